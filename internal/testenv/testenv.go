@@ -1,0 +1,107 @@
+// Package testenv gives tests the reference data and outside programs that the
+// repository cannot hold. Where one is absent the test skips, unless CI is set.
+package testenv
+
+import (
+	"encoding/csv"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"testing"
+)
+
+// Shared returns the path of a file or folder in the reference data, which lies
+// in "shared" beside the repository.
+func Shared(t testing.TB, path string) string {
+	t.Helper()
+	full := filepath.Join(Root(t), "..", "shared", filepath.FromSlash(path))
+	if _, err := os.Stat(full); err != nil {
+		Missing(t, "reference data ../shared/"+path)
+	}
+	return full
+}
+
+// Root returns the folder that holds go.mod.
+func Root(t testing.TB) string {
+	t.Helper()
+	dir, err := os.Getwd()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return dir
+		}
+		if dir == filepath.Dir(dir) {
+			t.Fatal("no go.mod above the test's folder")
+		}
+		dir = filepath.Dir(dir)
+	}
+}
+
+// Tool returns the path of an outside program.
+func Tool(t testing.TB, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		Missing(t, "the program "+name)
+	}
+	return path
+}
+
+// Run runs an outside program and returns its standard output.
+func Run(t testing.TB, name string, args ...string) string {
+	t.Helper()
+	out, err := exec.CommandContext(t.Context(), Tool(t, name), args...).Output()
+	if exit, ok := err.(*exec.ExitError); ok {
+		t.Fatalf("%s %q: %v\n%s%s", name, args, err, out, exit.Stderr)
+	} else if err != nil {
+		t.Fatalf("%s: %v", name, err)
+	}
+	return string(out)
+}
+
+// Missing skips the test for want of something, or fails it under CI.
+func Missing(t testing.TB, what string) {
+	t.Helper()
+	if os.Getenv("CI") != "" {
+		t.Fatalf("%s is required when CI is set", what)
+	}
+	t.Skipf("%s is not here", what)
+}
+
+// Record is one row of a reference table, by column name.
+type Record map[string]string
+
+// Float returns a cell that must be a number.
+func (r Record) Float(t testing.TB, column string) float64 {
+	t.Helper()
+	v, err := strconv.ParseFloat(r[column], 64)
+	if err != nil {
+		t.Fatalf("column %s of %v: %v", column, r, err)
+	}
+	return v
+}
+
+// CSV reads a clean reference table without the product's own reader.
+func CSV(t testing.TB, path string) []Record {
+	t.Helper()
+	f, err := os.Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer f.Close()
+	rows, err := csv.NewReader(f).ReadAll()
+	if err != nil || len(rows) < 2 {
+		t.Fatalf("%s: %d rows, error %v", path, len(rows), err)
+	}
+	records := make([]Record, len(rows)-1)
+	for i, row := range rows[1:] {
+		records[i] = Record{}
+		for j, name := range rows[0] {
+			records[i][name] = row[j]
+		}
+	}
+	return records
+}
