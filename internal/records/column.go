@@ -1,0 +1,124 @@
+package records
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Fold reduces a name to what matters when comparing: lower-case letters and
+// digits, without accents or a unit in brackets. "Estación (clave)" gives "estacion".
+func Fold(name string) string { return strings.Join(words(name), "") }
+
+// words splits a name at everything but letters and digits, after folding.
+func words(name string) []string {
+	name, _ = cutUnit(name)
+	name = strings.Map(func(r rune) rune {
+		switch {
+		case unicode.Is(unicode.Mn, r) || unicode.Is(unicode.Cf, r):
+			return -1
+		case unicode.IsLetter(r) || unicode.IsDigit(r):
+			return unicode.ToLower(r)
+		}
+		return ' '
+	}, norm.NFKD.String(strings.ReplaceAll(name, "º", "°")))
+	return strings.Fields(name)
+}
+
+// cutUnit splits "rain (mm)" or "rain [mm]".
+func cutUnit(name string) (bare, unit string) {
+	open := strings.IndexAny(name, "([")
+	end := strings.LastIndexAny(name, ")]")
+	if open <= 0 || end < open {
+		return name, ""
+	}
+	return name[:open] + name[end+1:], trim(name[open+1 : end])
+}
+
+func foldedSet(lists ...[]string) map[string]bool {
+	set := map[string]bool{}
+	for _, name := range slices.Concat(lists...) {
+		set[Fold(name)] = true
+	}
+	return set
+}
+
+// Find returns the column that has one of the names, compared as by Fold, or -1.
+// If several have, the error lists them and suggests flag.
+func (t *Table) Find(flag string, names ...string) (int, error) {
+	return t.only(flag, t.named(names))
+}
+
+func (t *Table) named(names []string) []int {
+	set := foldedSet(names)
+	return t.matching(func(name string) bool {
+		return set[Fold(name)] || slices.ContainsFunc(names, func(want string) bool { return garbled(name, want) })
+	})
+}
+
+// garbled is true if name is want with its accented letter lost to a wrong
+// encoding, as in "estaci?n" or "estaciÃ³n".
+func garbled(name, want string) bool {
+	at := strings.IndexFunc(want, func(r rune) bool { return r > unicode.MaxASCII })
+	if at < 0 {
+		return false
+	}
+	middle, starts := strings.CutPrefix(strings.ToLower(name), want[:at])
+	middle, ends := strings.CutSuffix(middle, string([]rune(want[at:])[1:]))
+	return starts && ends && middle != "" && len(middle) <= 6 && !strings.ContainsFunc(middle, func(r rune) bool { return r <= unicode.MaxASCII && r != '?' })
+}
+
+func (t *Table) matching(match func(name string) bool) []int {
+	var found []int
+	for i, name := range t.Header {
+		if match(name) {
+			found = append(found, i)
+		}
+	}
+	return found
+}
+
+// only returns the one column found. Columns with the same cells count as one.
+func (t *Table) only(flag string, found []int) (int, error) {
+	if len(found) == 0 {
+		return -1, nil
+	}
+	if !slices.ContainsFunc(t.Rows, func(r Row) bool {
+		return slices.ContainsFunc(found[1:], func(i int) bool { return r.Cells[i] != r.Cells[found[0]] })
+	}) {
+		return found[0], nil
+	}
+	var names []string
+	for _, i := range found[:min(len(found), 10)] {
+		names = append(names, quote(t.Header[i])+" (column "+strconv.Itoa(i+1)+")")
+	}
+	return -1, t.errorf(0, "cannot choose between %s; give the name or number of one with %s", strings.Join(names, " and "), flag)
+}
+
+// Column returns the column that a user named with flag: by its exact name, else
+// as by Fold, else by its number from 1. The error lists the columns.
+func (t *Table) Column(flag, name string) (int, error) {
+	bare, unit := cutUnit(name)
+	folded := Fold(bare)
+	for _, match := range []func(string) bool{
+		func(have string) bool { return have == name },
+		func(have string) bool {
+			rest, haveUnit := cutUnit(have)
+			return folded != "" && (Fold(rest) == folded && (unit == "" || Fold(unit) == Fold(haveUnit)) || Fold(rest)+Fold(haveUnit) == folded+Fold(unit))
+		},
+	} {
+		if found := t.matching(match); len(found) > 0 {
+			return t.only(flag, found)
+		}
+	}
+	if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= len(t.Header) {
+		// Where columns are named by return period, "5" must not mean the fifth.
+		if !slices.ContainsFunc(t.Header, isValue) {
+			return n - 1, nil
+		}
+	}
+	return -1, t.errorf(0, "no column %s for %s; the columns are %s", quote(name), flag, quoteAll(t.Header))
+}

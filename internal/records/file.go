@@ -1,0 +1,57 @@
+package records
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+)
+
+// MaxFileBytes is the size of the largest file read, and of a workbook once unpacked.
+const MaxFileBytes = 512 << 20
+
+// ReadFile returns a file's bytes; "-" is standard input.
+func ReadFile(path string) ([]byte, error) {
+	if path == "-" {
+		return readAll("standard input", os.Stdin, 0)
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, fileError(path, err)
+	}
+	defer func() { _ = f.Close() }()
+	info, err := f.Stat()
+	switch {
+	case err != nil:
+		return nil, fileError(path, err)
+	case info.IsDir():
+		return nil, fmt.Errorf("%s: this is a folder, not a file", path)
+	case info.Size() > MaxFileBytes:
+		return nil, tooLarge(path)
+	}
+	return readAll(path, f, int(info.Size()))
+}
+
+func readAll(name string, r io.Reader, size int) ([]byte, error) {
+	buf := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+	if _, err := buf.ReadFrom(io.LimitReader(r, MaxFileBytes+1)); err != nil {
+		return nil, fileError(name, err)
+	}
+	if buf.Len() > MaxFileBytes {
+		return nil, tooLarge(name)
+	}
+	return buf.Bytes(), nil
+}
+
+func fileError(name string, err error) error {
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		err = cause.Err
+	}
+	return fmt.Errorf("%s: %w", name, err)
+}
+
+func tooLarge(name string) error {
+	return fmt.Errorf("%s: larger than the limit of %d MB; split the file", name, MaxFileBytes>>20)
+}

@@ -1,0 +1,209 @@
+package records
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// commonNames help to tell a header from a title or a row of data.
+var commonNames = foldedSet(lonNames, latNames, xNames, yNames, slices.Concat(idNames...), stationNames, nameNames, []string{
+	"date", "fecha", "year", "año", "anio", "month", "mes", "day", "día", "value", "valor", "rain", "rainfall", "lluvia",
+	"precip", "prcp", "precipitation", "precipitación", "flow", "gasto", "caudal", "elevation", "altitud", "area",
+})
+
+var unitNames = foldedSet([]string{
+	"mm", "cm", "m", "km", "in", "inches", "ft", "feet", "km2", "ha", "m3/s", "l/s", "cfs", "cms", "hm3", "mm/h", "mm/d", "mm/day", "mm/día",
+	"msnm", "masl", "deg", "degree", "degrees", "decimal degrees", "degrees_east", "degrees_north", "dd", "grados", "grados decimales",
+	"°C", "°F", "°N", "°W", "°E", "°O", "years", "años", "days", "días", "unit", "units", "unidad", "unidades", "metres", "meters", "metros",
+	"min", "minutos", "minutes", "seg", "sec", "segundos", "seconds", "g", "s", "yyyy-mm-dd", "dd/mm/yyyy", "dd/mm/aaaa", "text", "texto",
+})
+
+// rdbFormat is a cell of the line under the header of USGS files: 5s, 10d, 14n.
+var rdbFormat = regexp.MustCompile(`^[0-9]+[sdn]$`)
+
+func knownNames(cells []string) int {
+	n := 0
+	for _, cell := range cells {
+		if cell != "" && !looksNumeric(cell) && commonNames[Fold(cell)] {
+			n++
+		}
+	}
+	return n
+}
+
+// looksNumeric is true of numbers, dates and angles: text that starts with a
+// digit, perhaps after a sign, and holds few letters.
+func looksNumeric(cell string) bool {
+	if cell == "" {
+		return false
+	}
+	if _, plain := plainNumber(cell); plain {
+		return true
+	}
+	text := strings.TrimLeft(cell, "+-−–.,' ")
+	if len(text) > 2 && strings.IndexByte("NSEWO", text[0]) >= 0 && strings.ContainsAny(text, ".°º") {
+		text = strings.TrimLeft(text[1:], " ")
+	}
+	if text == "" || !isDigit(text[0]) {
+		return false
+	}
+	letters := 0
+	for _, r := range text {
+		if unicode.IsLetter(r) {
+			letters++
+		}
+	}
+	return letters <= 3 && len(text) <= 40 && !rdbFormat.MatchString(text)
+}
+
+// isValue is true of one whole number or date, and false of several run together.
+func isValue(cell string) bool {
+	if _, kind := scanNumber(cell); kind != notNumber {
+		return true
+	}
+	_, ok := scanDate(cell)
+	return ok
+}
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+// numericColumns marks the columns that hold mostly numbers. Rows without any
+// number, such as titles and the header, have no say.
+func numericColumns(rows []Row) []bool {
+	var balance []int
+	width := medianOver(rows, func(r Row) int { return filled(r.Cells) })
+	for _, row := range rows {
+		if filled(row.Cells)*2 <= width || !slices.ContainsFunc(row.Cells, looksNumeric) {
+			continue
+		}
+		for i, cell := range row.Cells {
+			if i == len(balance) {
+				balance = append(balance, 0)
+			}
+			if looksNumeric(cell) {
+				balance[i] += 2
+			} else if !IsMissing(cell) {
+				balance[i]--
+			}
+		}
+	}
+	numeric := make([]bool, len(balance))
+	for i, b := range balance {
+		numeric[i] = b > 0
+	}
+	return numeric
+}
+
+// contents counts the numbers and the words that a row has in numeric columns.
+func contents(cells []string, numeric []bool) (numbers, words int) {
+	for i, cell := range cells[:min(len(cells), len(numeric))] {
+		switch {
+		case !numeric[i]:
+		case looksNumeric(cell):
+			numbers++
+		case !IsMissing(cell):
+			words++
+		}
+	}
+	return numbers, words
+}
+
+// findHeader returns the index of the row that names the columns, or -1: the row
+// near the top with most words above columns of numbers, and most familiar names.
+func findHeader(rows []Row) int {
+	numeric := numericColumns(rows)
+	width := medianOver(rows, func(r Row) int { return filled(r.Cells) })
+	allText := !slices.Contains(numeric, true)
+	best, bestScore, dataRun := -1, 0, 0
+	for i, row := range rows {
+		n := filled(row.Cells)
+		if row.isComment() || row.isRule() || n*2 < width || n < min(width, 2) {
+			continue
+		}
+		numbers, words := contents(row.Cells, numeric)
+		known := knownNames(row.Cells)
+		if !allText && known == 0 && (words == 0 || words < numbers) && (best >= 0 || !numberedColumns(row.Cells)) {
+			if dataRun++; dataRun == 4 {
+				break
+			}
+			continue
+		}
+		dataRun = 0
+		if best >= 0 && (i == len(rows)-1 || isUnits(row.Cells) && known == 0) {
+			continue
+		}
+		score := 2*words + 3*known + min(n, max(width, usualLength(rows[i:min(len(rows), i+5)])))
+		if strings.HasSuffix(row.Cells[0], ":") {
+			score = 1
+		}
+		if score > bestScore || score == bestScore && !allText && !sameNames(row.Cells, rows[best].Cells) && row.Line > rows[best].Line+1 {
+			best, bestScore = i, score
+		}
+	}
+	return best
+}
+
+// numberedColumns is true of a header such as "gauge, 1961, 1962, 1963" or "T, 2, 5, 10".
+func numberedColumns(cells []string) bool {
+	last, count := 0.0, 0
+	for _, cell := range cells {
+		v, ok := plainNumber(cell)
+		if !ok && count == 0 {
+			continue
+		}
+		if !ok || v <= last || strings.Contains(cell, ".") {
+			return false
+		}
+		last, count = v, count+1
+	}
+	return count >= 3 && count < len(cells)
+}
+
+// isUnits is true of a row in which most cells are units.
+func isUnits(cells []string) bool {
+	units := 0
+	for _, cell := range cells {
+		switch {
+		case cell == "":
+		case looksNumeric(cell):
+			return false
+		case strings.ContainsAny(cell[:1], "([%-") || strings.HasPrefix(cell, "°") || unitNames[Fold(cell)] || rdbFormat.MatchString(cell):
+			units++
+		}
+	}
+	return units*2 > filled(cells)
+}
+
+func sameNames(a, b []string) bool {
+	for i := range max(len(a), len(b)) {
+		if !strings.EqualFold(cellAt(a, i), cellAt(b, i)) {
+			return false
+		}
+	}
+	return true
+}
+
+func cellAt(cells []string, i int) string {
+	if i < 0 || i >= len(cells) {
+		return ""
+	}
+	return cells[i]
+}
+
+func (r Row) isComment() bool {
+	return len(r.Cells) == 1 && isComment(r.Cells[0], '\n')
+}
+
+// isRule is true of a line drawn with dashes or the like.
+func (r Row) isRule() bool {
+	longest := 0
+	for _, cell := range r.Cells {
+		if cell != "" && (isDigit(cell[0]) || strings.Trim(cell, "-=_+:*─ ") != "") {
+			return false
+		}
+		longest = max(longest, len(cell))
+	}
+	return longest >= 3 && (len(r.Cells) > 1 || longest > 4)
+}

@@ -1,0 +1,242 @@
+package records
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"io"
+	"iter"
+	"slices"
+	"strings"
+)
+
+func looksLikeJSON(text string) bool {
+	rest := strings.TrimSpace(text[1:])
+	return text[0] == '{' || text[0] == '[' && (rest == "" || strings.ContainsAny(rest[:1], `{[]"`))
+}
+
+// node is a value in valid JSON text, with its offset. Walking the text keeps
+// what decoding would lose: the order of keys, line numbers and the digits of numbers.
+type node struct {
+	text   string
+	offset int
+}
+
+func (n node) is(opening byte) bool { return n.text != "" && n.text[0] == opening }
+
+// items yields the values inside an array, or an object's keys and values in turn.
+func (n node) items() iter.Seq[node] {
+	return func(yield func(node) bool) {
+		if !n.is('[') && !n.is('{') {
+			return
+		}
+		for at := 1; at < len(n.text)-1; at++ {
+			if strings.IndexByte(" \t\n,:", n.text[at]) < 0 {
+				end := valueEnd(n.text, at)
+				if !yield(node{n.text[at:end], n.offset + at}) {
+					return
+				}
+				at = end - 1
+			}
+		}
+	}
+}
+
+func valueEnd(text string, at int) int {
+	if strings.IndexByte(`"[{`, text[at]) < 0 {
+		return at + strings.IndexAny(text[at:], " \t\n,]}")
+	}
+	for depth := 0; ; at++ {
+		switch text[at] {
+		case '"':
+			for at++; text[at] != '"'; at++ {
+				if text[at] == '\\' {
+					at++
+				}
+			}
+		case '[', '{':
+			depth++
+		case ']', '}':
+			depth--
+		}
+		if depth == 0 {
+			return at + 1
+		}
+	}
+}
+
+func (n node) members() iter.Seq2[string, node] {
+	return func(yield func(string, node) bool) {
+		if !n.is('{') {
+			return
+		}
+		var key node
+		for item := range n.items() {
+			if key.text == "" {
+				key = item
+			} else if !yield(key.cell(), item) {
+				return
+			} else {
+				key = node{}
+			}
+		}
+	}
+}
+
+func (n node) member(name string) node {
+	for key, value := range n.members() {
+		if strings.EqualFold(key, name) {
+			return value
+		}
+	}
+	return node{}
+}
+
+// cell gives a value as a table's cell: strings unquoted, null empty, the rest as written.
+func (n node) cell() string {
+	switch {
+	case n.text == "null":
+		return ""
+	case !n.is('"'):
+		return n.text
+	case !strings.Contains(n.text, `\`):
+		return trim(n.text[1 : len(n.text)-1])
+	}
+	var text string
+	_ = json.Unmarshal([]byte(n.text), &text) // already validated
+	return trim(text)
+}
+
+// jsonRecords returns the objects of a file: an array's, one to a line, or those
+// of the array that an outer object wraps.
+func (t *Table) jsonRecords(text string) ([]node, error) {
+	var values []node
+	for decoder := json.NewDecoder(strings.NewReader(text)); ; {
+		var raw json.RawMessage
+		err := decoder.Decode(&raw)
+		end := int(decoder.InputOffset())
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			at := len(strings.TrimRight(text, "\n"))
+			if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal([]byte(text[end:]), &raw)); ok {
+				at = min(at, end+max(int(syntax.Offset)-1, 0))
+			}
+			return nil, t.errorf(lineAt(text, at), "not valid JSON: %v", err)
+		}
+		values = append(values, node{text[end-len(raw) : end], end - len(raw)})
+	}
+	if len(values) != 1 {
+		return values, nil
+	}
+	root := values[0]
+	if root.is('[') {
+		return slices.Collect(root.items()), nil
+	}
+	t.crs = root.member("crs").member("properties").member("name").cell()
+	if features := root.member("features"); features.is('[') {
+		return slices.Collect(features.items()), nil
+	}
+	var lists []string
+	for key, value := range root.members() {
+		if value.is('[') && strings.HasPrefix(strings.TrimSpace(value.text[1:]), "{") {
+			lists, values = append(lists, key), slices.Collect(value.items())
+		}
+	}
+	if len(lists) > 1 {
+		return nil, t.errorf(0, "several lists (%s); keep one to a file", quoteAll(lists))
+	}
+	return values, nil
+}
+
+func (t *Table) readJSON(text string) error {
+	records, err := t.jsonRecords(text)
+	if err != nil {
+		return err
+	}
+	columns := map[string]int{}
+	var positions [][2]string
+	var shapes tally
+	line, counted := 1, 0
+	for _, record := range records {
+		line, counted = line+strings.Count(text[counted:record.offset], "\n"), record.offset
+		if !record.is('{') {
+			return t.errorf(line, "expected an object with named values, found %s", quote(record.text))
+		}
+		var position [2]string
+		var id node
+		if geometry := record.member("geometry"); geometry.is('{') || strings.EqualFold(record.member("type").cell(), "Feature") {
+			t.geometry = true
+			var kind string
+			if position, kind = pointOf(geometry); kind != "" {
+				shapes.add(line, kind)
+			}
+			id, record = record.member("id"), record.member("properties")
+		}
+		row := Row{line, make([]string, len(t.Header), len(t.Header)+2)}
+		set := func(key, value string) bool {
+			at, known := columns[key]
+			if !known {
+				at, columns[key] = len(t.Header), len(t.Header)
+				t.Header, row.Cells = append(t.Header, key), append(row.Cells, "")
+			}
+			agrees := row.Cells[at] == "" || row.Cells[at] == value
+			row.Cells[at] = value
+			return agrees
+		}
+		if id.text != "" && record.member("id").text == "" {
+			set("id", id.cell())
+		}
+		for key, value := range record.members() {
+			if !set(key, value.cell()) {
+				return t.errorf(line, "the key %s has two values in one object", quote(key))
+			}
+		}
+		t.Rows, positions = append(t.Rows, row), append(positions, position)
+		if err := t.checkSize(line, len(records), len(t.Header), len(records)*len(t.Header)); err != nil {
+			return err
+		}
+	}
+	if len(t.Rows) == 0 || len(t.Header) == 0 && !t.geometry {
+		return t.errorf(0, "the file holds no records")
+	}
+	if shapes.count == len(t.Rows) {
+		return t.errorf(shapes.lines[0], "the features are of type %s; points are needed", quote(shapes.example))
+	}
+	t.Notes = shapes.report(t.Notes, t, "a feature of type "+quote(shapes.example)+" has no single position")
+	for i := range t.Rows {
+		row := &t.Rows[i]
+		row.Cells = append(row.Cells, make([]string, len(t.Header)-len(row.Cells))...)
+		if t.geometry {
+			row.Cells = append(row.Cells, positions[i][:]...)
+		}
+	}
+	if t.geometry {
+		prefix := ""
+		if len(t.named([]string{"lon", "lat"})) > 0 {
+			prefix = "geometry_"
+		}
+		t.Header = append(t.Header, prefix+"lon", prefix+"lat")
+	}
+	t.Units = make([]string, len(t.Header))
+	t.nameColumns()
+	return nil
+}
+
+// pointOf returns a geometry's position, or the type of one that is not a point.
+func pointOf(geometry node) (position [2]string, otherKind string) {
+	if !geometry.is('{') {
+		return position, ""
+	}
+	kind := geometry.member("type").cell()
+	values := slices.Collect(geometry.member("coordinates").items())
+	if strings.EqualFold(kind, "MultiPoint") && len(values) == 1 {
+		values = slices.Collect(values[0].items())
+	} else if !strings.EqualFold(kind, "Point") {
+		return position, cmp.Or(kind, "unknown")
+	}
+	if len(values) >= 2 {
+		position = [2]string{values[0].cell(), values[1].cell()}
+	}
+	return position, ""
+}

@@ -1,0 +1,248 @@
+package records
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/geo"
+)
+
+// fault is why a row has no position.
+type fault uint8
+
+const (
+	placed fault = iota
+	absent
+	atOrigin
+	unreadable
+	swapped
+	outOfRange
+	faultKinds
+)
+
+type position struct {
+	orb.Point
+	fault  fault
+	reason string
+}
+
+// locate gives each row's position, or the reason why it has none.
+func (p *Points) locate(crs geo.CRS) ([]position, error) {
+	t := p.Table
+	if t.crs != "" && crs.IsLonLat() && p.x.column == len(t.Header)-2 {
+		var err error
+		if crs, err = declaredCRS(t.crs); err != nil {
+			return nil, t.errorf(0, "the file declares the CRS %s: %v", quote(t.crs), err)
+		}
+	}
+	positions := p.angles()
+	if !crs.IsLonLat() && !crs.IsPlanar() && withinDegrees(positions) {
+		if p.x.cartesian {
+			return nil, t.errorf(0, "columns %s and %s look like degrees, but %s is in metres; leave out --crs", quote(t.Header[p.x.column]), quote(t.Header[p.y.column]), crs)
+		}
+		p.Notes = append(p.Notes, t.notef(0, "the coordinates are degrees, so they were read as longitude and latitude, not as %s", crs))
+		crs = geo.LonLat()
+	}
+	if p.degrees = crs.IsLonLat(); p.degrees {
+		p.applyStatedHemispheres(positions)
+		p.checkDegrees(positions)
+	} else if err := p.project(positions, crs); err != nil {
+		return nil, err
+	}
+	return positions, p.refuseIfMostlyWrong(positions)
+}
+
+var trailingCode = regexp.MustCompile(`\d+$`)
+
+// declaredCRS reads the names of 2008 GeoJSON, such as "urn:ogc:def:crs:EPSG::32613".
+func declaredCRS(name string) (geo.CRS, error) {
+	code := trailingCode.FindString(name)
+	if code == "84" || code == "83" {
+		return geo.LonLat(), nil
+	}
+	return geo.ParseCRS("EPSG:" + code)
+}
+
+// angles reads both coordinates as angles, in which a lone mark is always decimal.
+func (p *Points) angles() []position {
+	positions := make([]position, len(p.Table.Rows))
+	for i, row := range p.Table.Rows {
+		at := &positions[i]
+		for k, a := range []axis{p.x, p.y} {
+			text := a.text(row)
+			if text == "" {
+				at.fault, at.reason = absent, "it has no position"
+				break
+			}
+			var err error
+			if at.Point[k], _, err = parseAngle(text, a.latitude); err != nil {
+				at.fault, at.reason = unreadable, fmt.Sprintf("%s is not a %s: %v", quote(text), axisName(a.latitude), err)
+				break
+			}
+		}
+	}
+	return positions
+}
+
+func withinDegrees(positions []position) bool {
+	inside := 0
+	for _, at := range positions {
+		switch {
+		case at.fault == absent || at.fault == placed && at.Point == orb.Point{}:
+		case at.fault == placed && onEarth(at.Point):
+			inside++
+		default:
+			inside--
+		}
+	}
+	return inside > 0
+}
+
+func onEarth(at orb.Point) bool { return math.Abs(at[0]) <= 180 && math.Abs(at[1]) <= 90 }
+
+// applyStatedHemispheres signs a column that is headed west or south and has no signs of its own.
+func (p *Points) applyStatedHemispheres(positions []position) {
+	t := p.Table
+	for k, a := range []axis{p.x, p.y} {
+		if t.statedHemisphere(a) == 0 || slices.ContainsFunc(t.Rows, func(r Row) bool {
+			_, signed, _ := parseAngle(a.text(r), a.latitude)
+			return signed
+		}) {
+			continue
+		}
+		for i := range positions {
+			positions[i].Point[k] = 0 - positions[i].Point[k]
+		}
+		p.Notes = append(p.Notes, t.notef(0, "column %s has no signs and is headed %s, so it was read as negative", quote(t.Header[a.column]), []string{"west", "south"}[k]))
+	}
+}
+
+// checkDegrees marks the positions that are not on the Earth, with the likely cause.
+func (p *Points) checkDegrees(positions []position) {
+	// Longitudes may run from 0 to 360, but then hardly any is negative.
+	west, beyond := 0, 0
+	for _, at := range positions {
+		if at.fault == placed && at.Point[0] < 0 && at.Point[0] >= -180 {
+			west++
+		} else if at.fault == placed && at.Point[0] > 180 {
+			beyond++
+		}
+	}
+	for i := range positions {
+		at := &positions[i]
+		lon, lat := at.Point[0], at.Point[1]
+		isCode := func(v float64) bool { return slices.Contains([]float64{999, 999.9, 9999, 99999}, math.Abs(v)) }
+		switch {
+		case at.fault != placed:
+		case lon == 0 && lat == 0:
+			at.fault, at.reason = atOrigin, "(0, 0) stands for an unknown position"
+		case onEarth(at.Point):
+		case lon > 180 && lon <= 360 && math.Abs(lat) <= 90 && beyond > west:
+			at.Point[0] -= 360
+		case isCode(lon) || isCode(lat):
+			at.fault, at.reason = absent, "its position is a code for missing"
+		case onEarth(orb.Point{lat, lon}) && lon != lat && (lat < 0 || lon < 0 || !p.x.cartesian):
+			at.fault, at.reason = swapped, fmt.Sprintf("latitude %.10g is impossible; longitude and latitude look swapped (see --lon-column and --lat-column)", lat)
+		default:
+			at.fault, at.reason = outOfRange, fmt.Sprintf("(%.10g, %.10g) is not a longitude and latitude; %s", lon, lat, likelyUnits(lon, lat))
+		}
+	}
+}
+
+func likelyUnits(x, y float64) string {
+	x, y = math.Abs(x), math.Abs(y)
+	packed := func(v, limit float64) bool {
+		return v >= 1e4 && v <= limit*1e4 && math.Mod(v, 100) < 60 && math.Mod(v, 1e4) < 6000
+	}
+	const advice = "give --crs EPSG:n for a projection, or --crs planar"
+	switch {
+	case packed(x, 180) && packed(y, 90):
+		return "it looks like metres (" + advice + ") or like degrees, minutes and seconds run together"
+	case x > 1e4 && y > 1e4:
+		return "it looks like metres: " + advice
+	case x > 180 && y > 90:
+		return "it looks like kilometres or metres: " + advice
+	}
+	return "a digit or the decimal mark may be wrong; if these are not degrees, " + advice
+}
+
+// project reads the coordinates again as lengths and, unless planar, converts them to lon/lat.
+func (p *Points) project(positions []position, crs geo.CRS) error {
+	t := p.Table
+	var lengths [2][]float64
+	for k, a := range []axis{p.x, p.y} {
+		if a.wkt {
+			for _, row := range t.Rows {
+				v, _, _ := scanQuantity(a.text(row) + "m")
+				lengths[k] = append(lengths[k], v)
+			}
+			continue
+		}
+		values, _, notes, err := t.numbers(t.Rows, a.column)
+		if err != nil {
+			return err
+		}
+		lengths[k], p.Notes = values, append(p.Notes, notes...)
+	}
+	for i, row := range t.Rows {
+		at := &positions[i]
+		if at.fault == absent {
+			continue
+		}
+		xy := orb.Point{lengths[0][i], lengths[1][i]}
+		*at = position{Point: xy}
+		switch {
+		case !(math.Abs(xy[0])+math.Abs(xy[1]) < 1e15):
+			at.fault, at.reason = unreadable, fmt.Sprintf("%s and %s are not a pair of coordinates", quote(p.x.text(row)), quote(p.y.text(row)))
+		case xy == orb.Point{-9999, -9999}:
+			at.fault, at.reason = absent, "its position is a code for missing"
+		case crs.IsPlanar():
+		case xy == orb.Point{}:
+			at.fault, at.reason = atOrigin, "(0, 0) stands for an unknown position"
+		default:
+			at.Point = crs.ToLonLat(xy)
+			at.Point[0] = math.Remainder(at.Point[0], 360)
+			if cause := projectionFault(crs, xy, at.Point); cause != "" {
+				at.fault, at.reason = outOfRange, fmt.Sprintf("(%.10g, %.10g) lies outside %s; %s", xy[0], xy[1], crs, cause)
+			}
+		}
+	}
+	return nil
+}
+
+// projectionFault says why xy cannot be a position in crs, or gives "".
+func projectionFault(crs geo.CRS, xy, lonlat orb.Point) string {
+	const roundTrip = 100 // metres; far outside its zone a projection no longer inverts
+	code := crs.EPSG()
+	utm := code > 32600 && code <= 32660 || code > 32700 && code <= 32760 || code > 26900 && code <= 26923 || code >= 6366 && code <= 6371
+	back := crs.FromLonLat(lonlat)
+	switch {
+	case utm && math.Abs(xy[0]) < 1e3 && math.Abs(xy[1]) < 1e4:
+		return "it looks like kilometres or degrees, but metres are needed"
+	case utm && xy[0] > 1.5e6 && xy[1] < 1e6:
+		return "easting and northing look swapped"
+	case !onEarth(lonlat) || !(math.Hypot(back[0]-xy[0], back[1]-xy[1]) < roundTrip):
+		return "check --crs"
+	}
+	return ""
+}
+
+// refuseIfMostlyWrong stops at a file with so many impossible positions that the
+// possible ones are no more to be trusted.
+func (p *Points) refuseIfMostlyWrong(positions []position) error {
+	var rows [faultKinds]tally
+	for i, at := range positions {
+		rows[at.fault].add(p.Table.Rows[i].Line, at.reason)
+	}
+	good, bad := rows[placed].count, rows[unreadable].count+rows[swapped].count+rows[outOfRange].count
+	if bad <= good && (bad < 3 || bad*10 < good+bad) {
+		return nil
+	}
+	worst := slices.MaxFunc(rows[unreadable:], func(a, b tally) int { return cmp.Compare(a.count, b.count) })
+	return p.Table.errorf(worst.lines[0], "%s%s", worst.example, worst.others())
+}

@@ -1,0 +1,198 @@
+package records
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/geo"
+)
+
+var (
+	// From the surest names to the loosest.
+	idNames = [][]string{
+		{"station id", "id estación", "clave estación", "cve estación", "gauge id", "site id", "site no", "station code", "código estación", "clave", "cve"},
+		{"id", "code", "código"},
+	}
+	stationNames = []string{"station", "estación", "site", "sitio", "gauge", "punto", "point"}
+	nameNames    = []string{"name", "nombre", "station name", "nombre estación", "nombre de la estación", "site name", "gauge name", "station nm"}
+	rowNumbers   = foldedSet([]string{"fid", "objectid", "gid", "index", "unnamed 0", "row", "no", "num"})
+)
+
+// PointOptions say how to find positions in a table.
+type PointOptions struct {
+	TableOptions
+	CRS            geo.CRS // of the file's coordinates
+	X, Y, ID, Name string  // columns by name or number; "" finds them
+}
+
+// Site is a row with a position: lon/lat, or as written if the CRS is planar.
+// Without an id in the file, ID is the name, or else the row's number from 1.
+type Site struct {
+	ID, Name string
+	At       orb.Point
+	Row      Row
+}
+
+// Points is a table of places. Each row of Table is in Sites or in SetAside, in the file's order.
+type Points struct {
+	Table    *Table
+	Sites    []Site
+	SetAside []Row    // the rows with no usable position
+	Reasons  []string // why, for each row of SetAside
+	Notes    []Note   // the table's notes, then the rows set aside and doubts about positions
+
+	x, y     axis
+	id, name int
+	degrees  bool // the file gives lon/lat
+}
+
+// ReadPoints reads a table of places, as ReadTable does. Rows with no usable
+// position are set aside; a file whose positions cannot be right is an error.
+func ReadPoints(name string, data []byte, opt PointOptions) (*Points, error) {
+	t, err := readTable(name, data, opt.TableOptions, func(t *Table) bool {
+		_, _, _, err := t.findAxes(opt)
+		return err == nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return t.Points(opt)
+}
+
+// Points finds the places in a table already read.
+func (t *Table) Points(opt PointOptions) (*Points, error) {
+	x, y, notes, err := t.findAxes(opt)
+	if err != nil {
+		return nil, err
+	}
+	p := &Points{Table: t, x: x, y: y, Notes: slices.Concat(t.Notes, notes)}
+	if err := p.findLabels(opt); err != nil {
+		return nil, err
+	}
+	positions, err := p.locate(opt.CRS)
+	if err != nil {
+		return nil, err
+	}
+	var setAside [faultKinds]tally
+	p.Sites = make([]Site, 0, len(t.Rows))
+	for i, row := range t.Rows {
+		name := cellAt(row.Cells, p.name)
+		id := cmp.Or(cellAt(row.Cells, p.id), name, strconv.Itoa(i+1))
+		if at := positions[i]; at.fault != placed {
+			p.SetAside, p.Reasons = append(p.SetAside, row), append(p.Reasons, at.reason)
+			setAside[at.fault].add(row.Line, p.label(id)+" set aside: "+at.reason)
+		} else {
+			p.Sites = append(p.Sites, Site{id, name, at.Point, row})
+		}
+	}
+	if len(p.Sites) == 0 {
+		return nil, t.errorf(p.SetAside[0].Line, "no row has a usable position: %s", p.Reasons[0])
+	}
+	for _, rows := range setAside {
+		p.Notes = rows.report(p.Notes, t, rows.example)
+	}
+	if p.degrees {
+		p.noteDoubts()
+	}
+	return p, nil
+}
+
+// label names a row in a message.
+func (p *Points) label(id string) string {
+	if p.id < 0 && p.name < 0 {
+		return "row"
+	}
+	return quote(id)
+}
+
+// findLabels finds the id and the name. "Station" is the id, or the name if there is another id.
+func (p *Points) findLabels(opt PointOptions) (err error) {
+	t := p.Table
+	p.id, p.name = -1, -1
+	if opt.ID != "" {
+		if p.id, err = t.Column("--id-column", opt.ID); err != nil {
+			return err
+		}
+	}
+	if opt.Name != "" {
+		if p.name, err = t.Column("--name-column", opt.Name); err != nil {
+			return err
+		}
+	}
+	find := func(column *int, flag string, tiers ...[]string) {
+		for _, names := range tiers {
+			if *column < 0 && err == nil {
+				*column, err = t.only(flag, slices.DeleteFunc(t.named(names), func(i int) bool { return i == p.id || i == p.name }))
+			}
+		}
+	}
+	find(&p.id, "--id-column", idNames[0], idNames[1], stationNames[:2], stationNames[2:])
+	find(&p.name, "--name-column", nameNames, stationNames[:2])
+	return err
+}
+
+// Values reads a column as numbers, one per site, NaN where missing.
+func (p *Points) Values(column string) ([]float64, []Note, error) {
+	at, err := p.Table.Column("--value", column)
+	if err != nil {
+		return nil, nil, err
+	}
+	rows := make([]Row, len(p.Sites))
+	for i, site := range p.Sites {
+		rows[i] = site.Row
+	}
+	values, notes, err := p.Table.columnValues(rows, at)
+	if err != nil {
+		return nil, nil, err
+	}
+	if !slices.ContainsFunc(values, func(v float64) bool { return !math.IsNaN(v) }) {
+		return nil, nil, p.Table.errorf(0, "column %s holds no numbers", quote(p.Table.Header[at]))
+	}
+	var blank tally
+	for _, site := range p.Sites {
+		if IsMissing(site.Row.Cells[at]) {
+			blank.add(site.Row.Line, site.ID)
+		}
+	}
+	return values, blank.report(notes, p.Table, p.label(blank.example)+" has no value in column "+quote(p.Table.Header[at])), nil
+}
+
+// NumericColumns lists the columns of numbers that are not coordinates, ids or names.
+func (p *Points) NumericColumns() []string {
+	t := p.Table
+	skip := []int{p.id, p.name}
+	for _, a := range []axis{p.x, p.y} {
+		names, cartesian, _ := a.names()
+		skip = append(skip, a.column, a.minutes, a.seconds)
+		skip = append(skip, t.named(slices.Concat(cartesian, combined(names, slices.Concat(decimalWords, degreeWords, minuteWords, secondWords))))...)
+	}
+	skip = append(skip, t.named(slices.Concat(idNames...))...)
+	var columns []string
+	for i, name := range t.Header {
+		parts := words(name)
+		if slices.Contains(skip, i) || rowNumbers[Fold(name)] || i == 0 && name == unnamed(0) && !t.Headerless || slices.ContainsFunc(parts, func(w string) bool {
+			return slices.Contains([]string{"lon", "lat", "longitude", "latitude", "id", "clave", "cve"}, w)
+		}) {
+			continue
+		}
+		numbers, text := 0, 0
+		for _, site := range p.Sites {
+			cell := site.Row.Cells[i]
+			if _, kind := scanNumber(cell); kind != notNumber {
+				numbers++
+			} else if _, kind, _ = scanQuantity(cell); kind != notNumber {
+				numbers++
+			} else if !IsMissing(cell) {
+				text++
+			}
+		}
+		if numbers > text {
+			columns = append(columns, name)
+		}
+	}
+	return columns
+}

@@ -1,0 +1,209 @@
+// Package records turns users' files into typed records. One table reader lies
+// under every format: it takes a file as people save it and either reads it
+// right or says which line it cannot read and why.
+package records
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Limits on a table, checked as it is read.
+const (
+	maxColumns = 16384      // as in a spreadsheet
+	maxRows    = 20_000_000 // 32 bytes each
+	maxCells   = 80_000_000 // 16 bytes each
+)
+
+// TableOptions settle what a file leaves open. The zero value detects everything.
+type TableOptions struct {
+	Encoding  string // such as "utf-8", "latin1" or "cp850"
+	Decimal   string // "point" or "comma"; "." and "," also do
+	Sheet     string // a workbook's sheet, by name or number
+	DateOrder string // "dmy", "mdy" or "ymd"
+}
+
+// Row is one row of a table. Line is the file's own line or spreadsheet row.
+type Row struct {
+	Line  int
+	Cells []string
+}
+
+// Table is a header and its rows of trimmed text. Every row has one cell per column.
+type Table struct {
+	Source     string
+	Header     []string // a column with no name is called "column N"
+	Units      []string // per column, from a row of units or brackets in the name; else ""
+	Headerless bool     // the file names no columns
+	Preamble   []Row    // titles and comments above the header
+	Rows       []Row
+	Notes      []Note
+
+	decimal   byte // the mark the user gave, or 0
+	dateOrder string
+	separator byte // 0 for workbooks and JSON, which write numbers with a point
+	date1904  bool
+	geometry  bool   // the last two columns come from GeoJSON points
+	crs       string // what a GeoJSON file declares
+}
+
+// ReadTable reads delimited or aligned text, an XLSX workbook, GeoJSON points or
+// a JSON array of objects. The content decides which; name is for messages.
+func ReadTable(name string, data []byte, opt TableOptions) (*Table, error) {
+	return readTable(name, data, opt, func(t *Table) bool { return !t.Headerless && t.holdsNumbers() })
+}
+
+// readTable takes from a workbook the first sheet that suits, or failing that the first with rows.
+func readTable(name string, data []byte, opt TableOptions, suits func(*Table) bool) (*Table, error) {
+	t := &Table{Source: name, dateOrder: strings.ToLower(opt.DateOrder)}
+	switch strings.ToLower(opt.Decimal) {
+	case "", "auto":
+	case ".", "point", "dot", "period", "punto":
+		t.decimal = '.'
+	case ",", "comma", "coma":
+		t.decimal = ','
+	default:
+		return nil, fmt.Errorf("--decimal is %q; it must be point or comma", opt.Decimal)
+	}
+	if t.dateOrder == "auto" {
+		t.dateOrder = ""
+	}
+	if !slices.Contains([]string{"", "dmy", "mdy", "ymd"}, t.dateOrder) {
+		return nil, fmt.Errorf("--date-order is %q; it must be dmy, mdy or ymd", opt.DateOrder)
+	}
+	if len(data) > MaxFileBytes {
+		return nil, tooLarge(name)
+	}
+	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
+		return readWorkbook(*t, data, opt.Sheet, suits)
+	}
+	text, notes, err := Decode(name, data, opt.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	t.Notes = notes
+	switch start := strings.TrimSpace(text); {
+	case start == "":
+		err = t.errorf(0, "the file is empty")
+	case looksLikeJSON(start):
+		err = t.readJSON(text)
+	case looksLikeMarkup(start):
+		err = t.errorf(0, "this is an HTML or XML document, not a table; save the data as CSV or XLSX")
+	default:
+		err = t.readText(text)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return t, nil
+}
+
+func looksLikeMarkup(text string) bool {
+	start := strings.ToLower(text[:min(len(text), 16)])
+	return slices.ContainsFunc([]string{"<?xml", "<!doctype", "<html", "<table", "<kml"}, func(tag string) bool {
+		return strings.HasPrefix(start, tag)
+	})
+}
+
+func (t *Table) holdsNumbers() bool {
+	return slices.Contains(numericColumns(t.Rows[:min(len(t.Rows), sampleRows)]), true)
+}
+
+// checkSize refuses a table that has grown past the limits by the given line.
+func (t *Table) checkSize(line, rows, columns, cells int) error {
+	switch {
+	case columns > maxColumns:
+		return t.errorf(line, "more than %d columns", maxColumns)
+	case rows > maxRows || cells > maxCells:
+		return t.errorf(line, "more than %d million rows or %d million cells; split the file", maxRows/1_000_000, maxCells/1_000_000)
+	}
+	return nil
+}
+
+// Note tells the user of something set aside, assumed or suspicious. Line is 0
+// if it concerns the whole file.
+type Note struct {
+	Source  string
+	Line    int
+	Message string
+}
+
+// String gives the note as "file, line 7: message".
+func (n Note) String() string {
+	source := cmp.Or(n.Source, "input")
+	if n.Line == 0 {
+		return source + ": " + n.Message
+	}
+	return fmt.Sprintf("%s, line %d: %s", source, n.Line, n.Message)
+}
+
+func (t *Table) notef(line int, format string, args ...any) Note {
+	return Note{t.Source, line, fmt.Sprintf(format, args...)}
+}
+
+func (t *Table) errorf(line int, format string, args ...any) error {
+	return fmt.Errorf("%s", t.notef(line, format, args...))
+}
+
+// tally gathers the rows that share one trouble, so that they make one note.
+type tally struct {
+	count   int
+	lines   []int  // the first few
+	example string // from the first
+}
+
+func (c *tally) add(line int, example string) {
+	if c.count == 0 {
+		c.example = example
+	}
+	if c.count++; c.count <= 10 {
+		c.lines = append(c.lines, line)
+	}
+}
+
+// others names the lines after the first, as the end of a message.
+func (c *tally) others() string {
+	if c.count < 2 {
+		return ""
+	}
+	list := strings.ReplaceAll(strings.Trim(fmt.Sprint(c.lines[1:]), "[]"), " ", ", ")
+	switch {
+	case c.count == 2:
+		return " (also line " + list + ")"
+	case c.count > len(c.lines):
+		return fmt.Sprintf(" (also lines %s and %d more)", list, c.count-len(c.lines))
+	}
+	return " (also lines " + list + ")"
+}
+
+// report appends the tally's note, if it counted anything.
+func (c *tally) report(notes []Note, t *Table, message string) []Note {
+	if c.count == 0 {
+		return notes
+	}
+	return append(notes, Note{t.Source, c.lines[0], message + c.others()})
+}
+
+// quote shortens and quotes a user's text for a message.
+func quote(text string) string {
+	const longest = 60
+	if len(text) > longest {
+		text = strings.ToValidUTF8(text[:longest], "") + "…"
+	}
+	return fmt.Sprintf("%q", text)
+}
+
+func quoteAll(names []string) string {
+	const most = 30
+	var quoted []string
+	for _, name := range names[:min(len(names), most)] {
+		quoted = append(quoted, quote(name))
+	}
+	if len(names) > most {
+		quoted = append(quoted, "…")
+	}
+	return strings.Join(quoted, ", ")
+}
