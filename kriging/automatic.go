@@ -1,0 +1,146 @@
+package kriging
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+// The log likelihood that each complication must gain to be chosen.
+const (
+	transformPenalty  = 1
+	anisotropyPenalty = 2
+)
+
+// structurePenalty is what any spatial model must gain on pure noise, among n sites.
+func structurePenalty(n int) float64 { return 2 * math.Log(float64(n)) / 3 }
+
+// score is a candidate's log likelihood less its penalties.
+func (c *candidate) score() float64 {
+	score := c.fit - c.family.penalty
+	if c.transform != TransformNone {
+		score -= transformPenalty
+	}
+	if c.anisotropic() {
+		score -= anisotropyPenalty
+	}
+	return score
+}
+
+// best returns the first candidate with the highest score.
+func best(candidates ...candidate) candidate {
+	winner := candidates[0]
+	for _, c := range candidates[1:] {
+		if c.score() > winner.score() {
+			winner = c
+		}
+	}
+	return winner
+}
+
+// transformsFor returns the transforms to try.
+func transformsFor(samples []Sample, asked Transform) []Transform {
+	switch lowest := lowestValue(samples); {
+	case asked != TransformAuto:
+		return []Transform{asked}
+	case lowest > 0:
+		return []Transform{TransformNone, TransformSqrt, TransformLog}
+	case lowest == 0:
+		return []Transform{TransformNone, TransformSqrt}
+	}
+	return []Transform{TransformNone}
+}
+
+// acrossTransforms refits a candidate under each of the transforms.
+func (f *fitter) acrossTransforms(ctx context.Context, c candidate, transforms []Transform) []candidate {
+	fitted := make([]candidate, len(transforms))
+	var group sync.WaitGroup
+	for i, t := range transforms {
+		fitted[i] = c
+		fitted[i].transform = t
+		group.Go(func() { fitted[i] = f.maximise(ctx, fitted[i], false) })
+	}
+	group.Wait()
+	return fitted
+}
+
+// firstFit returns the best transform under an isotropic model of one family.
+func (f *fitter) firstFit(ctx context.Context, first family, transforms []Transform) candidate {
+	start := candidate{family: first, reach: math.Log(0.4), noise: 0.5}
+	return best(f.acrossTransforms(ctx, start, transforms)...)
+}
+
+// refine chooses the anisotropy and then the family. If the family changes,
+// it looks again at the choices that were made under the first.
+func (f *fitter) refine(ctx context.Context, first candidate, families []family, transforms []Transform) candidate {
+	winner := best(first, f.maximise(ctx, first, true))
+	previous := winner
+	for _, next := range families[1:] {
+		c := winner
+		c.family = next
+		if next.model != spherical { // a smoother model leaves more to the nugget and needs less range
+			c.noise, c.reach = math.Abs(c.noise)+0.5, min(c.reach, 0)-0.5
+		}
+		c = f.maximise(ctx, c, false)
+		winner = best(winner, c)
+		if next.model == spherical {
+			continue
+		}
+		if c.fit < previous.fit { // smoother still will do no better
+			break
+		}
+		previous = c
+	}
+	if winner.family == first.family {
+		return winner
+	}
+	others := slices.DeleteFunc(slices.Clone(transforms), func(t Transform) bool { return t == winner.transform })
+	winner = best(append(f.acrossTransforms(ctx, winner, others), winner)...)
+	round := winner
+	if round.anisotropic() {
+		round.direction = [2]float64{}
+		round = f.maximise(ctx, round, false)
+	}
+	return best(round, winner, f.maximise(ctx, winner, true))
+}
+
+// byLeastSquares fits each family to the experimental variogram, and keeps the likeliest:
+// the closest curve is often too smooth a model.
+func (f *fitter) byLeastSquares(t Transform, families []family) (Variogram, error) {
+	l := f.likelihood(t)
+	residuals := slices.Clone(l.observed.values)
+	columns := make([][]float64, f.terms)
+	for _, p := range f.network.at {
+		for j := range columns {
+			columns[j] = append(columns[j], driftBasis(p)[j])
+		}
+	}
+	if _, err := fitTrend(columns, residuals); err != nil {
+		return Variogram{}, err
+	}
+	sites := slices.Clone(f.network.sites)
+	for i := range sites {
+		sites[i].Value = residuals[i]
+	}
+	lags, err := Experimental(sites, LagOptions{Planar: f.network.frame.planar})
+	if err != nil {
+		return Variogram{}, err
+	}
+	if err := checkLags(lags); err != nil {
+		return Variogram{}, err
+	}
+	var candidates []candidate
+	for _, family := range families {
+		v, _ := fitLags(lags, family)
+		// The stations' errors show as nugget, and will be added to the diagonal again.
+		v.Nugget = max(v.Nugget-stat.Mean(l.observed.errorVariance, nil), v.leastNugget())
+		if v.flat() && v.Nugget == 0 {
+			v.Nugget = stat.Variance(residuals, nil) * math.Exp(leastLevel)
+		}
+		candidates = append(candidates, candidate{family: family, variogram: v, fit: l.of(v)})
+	}
+	return best(candidates...).variogram, nil
+}

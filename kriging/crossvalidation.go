@@ -1,0 +1,122 @@
+package kriging
+
+import (
+	"context"
+	"math"
+
+	"github.com/isoyeta/isoyeta/kriging/internal/dense"
+)
+
+// LeaveOneOut predicts each sample given to [Fit] from all the others, with the same variogram.
+// Merged samples leave together. The sd and interval are those of the measurement, so they include
+// its ErrorSD. A sample that the others cannot predict, such as a lone one, gets NaN.
+func (m *Model) LeaveOneOut(ctx context.Context) ([]Prediction, error) {
+	bySite, err := m.leaveSitesOut(ctx)
+	if err != nil {
+		return nil, err
+	}
+	out := make([]Prediction, len(m.network.siteOf))
+	for i, site := range m.network.siteOf {
+		out[i] = bySite[site]
+	}
+	return out, nil
+}
+
+// leaveSitesOut uses Dubrule's identity. With P = C⁻¹ − C⁻¹·F·(Fᵀ·C⁻¹·F)⁻¹·Fᵀ·C⁻¹,
+// the residual of site i is (P·z)ᵢ/Pᵢᵢ and its variance is 1/Pᵢᵢ.
+func (m *Model) leaveSitesOut(ctx context.Context) ([]Prediction, error) {
+	values := m.observed.values
+	out := make([]Prediction, len(values))
+	if m.choice.Method == methodConstant {
+		for i, value := range values {
+			out[i] = m.back.prediction(value, m.noise[i])
+		}
+		return out, ctx.Err()
+	}
+	inverse, dual, basis, err := m.inverseTerms(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for i, value := range values {
+		var f vector
+		for j, column := range basis {
+			f[j] = column[i]
+		}
+		precision := inverse[i] - m.trend.variance(f)
+		if !(precision > 1e-12*inverse[i]) { // only rounding is left: the drift rests on this site
+			precision = math.NaN()
+		}
+		out[i] = m.back.prediction(value-dual[i]/precision, 1/precision)
+	}
+	return out, ctx.Err()
+}
+
+// inverseTerms returns the diagonal of C⁻¹, P·z and the columns of C⁻¹·F.
+func (m *Model) inverseTerms(ctx context.Context) (inverse, dual []float64, basis [][]float64, err error) {
+	n := m.points.Len()
+	dual, basis = make([]float64, n), m.basisColumns()
+	if m.evaluator == nil {
+		inverse = make([]float64, n)
+		for i, noise := range m.noise {
+			inverse[i] = 1 / noise
+			dual[i] = (m.observed.values[i] - dot(m.trend.Coefficients, driftBasis(m.points.At(i)))) / noise
+			for _, column := range basis {
+				column[i] /= noise
+			}
+		}
+		return inverse, dual, basis, nil
+	}
+	s, err := m.system(ctx, false)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	for i, weight := range m.weights {
+		dual[i] = weight / m.covariance.sill
+	}
+	for _, column := range basis {
+		dense.Solve(s.lower, n, column)
+	}
+	return dense.InverseDiagonal(s.lower, n), dual, basis, nil
+}
+
+// Scores compare predictions with observations. All are 0 when Count is.
+type Scores struct {
+	Count    int     `json:"count"` // of pairs compared
+	RMSE     float64 `json:"rmse"`
+	MAE      float64 `json:"mae"`
+	Bias     float64 `json:"bias"`     // mean of estimate − observation
+	R2       float64 `json:"r2"`       // 1 − squared errors/squared deviations; 0 if the observations are all equal
+	Coverage float64 `json:"coverage"` // share of observations within their 90% interval, from 0 to 1
+}
+
+// Score compares each prediction with the observation of the same index.
+// It skips pairs in which either is missing or NaN.
+func Score(observed []float64, p []Prediction) Scores {
+	var s Scores
+	var mean, deviations, squares float64
+	for i, value := range observed[:min(len(observed), len(p))] {
+		miss := p[i].Value - value
+		if math.IsNaN(miss) {
+			continue
+		}
+		s.Count++
+		step := value - mean
+		mean += step / float64(s.Count)
+		deviations += step * (value - mean)
+		squares += miss * miss
+		s.MAE += math.Abs(miss)
+		s.Bias += miss
+		if p[i].Lower <= value && value <= p[i].Upper {
+			s.Coverage++
+		}
+	}
+	if s.Count == 0 {
+		return s
+	}
+	n := float64(s.Count)
+	s.RMSE, s.MAE, s.Bias, s.Coverage = math.Sqrt(squares/n), s.MAE/n, s.Bias/n, s.Coverage/n
+	if deviations > 0 {
+		s.R2 = 1 - squares/deviations
+	}
+	return s
+}

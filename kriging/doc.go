@@ -1,0 +1,9 @@
+// Package kriging interpolates scattered measurements and says how far to trust the result.
+//
+// [Fit] turns samples into a [Model], with a given [Variogram] or one that it chooses.
+// The model predicts at points, fills grids and cross-validates itself. Kriging is global:
+// every station takes part in every estimate, so surfaces have no seams.
+//
+// Positions are longitude and latitude on WGS 84, and distances are chords in km, unless
+// the data are declared planar. Variograms follow the conventions of gstat.
+package kriging

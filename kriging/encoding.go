@@ -1,0 +1,158 @@
+package kriging
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"github.com/paulmach/orb"
+)
+
+// A stored model is, in little-endian order: the magic; a version byte; a JSON header; a record
+// and a name for each sample; a float64 weight for each site. Header and names follow a uint32 length.
+const (
+	modelMagic   = "KRIG"
+	modelVersion = 1
+)
+
+type storedHeader struct {
+	choice
+	Planar  bool      `json:"planar"`
+	Centre  orb.Point `json:"centre"`
+	Trend   trend     `json:"trend"`
+	Samples int       `json:"samples"`
+}
+
+type storedSample struct {
+	At             orb.Point
+	Value, ErrorSD float64
+	Site           uint32
+}
+
+// MarshalBinary stores the samples, the variogram and the solution, but not the matrix.
+func (m *Model) MarshalBinary() ([]byte, error) {
+	n := m.network
+	header, err := json.Marshal(storedHeader{m.choice, n.frame.planar, n.frame.centre, m.trend, len(n.samples)})
+	if err != nil {
+		return nil, err
+	}
+	data := appendText(append([]byte(modelMagic), modelVersion), string(header))
+	for i, s := range n.samples {
+		if data, err = binary.Append(data, binary.LittleEndian, storedSample{s.At, s.Value, s.ErrorSD, uint32(n.siteOf[i])}); err != nil {
+			return nil, err
+		}
+		data = appendText(data, s.Name)
+	}
+	return binary.Append(data, binary.LittleEndian, m.weights)
+}
+
+func appendText(data []byte, text string) []byte {
+	return append(binary.LittleEndian.AppendUint32(data, uint32(len(text))), text...)
+}
+
+func readText(r *bytes.Buffer) ([]byte, error) {
+	var length uint32
+	if err := binary.Read(r, binary.LittleEndian, &length); err != nil || int64(length) > int64(r.Len()) {
+		return nil, errors.New("it ends early")
+	}
+	return r.Next(int(length)), nil
+}
+
+// UnmarshalBinary restores a model without solving it again. Call it before the model is shared.
+func (m *Model) UnmarshalBinary(data []byte) error {
+	rest, ok := bytes.CutPrefix(data, []byte(modelMagic))
+	if !ok || len(rest) == 0 {
+		return errors.New("not a kriging model")
+	}
+	if rest[0] != modelVersion {
+		return fmt.Errorf("the kriging model has version %d; this program reads version %d", rest[0], modelVersion)
+	}
+	restored, err := readModel(bytes.NewBuffer(rest[1:]))
+	if err != nil {
+		return fmt.Errorf("damaged kriging model: %w", err)
+	}
+	*m = *restored
+	return nil
+}
+
+func readModel(r *bytes.Buffer) (*Model, error) {
+	text, err := readText(r)
+	if err != nil {
+		return nil, err
+	}
+	var h storedHeader
+	if err := json.Unmarshal(text, &h); err != nil {
+		return nil, err
+	}
+	if err := h.validate(); err != nil {
+		return nil, err
+	}
+	samples, siteOf, err := readSamples(r, h.Samples)
+	if err != nil {
+		return nil, err
+	}
+	if err := errors.Join(checkSamples(samples, h.Planar), h.Transform.check(samples)); err != nil {
+		return nil, err
+	}
+	m := newModel(newNetwork(frameAt(h.Centre, h.Planar), samples, siteOf), h.choice)
+	weights := make([]float64, m.points.Len())
+	if err := binary.Read(r, binary.LittleEndian, weights); err != nil || r.Len() > 0 {
+		return nil, errors.New("it does not have one weight for each site")
+	}
+	for _, numbers := range [][]float64{weights, m.noise, m.points.X, m.points.Y, m.points.Z} {
+		if !allFinite(numbers...) {
+			return nil, errors.New("it holds numbers that are not finite")
+		}
+	}
+	m.setSolution(h.Trend, weights)
+	return m, nil
+}
+
+func (h *storedHeader) validate() error {
+	if err := errors.Join(h.Variogram.validate(), checkPoint(h.Centre, h.Planar)); err != nil {
+		return err
+	}
+	if h.Samples < 1 || h.Samples > MaxSamples {
+		return fmt.Errorf("it claims %d samples", h.Samples)
+	}
+	if h.Transform == TransformAuto || h.Trend.Terms != driftTerms(h.LinearDrift) {
+		return errors.New("its transform or drift is missing")
+	}
+	switch h.Method {
+	case methodConstant:
+		if !h.Variogram.flat() {
+			return errors.New("it is constant but has a sill")
+		}
+		return nil
+	case methodGiven, methodAssumed, methodMean, string(FitREML), string(FitWLS):
+	default:
+		return fmt.Errorf("unknown method %q", h.Method)
+	}
+	if h.Variogram.flat() && h.Variogram.Nugget == 0 || !allFinite(h.Trend.variance(vector{1, 1, 1})) {
+		return errors.New("its variogram or drift is singular")
+	}
+	return nil
+}
+
+func readSamples(r *bytes.Buffer, count int) (samples []Sample, siteOf []int, err error) {
+	sites := uint32(0)
+	for range count {
+		var s storedSample
+		if err := binary.Read(r, binary.LittleEndian, &s); err != nil {
+			return nil, nil, errors.New("it ends early")
+		}
+		name, err := readText(r)
+		if err != nil {
+			return nil, nil, err
+		}
+		if s.Site > sites {
+			return nil, nil, errors.New("its sites are out of order")
+		}
+		sites = max(sites, s.Site+1)
+		samples = append(samples, Sample{s.At, s.Value, s.ErrorSD, string(name)})
+		siteOf = append(siteOf, int(s.Site))
+	}
+	return samples, siteOf, nil
+}

@@ -1,0 +1,208 @@
+package kriging
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// FitMethod is a way to fit a variogram.
+type FitMethod string
+
+// The fitting methods. The zero value means FitREML.
+const (
+	FitREML FitMethod = "reml" // restricted maximum likelihood, with anisotropy
+	FitWLS  FitMethod = "wls"  // weighted least squares on the experimental variogram, isotropic
+)
+
+// Options guide [Fit]. The zero value takes lon/lat samples and chooses everything.
+type Options struct {
+	Planar      bool       // positions are x and y in one unit, rather than longitude and latitude
+	Variogram   *Variogram // of the transformed values; with it nothing is fitted
+	LinearDrift bool       // the mean is a plane rather than a constant
+	Transform   Transform
+	Method      FitMethod
+	Model       string // fit only this family, such as "spherical"
+}
+
+// leastSitesToFit is the smallest network that gets a fitted variogram.
+const leastSitesToFit = 15
+
+// Fit chooses whatever the options leave open and solves the kriging system.
+// Samples at one place are merged. The model's [Summary] reports each choice and warning.
+// The same input always gives the same model.
+func Fit(ctx context.Context, samples []Sample, opt Options) (*Model, error) {
+	if err := opt.normalise(); err != nil {
+		return nil, err
+	}
+	if err := checkSamples(samples, opt.Planar); err != nil {
+		return nil, err
+	}
+	if err := opt.Transform.check(samples); err != nil {
+		return nil, err
+	}
+	n := mergeNearby(slices.Clone(samples), opt.Planar)
+	c, err := choose(ctx, n, opt)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if err != nil {
+		return nil, err
+	}
+	if err := c.Variogram.validate(); err != nil {
+		return nil, fmt.Errorf("the values or distances are too far out of scale to fit: %w", err)
+	}
+	return solveStably(ctx, n, c)
+}
+
+func (o *Options) normalise() (err error) {
+	if o.Method != "" && o.Method != FitREML && o.Method != FitWLS {
+		return fmt.Errorf("unknown fitting method %q: use reml or wls", string(o.Method))
+	}
+	if o.Model != "" {
+		if o.Model, err = modelName(o.Model); err != nil {
+			return err
+		}
+	}
+	switch v := o.Variogram; {
+	case v == nil:
+		return nil
+	case o.Model != "" && o.Model != v.Model:
+		return fmt.Errorf("the given variogram is %s, so no %s model can be fitted", v.Model, o.Model)
+	case v.flat() && v.Nugget == 0:
+		return errors.New("variogram: it is 0 everywhere; give a sill, slope or nugget above 0")
+	}
+	return o.Variogram.validate()
+}
+
+func choose(ctx context.Context, n *network, opt Options) (choice, error) {
+	c := choice{Transform: opt.Transform, LinearDrift: opt.LinearDrift, Warnings: n.mergeWarnings()}
+	if c.Transform == TransformAuto {
+		c.Transform = TransformNone
+	}
+	collinear := n.collinear()
+	if c.LinearDrift && (collinear || len(n.sites) <= maxTerms) {
+		c.LinearDrift = false
+		c.warn("a linear drift needs 4 stations that are not on one line, so a constant mean is used")
+	}
+	transforms := transformsFor(n.samples, opt.Transform)
+	switch observed := observe(n.sites, c.Transform); {
+	case opt.Variogram != nil:
+		c.Variogram, c.Method = *opt.Variogram, methodGiven
+		c.checkGivenRange(n)
+	case len(n.sites) == 1:
+		c.lone(n.sites[0].Value)
+	case observed.constant():
+		c.constant(observed, n.sites[0].Value)
+	case len(n.sites) < leastSitesToFit:
+		c.assume(n, transforms, fmt.Sprintf("%d stations are too few to fit a variogram (it takes %d)", len(n.sites), leastSitesToFit))
+	case collinear:
+		c.assume(n, transforms, "the stations lie on a line, which shows no variogram across it")
+	default:
+		return c, c.fit(ctx, n, transforms, opt)
+	}
+	return c, nil
+}
+
+func (c *choice) warn(format string, args ...any) {
+	c.Warnings = append(c.Warnings, fmt.Sprintf(format, args...))
+}
+
+// checkGivenRange warns of a range in the wrong unit.
+func (c *choice) checkGivenRange(n *network) {
+	if len(n.sites) < 2 || c.Variogram.Range == 0 {
+		return
+	}
+	unit := "km"
+	if n.frame.planar {
+		unit = "the coordinates' unit"
+	}
+	reach, spacing, size := c.Variogram.PracticalRange(), medianSpacing(n.at, 1), diagonal(n.at)
+	if reach < spacing/2 || reach > 100*size {
+		c.warn("the range %s is out of scale with stations that are about %s apart and span %s: it must be in %s",
+			formatNumber(c.Variogram.Range, 4), formatNumber(spacing, 3), formatNumber(size, 3), unit)
+	}
+}
+
+// constant reports whether the values differ by no more than rounding.
+func (o *observations) constant() bool {
+	low, high := floats.Min(o.values), floats.Max(o.values)
+	return high-low <= 1e-14*math.Abs(high)
+}
+
+// constant gives the common value, with the error of the stations' mean as its only variance.
+func (c *choice) constant(o *observations, value float64) {
+	precision := 0.0
+	for _, variance := range o.errorVariance {
+		precision += 1 / variance
+	}
+	c.Variogram, c.Method, c.LinearDrift = Variogram{Model: pureNugget, Nugget: 1 / precision}, methodConstant, false
+	c.warn("all %d stations have the value %s, so the map is constant and its interval shows no spatial variation",
+		len(o.values), formatNumber(value, 6))
+}
+
+// lone gives one station's value, with a spread that can only be assumed.
+func (c *choice) lone(value float64) {
+	sd, stated := 1.0, "1"
+	if value != 0 {
+		sd, stated = 0.5*value*c.Transform.slope(value), "half that value"
+	}
+	// The nugget counts twice: at the station and at the target.
+	c.Variogram, c.Method = Variogram{Model: pureNugget, Nugget: sd * sd / 2}, methodAssumed
+	c.warn("one station shows no variation, so the map is its value everywhere, with an assumed standard deviation of %s", stated)
+}
+
+// assume takes a fixed shape, and only its scale and the transform from the data.
+func (c *choice) assume(n *network, transforms []Transform, reason string) {
+	f := newFitter(n, c.LinearDrift)
+	shape := Variogram{Model: exponential, Sill: 0.9, Nugget: 0.1, Range: f.diagonal / 3}
+	candidates := make([]candidate, len(transforms))
+	for i, t := range transforms {
+		candidates[i].transform = t
+		candidates[i].variogram, candidates[i].fit = f.likelihood(t).rescaled(shape)
+	}
+	winner := best(candidates...)
+	c.Variogram, c.Transform, c.Method = winner.variogram.times(studentFactor(len(n.sites)-f.terms)), winner.transform, methodAssumed
+	c.warn("%s, so an exponential model is assumed, with a practical range of the network's length and a 10%% nugget", reason)
+}
+
+// studentFactor widens a variance estimated with few degrees of freedom,
+// so that its normal 90% interval becomes Student's.
+func studentFactor(freedom int) float64 {
+	t := distuv.StudentsT{Sigma: 1, Nu: float64(freedom)}.Quantile(0.95)
+	return t * t / (z90 * z90)
+}
+
+func (c *choice) fit(ctx context.Context, n *network, transforms []Transform, opt Options) (err error) {
+	f, families := newFitter(n, c.LinearDrift), familiesNamed(opt.Model)
+	spatial := f.firstFit(ctx, families[0], transforms)
+	noise := best(f.acrossTransforms(ctx, candidate{family: family{model: pureNugget}}, transforms)...)
+	if math.IsInf(spatial.fit, -1) && math.IsInf(noise.fit, -1) {
+		return errors.New("no variogram can be fitted, because the drift leaves no variation: give one, or drop the drift")
+	}
+	if spatial.score()-noise.score() < structurePenalty(len(n.sites)) {
+		if opt.Model == "" || opt.Model == pureNugget {
+			c.Variogram, c.Transform, c.Method = noise.variogram.times(studentFactor(len(n.sites)-f.terms)), noise.transform, methodMean
+			if c.LinearDrift {
+				c.warn("the values show no spatial structure beyond the linear drift, so the map is that plane")
+			} else {
+				c.warn("the values show no spatial structure, so the map is their mean, and the interval their spread")
+			}
+			return nil
+		}
+		c.warn("the values show no spatial structure, so the fitted %s model means little", opt.Model)
+	}
+	if opt.Method == FitWLS {
+		c.Transform, c.Method = spatial.transform, string(FitWLS)
+		c.Variogram, err = f.byLeastSquares(spatial.transform, families)
+		return err
+	}
+	winner := f.refine(ctx, spatial, families, transforms)
+	c.Variogram, c.Transform, c.Method = winner.variogram, winner.transform, string(FitREML)
+	return nil
+}

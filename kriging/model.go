@@ -1,0 +1,131 @@
+package kriging
+
+import (
+	"math"
+	"slices"
+	"sync"
+	"weak"
+
+	"github.com/isoyeta/isoyeta/kriging/internal/field"
+	"github.com/isoyeta/isoyeta/kriging/internal/kernel"
+	"github.com/paulmach/orb"
+)
+
+// Model is a solved kriging system. It is immutable and safe for concurrent use.
+type Model struct {
+	choice   choice
+	network  *network
+	observed *observations
+	back     backTransform
+
+	covariance covariance
+	points     kernel.Points // the sites, in units of the range
+	noise      []float64
+
+	trend     trend
+	weights   []float64        // the dual weights, times the sill
+	evaluator *field.Evaluator // nil if the variogram is flat
+
+	cache *systemCache
+}
+
+// systemCache holds the factored matrix, which only Predict and LeaveOneOut need.
+// Until Predict is used, the collector may take it.
+type systemCache struct {
+	sync.Mutex
+	recent weak.Pointer[system]
+	kept   *system
+}
+
+// choice is what Fit decided.
+type choice struct {
+	Variogram   Variogram `json:"variogram"`
+	Transform   Transform `json:"transform"`
+	LinearDrift bool      `json:"linear_drift"`
+	Method      string    `json:"method"`
+	Warnings    []string  `json:"warnings"`
+}
+
+// floorShare of the lowest value bounds a fitted model of non-negative data from below.
+const floorShare = 0.1
+
+// newModel returns a model that still lacks its solution.
+func newModel(n *network, c choice) *Model {
+	m := &Model{
+		choice:     c,
+		network:    n,
+		observed:   observe(n.sites, c.Transform),
+		back:       backTransform{c.Transform, math.Inf(-1)},
+		covariance: newCovariance(c.Variogram, radiusOf(n.at)),
+		points:     kernel.MakePoints(len(n.at)),
+		noise:      make([]float64, len(n.at)),
+		cache:      new(systemCache),
+	}
+	if lowest := lowestValue(n.samples); lowest >= 0 && c.Method != methodGiven {
+		m.back.floor = floorShare * lowest
+	}
+	for i, p := range n.at {
+		m.points.Set(i, m.covariance.scale(p))
+		m.noise[i] = m.covariance.noise(m.observed.errorVariance[i])
+	}
+	return m
+}
+
+func (m *Model) setSolution(t trend, weights []float64) {
+	m.trend, m.weights = t, weights
+	if m.choice.Variogram.flat() {
+		return
+	}
+	f := field.Field{
+		Kernel: m.covariance.kernel, Points: m.points, Sill: m.covariance.sill, Weights: weights,
+		Noise: m.noise, Nugget: m.covariance.nugget,
+	}
+	copy(f.Drift[:], t.Coefficients[:])
+	if m.choice.LinearDrift {
+		f.DriftAxes = [][3]float64{{1, 0, 0}, {0, 1, 0}}
+	}
+	m.evaluator = field.New(f)
+}
+
+// Samples returns a copy of the samples as they were given to [Fit].
+func (m *Model) Samples() []Sample { return slices.Clone(m.network.samples) }
+
+// Prediction is an estimate in the data's units. Under a transform, Value is the median.
+type Prediction struct {
+	Value float64 `json:"value"`
+	SD    float64 `json:"sd"`    // includes the nugget
+	Lower float64 `json:"lower"` // of the 90% interval
+	Upper float64 `json:"upper"`
+}
+
+// At predicts at one point as [Model.Fill] does at a cell: the estimate from all stations and
+// the sd from the nearest. It needs no factored matrix. A point that is no position gives NaN.
+func (m *Model) At(p orb.Point) Prediction { return m.back.prediction(m.moments(p)) }
+
+// AtTransformed returns the estimate and sd behind [Model.At], on the transformed scale.
+func (m *Model) AtTransformed(p orb.Point) (mean, sd float64) {
+	mean, variance := m.moments(p)
+	return mean, math.Sqrt(variance)
+}
+
+func (m *Model) moments(p orb.Point) (mean, variance float64) {
+	switch {
+	case checkPoint(p, m.network.frame.planar) != nil:
+		return math.NaN(), math.NaN()
+	case m.evaluator == nil:
+		return m.flatMoments(m.locate(p))
+	}
+	return m.evaluator.At(m.locate(p))
+}
+
+// flatMoments evaluates a model that is its drift alone.
+func (m *Model) flatMoments(p vector) (mean, variance float64) {
+	basis := driftBasis(p)
+	variance = m.covariance.nugget
+	if m.choice.Method != methodConstant {
+		variance += m.trend.variance(basis)
+	}
+	return dot(m.trend.Coefficients, basis), variance
+}
+
+func (m *Model) locate(p orb.Point) vector { return m.covariance.scale(m.network.frame.place(p)) }

@@ -1,0 +1,77 @@
+package kriging
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+
+	"github.com/isoyeta/isoyeta/kriging/internal/dense"
+	"github.com/paulmach/orb"
+	"golang.org/x/sync/errgroup"
+)
+
+// predictBatch is the number of points that share one pass over the factored matrix.
+const predictBatch = 64
+
+// Predict returns the estimate at each point by the direct sum, with the sd from all stations.
+// The first call may have to factor the stations' matrix, which the model then keeps.
+func (m *Model) Predict(ctx context.Context, points []orb.Point) ([]Prediction, error) {
+	for i, p := range points {
+		if err := checkPoint(p, m.network.frame.planar); err != nil {
+			return nil, fmt.Errorf("point %d: %w", i+1, err)
+		}
+	}
+	out := make([]Prediction, len(points))
+	if m.evaluator == nil || len(points) == 0 {
+		for i, p := range points {
+			out[i] = m.At(p)
+		}
+		return out, ctx.Err()
+	}
+	s, err := m.system(ctx, true)
+	if err != nil {
+		return nil, err
+	}
+	workers := min(runtime.GOMAXPROCS(0), 1+len(points)/predictBatch)
+	var group errgroup.Group
+	for worker := range workers {
+		group.Go(func() error {
+			rows := make([]float64, min(predictBatch, len(points))*s.n)
+			for from := worker * predictBatch; from < len(points) && ctx.Err() == nil; from += workers * predictBatch {
+				to := min(from+predictBatch, len(points))
+				m.predictInto(out[from:to], points[from:to], s, rows[:(to-from)*s.n])
+			}
+			return ctx.Err()
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+// predictInto uses variance = C(0) + nugget − |v|² + gᵀ·(Fᵀ·C⁻¹·F)⁻¹·g,
+// with v = L⁻¹·c and g = f − Fᵀ·L⁻ᵀ·v.
+func (m *Model) predictInto(out []Prediction, points []orb.Point, s *system, rows []float64) {
+	c := &m.covariance
+	var means [predictBatch]float64
+	var bases [predictBatch]vector
+	for i, point := range points {
+		p, row := m.locate(point), rows[i*s.n:(i+1)*s.n]
+		c.kernel.Row(row, p, m.points)
+		bases[i] = driftBasis(p)
+		means[i] = dense.Dot(row, m.weights) + dot(m.trend.Coefficients, bases[i])
+		for j, k := range row {
+			row[j] = c.sill * (k + c.shift)
+		}
+	}
+	dense.SolveLower(s.lower, s.n, rows, len(points))
+	for i := range points {
+		v, gap := rows[i*s.n:(i+1)*s.n], bases[i]
+		for j, column := range s.basis {
+			gap[j] -= dense.Dot(column, v)
+		}
+		variance := c.sill*(c.kernel.At(0)+c.shift) - dense.Dot(v, v) + m.trend.variance(gap)
+		out[i] = m.back.prediction(means[i], c.nugget+max(0, variance))
+	}
+}
