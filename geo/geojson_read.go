@@ -1,0 +1,232 @@
+package geo
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/geojson"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+)
+
+const maxGeoJSONBytes = 256 << 20
+
+// ReadPolygons reads a GeoJSON FeatureCollection, Feature or bare geometry of up to
+// 256 MB. Each feature returned is an orb.Polygon or orb.MultiPolygon in lon/lat, closed
+// and wound as in RFC 7946, and has non-nil properties. A legacy "crs" member is obeyed.
+// Points and null geometries, which cover nothing, are passed over; a line is an error,
+// since it may have been meant as an outline.
+func ReadPolygons(data []byte) (*geojson.FeatureCollection, error) {
+	return readPolygons(data, LonLat())
+}
+
+// ReadPlanarPolygons is ReadPolygons for planar data: coordinates stay as written.
+func ReadPlanarPolygons(data []byte) (*geojson.FeatureCollection, error) {
+	return readPolygons(data, Planar())
+}
+
+// object is any GeoJSON object.
+type object struct {
+	Type        string
+	ID          any
+	Properties  any
+	Features    []object
+	Geometry    *object
+	Geometries  []object
+	Coordinates json.RawMessage
+	CRS         *struct {
+		Properties struct {
+			Name string
+			Code any
+		}
+	}
+}
+
+func readPolygons(data []byte, crs CRS) (*geojson.FeatureCollection, error) {
+	root, err := decodeObject(data)
+	if err != nil {
+		return nil, err
+	}
+	features := []object{root}
+	if strings.EqualFold(root.Type, "FeatureCollection") {
+		features = root.Features
+		if crs, err = root.crs(crs); err != nil {
+			return nil, err
+		}
+	}
+	fc := geojson.NewFeatureCollection()
+	for i, f := range features {
+		polygons, err := f.polygons(crs)
+		if err != nil {
+			return nil, fmt.Errorf("feature %d: %w", i+1, err)
+		} else if len(polygons) == 0 {
+			continue
+		}
+		feature := geojson.NewFeature(polygons)
+		if len(polygons) == 1 {
+			feature.Geometry = polygons[0]
+		}
+		if properties, ok := f.Properties.(map[string]any); ok {
+			feature.Properties = properties
+		}
+		feature.ID = f.ID
+		fc.Append(feature)
+	}
+	if len(fc.Features) == 0 {
+		return nil, errors.New("the GeoJSON holds no polygons")
+	}
+	return fc, nil
+}
+
+func decodeObject(data []byte) (root object, err error) {
+	switch {
+	case len(data) > maxGeoJSONBytes:
+		err = fmt.Errorf("the GeoJSON is over the limit of %d MB: simplify it", maxGeoJSONBytes>>20)
+	case bytes.HasPrefix(data, []byte("\xff\xfe")), bytes.HasPrefix(data, []byte("\xfe\xff")):
+		data, err = unicode.UTF16(unicode.LittleEndian, unicode.ExpectBOM).NewDecoder().Bytes(data)
+	default:
+		if data = bytes.TrimPrefix(data, []byte("\xef\xbb\xbf")); !utf8.Valid(data) {
+			data, err = charmap.Windows1252.NewDecoder().Bytes(data)
+		}
+	}
+	if err != nil {
+		return root, err
+	}
+	err = json.Unmarshal(data, &root)
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		line := 1 + bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte("\n"))
+		return root, fmt.Errorf("not GeoJSON: line %d: %w", line, err)
+	} else if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return root, fmt.Errorf("not GeoJSON: unexpected %s at byte %d", wrong.Value, wrong.Offset)
+	}
+	return root, err
+}
+
+// crs returns the CRS that o names, or else the one it inherits.
+func (o *object) crs(inherited CRS) (CRS, error) {
+	if o.CRS == nil || inherited.IsPlanar() {
+		return inherited, nil
+	}
+	name := o.CRS.Properties.Name
+	if code := o.CRS.Properties.Code; name == "" && code != nil {
+		name = fmt.Sprint(code)
+	}
+	crs, err := ParseCRS(name)
+	if err != nil {
+		return crs, fmt.Errorf(`the "crs" member: %w`, err)
+	} else if crs.IsPlanar() {
+		return crs, errors.New(`the "crs" member says planar, which has no longitude and latitude`)
+	}
+	return crs, nil
+}
+
+func (o *object) polygons(inherited CRS) (all orb.MultiPolygon, err error) {
+	crs, err := o.crs(inherited)
+	if err != nil {
+		return nil, err
+	}
+	// Pointers tell null from 0.
+	var coordinates [][][][]*float64
+	switch strings.ToLower(o.Type) {
+	case "feature":
+		if o.Geometry == nil {
+			return nil, nil
+		}
+		return o.Geometry.polygons(crs)
+	case "geometrycollection":
+		for _, member := range o.Geometries {
+			polygons, err := member.polygons(crs)
+			if err != nil {
+				return nil, err
+			}
+			all = append(all, polygons...)
+		}
+		return all, nil
+	case "point", "multipoint":
+		return nil, nil
+	case "linestring", "multilinestring":
+		return nil, fmt.Errorf("it is a %s, not a polygon: convert it or remove it", o.Type)
+	case "polygon":
+		coordinates = make([][][][]*float64, 1)
+		err = json.Unmarshal(o.Coordinates, &coordinates[0])
+	case "multipolygon":
+		err = json.Unmarshal(o.Coordinates, &coordinates)
+	default:
+		return nil, fmt.Errorf("the type is %q; want GeoJSON's FeatureCollection, Feature, Polygon or MultiPolygon", o.Type)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the coordinates are not nested lists of numbers, as a %s has", o.Type)
+	}
+	for _, rings := range coordinates {
+		polygon := make(orb.Polygon, len(rings))
+		for i, positions := range rings {
+			if polygon[i], err = readRing(positions, crs); err != nil {
+				return nil, err
+			}
+		}
+		if crs.IsLonLat() {
+			unwrapPolygon(polygon)
+		}
+		if len(polygon) > 0 {
+			all = append(all, orient(polygon))
+		}
+	}
+	return all, nil
+}
+
+func readRing(positions [][]*float64, crs CRS) (orb.Ring, error) {
+	ring := make(orb.Ring, len(positions), len(positions)+1)
+	for i, p := range positions {
+		if len(p) < 2 || p[0] == nil || p[1] == nil {
+			return nil, fmt.Errorf("position %d of a ring lacks a coordinate", i+1)
+		}
+		ring[i] = orb.Point{*p[0], *p[1]}
+	}
+	if len(ring) > 0 && ring[0] != ring[len(ring)-1] {
+		ring = append(ring, ring[0])
+	}
+	switch {
+	case len(ring) < 4:
+		return nil, errors.New("a ring has fewer than three corners")
+	case crs.IsPlanar():
+		return ring, nil
+	case !crs.IsLonLat():
+		return reproject(ring, crs)
+	}
+	for _, p := range ring {
+		if inDegrees(p) && p[0] <= 360 {
+			continue
+		} else if math.Abs(p[0]) <= 90 && math.Abs(p[1]) <= 180 {
+			return nil, fmt.Errorf("(%.10g, %.10g) has a latitude beyond 90: GeoJSON puts longitude first", p[0], p[1])
+		}
+		return nil, fmt.Errorf(`(%.10g, %.10g) is not in degrees; if these are metres, save the file as EPSG:4326 or name its CRS in a "crs" member`, p[0], p[1])
+	}
+	return ring, nil
+}
+
+// reproject converts a ring to lon/lat, adding points so that long edges keep their course.
+func reproject(ring orb.Ring, crs CRS) (orb.Ring, error) {
+	const stepMetres, maxSteps = 10_000, 64 // a 10 km edge bends by about 2 m
+	if b := ring.Bound(); world().Contains(b.Min) && world().Contains(b.Max) {
+		return nil, fmt.Errorf(`the "crs" member says %s, in metres, but (%.10g, %.10g) looks like degrees`, crs, ring[0][0], ring[0][1])
+	}
+	out := orb.Ring{crs.inverse(ring[0])}
+	for i, b := range ring[1:] {
+		a := ring[i]
+		steps := max(1, min(math.Ceil(math.Hypot(b[0]-a[0], b[1]-a[1])/stepMetres), maxSteps))
+		for k := 1.0; k <= steps; k++ {
+			p := crs.inverse(orb.Point{lerp(a[0], b[0], k/steps), lerp(a[1], b[1], k/steps)})
+			if !inDegrees(p) {
+				return nil, fmt.Errorf("the edge from (%.10g, %.10g) to (%.10g, %.10g) is outside %s", a[0], a[1], b[0], b[1], crs)
+			}
+			out = append(out, p)
+		}
+	}
+	return out, nil
+}
