@@ -1,9 +1,11 @@
-// Package dense factors and solves symmetric positive definite systems.
+// Package dense factors and solves symmetric positive definite systems, with AVX2 where the
+// processor has it. Large ones use every core; the bits do not depend on how many there are.
 package dense
 
 import (
 	"fmt"
 	"math"
+	"sync"
 )
 
 // PivotError reports a matrix that is not positive definite.
@@ -16,61 +18,106 @@ func (e *PivotError) Error() string {
 	return fmt.Sprintf("matrix is not positive definite: pivot %g in row %d", e.Pivot, e.Row)
 }
 
-// Dot returns Σ a[i]·b[i].
-func Dot(a, b []float64) (s float64) {
-	for i, v := range a {
-		s += v * b[i]
-	}
-	return s
+// Cholesky replaces the lower triangle of the row-major n×n matrix a by L, where a = L·Lᵀ.
+// The upper triangle is neither read nor written. The error is a *PivotError.
+//
+// Row i of L solves L[:i,:i]·x = a[i,:i]. So a panel of rows is a triangular solve, which
+// follows the panels above it as they finish.
+func Cholesky(a []float64, n int) error {
+	l := Matrix{a, n}
+	front := newFrontier()
+	eachPanel(n, n, func(p *panel) {
+		for s := range p.strips() {
+			z, first, count := p.strip(s)
+			for c := range count {
+				for j, v := range l.Row(first+c, first+c+1) {
+					z.Data[j*stripWidth+c] = v
+				}
+			}
+		}
+		for solved := 0; solved < p.first; {
+			ready := front.beyond(solved)
+			if ready == solved {
+				return
+			}
+			p.forward(l, 0, solved, ready)
+			solved = ready
+		}
+		for s := range p.strips() {
+			z, first, count := p.strip(s)
+			Forward(l.From(p.first, 0), z, p.first, first, stripWidth)
+			if err := finishStrip(l, z, first, count); err != nil {
+				front.advance(p.first, err)
+				return
+			}
+		}
+		front.advance(p.first+p.count, nil)
+	})
+	return front.err
 }
 
-// Cholesky replaces the lower triangle of the row-major n×n matrix a by L, where a = L·Lᵀ.
-// The upper triangle is neither read nor kept.
-func Cholesky(a []float64, n int) error {
-	for i := range n {
-		r := a[i*n:]
-		for j := range i {
-			r[j] = (r[j] - Dot(r[:j], a[j*n:])) / a[j*n+j]
+// finishStrip writes count rows of L from a strip that is solved up to its diagonal block.
+func finishStrip(l, z Matrix, first, count int) error {
+	for c := range count {
+		row := l.Row(first+c, first)
+		for j := range row {
+			row[j] = z.Data[j*stripWidth+c]
 		}
-		d := r[i] - Dot(r[:i], r)
-		if !(d > 0) {
-			return &PivotError{i, d}
+	}
+	var explained [stripWidth * stripWidth]float64
+	MulAdd(Matrix{explained[:], stripWidth}, l.From(first, 0), z, count, first, stripWidth)
+	block := l.From(first, first)
+	for i := range count {
+		row := block.Row(i, i+1)
+		for j := range row {
+			above := block.Row(j, j+1)
+			rest := row[j] - explained[i*stripWidth+j]
+			for k, v := range above[:j] {
+				rest -= v * row[k]
+			}
+			switch {
+			case j < i:
+				row[j] = rest / above[j]
+			case rest > 0 && rest <= math.MaxFloat64:
+				row[j] = math.Sqrt(rest)
+			default:
+				return &PivotError{first + i, rest}
+			}
 		}
-		r[i] = math.Sqrt(d)
 	}
 	return nil
 }
 
-// SolveLower replaces each of the nrhs vectors in b, stored one after another, by L⁻¹·b.
-func SolveLower(l []float64, n int, b []float64, nrhs int) {
-	for r := range nrhs {
-		x := b[r*n:]
-		for i := range n {
-			x[i] = (x[i] - Dot(x[:i], l[i*n:])) / l[i*n+i]
-		}
-	}
+// frontier counts the finished rows of a factorisation.
+type frontier struct {
+	mu    sync.Mutex
+	moved sync.Cond
+	rows  int
+	err   error
 }
 
-// Solve replaces b by (L·Lᵀ)⁻¹·b.
-func Solve(l []float64, n int, b []float64) {
-	SolveLower(l, n, b, 1)
-	for i := n - 1; i >= 0; i-- {
-		b[i] /= l[i*n+i]
-		for j := range i {
-			b[j] -= b[i] * l[i*n+j]
-		}
-	}
+func newFrontier() *frontier {
+	f := new(frontier)
+	f.moved.L = &f.mu
+	return f
 }
 
-// InverseDiagonal returns the diagonal of (L·Lᵀ)⁻¹.
-func InverseDiagonal(l []float64, n int) []float64 {
-	d, x := make([]float64, n), make([]float64, n)
-	for j := range n {
-		x[j] = 1 / l[j*n+j]
-		for i := j + 1; i < n; i++ {
-			x[i] = -Dot(x[j:i], l[i*n+j:]) / l[i*n+i]
-		}
-		d[j] = Dot(x[j:], x[j:])
+// beyond waits until more than rows are finished and returns how many. After a failure it returns rows.
+func (f *frontier) beyond(rows int) int {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	for f.rows <= rows && f.err == nil {
+		f.moved.Wait()
 	}
-	return d
+	if f.err != nil {
+		return rows
+	}
+	return f.rows
+}
+
+func (f *frontier) advance(rows int, err error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.rows, f.err = rows, err
+	f.moved.Broadcast()
 }

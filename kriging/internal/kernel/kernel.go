@@ -4,6 +4,8 @@ package kernel
 
 import "math"
 
+//go:generate go run -C ../asmgen . -set kernel -pkg kernel -out ../kernel/avx2_amd64.s -stubs ../kernel/avx2_amd64.go
+
 // Shape is a family of covariance functions of the distance h, with unit sill and unit range.
 type Shape int
 
@@ -70,8 +72,26 @@ func (k Kernel) At(h float64) float64 {
 
 // Row sets dst[i] = K(|p − pts[i]|) for every point.
 func (k Kernel) Row(dst []float64, p [3]float64, pts Points) {
-	for i := range pts.X {
-		x, y, z := pts.X[i]-p[0], pts.Y[i]-p[1], pts.Z[i]-p[2]
-		dst[i] = k.At(math.Sqrt(x*x + y*y + z*z))
+	k.Table(dst, 0, Points{p[0:1], p[1:2], p[2:3]}, pts)
+}
+
+// Table sets dst[i·stride+j] = K(|from[i] − to[j]|) for every pair. It is fastest when to is the longer.
+func (k Kernel) Table(dst []float64, stride int, from, to Points) {
+	m, n := from.Len(), to.Len()
+	if m == 0 || n == 0 {
+		return
+	}
+	// The assembly checks no bounds.
+	_, _, _, _, _, _ = dst[(m-1)*stride], dst[(m-1)*stride+n-1], from.Y[m-1], from.Z[m-1], to.Y[n-1], to.Z[n-1]
+	k.table(dst, stride, from, to)
+}
+
+// plainTable is the portable twin of the assembly.
+func (k Kernel) plainTable(dst []float64, stride int, from, to Points) {
+	for i := range from.X {
+		for j := range to.X {
+			x, y, z := to.X[j]-from.X[i], to.Y[j]-from.Y[i], to.Z[j]-from.Z[i]
+			dst[i*stride+j] = k.At(math.Sqrt(x*x + y*y + z*z))
+		}
 	}
 }
