@@ -10,7 +10,7 @@ import (
 // DefaultMask returns the land within reach of lon/lat stations, or land and sea alike
 // if most stations are at sea.
 //
-// The reach is three times the distance within which three stations in four have
+// The reach is 3.5 times the distance within which three stations in four have
 // a neighbour, a tight cluster counting as one station. It is at most 0.6 of the network's
 // width, and from 5 to 500 km; a lone station reaches 25 km.
 func DefaultMask(stations []orb.Point) MaskSpec {
@@ -68,7 +68,7 @@ func defaultReach(places []orb.Point) float64 {
 		nearest = append(nearest, math.Sqrt(least))
 	}
 	slices.Sort(nearest)
-	reach := min(3*nearest[(len(nearest)-1)*3/4], 0.6*pairs[len(pairs)-1], maxKM)
+	reach := min(3.5*nearest[(len(nearest)-1)*3/4], 0.6*pairs[len(pairs)-1], maxKM)
 	return max(minKM, math.Round(reach))
 }
 
