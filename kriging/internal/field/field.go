@@ -1,12 +1,20 @@
-// Package field evaluates a solved kriging model at points and on grids.
+// Package field evaluates sums of kernels, and the kriging variance, at points and on grids.
+//
+// A grid is halved again and again into blocks. Stations far from a block make a smooth
+// sum over it, which is taken on Chebyshev nodes and handed down to the halves; only the
+// near ones are summed cell by cell (farsum.go).
+//
+// The variance is one smooth function of position, whatever the grid: a blend of local
+// kriging systems (cover.go, patch.go), each of which is an upper bound of the global
+// variance. On a grid it is interpolated wherever that is accurate (variance.go).
 package field
 
 import (
 	"context"
-	"sort"
+	"math"
+	"sync"
 
 	"github.com/isoyeta/isoyeta/kriging/internal/kernel"
-	"gonum.org/v1/gonum/mat"
 )
 
 // Field is a solved kriging model.
@@ -22,86 +30,76 @@ type Field struct {
 }
 
 // Evaluator evaluates a Field. It is safe for concurrent use.
-type Evaluator struct{ f Field }
+type Evaluator struct {
+	direct sum
+	fast   func() *sum
+	cover  func() *cover
+}
 
-// New returns an evaluator that shares f's slices.
-func New(f Field) *Evaluator { return &Evaluator{f} }
+// New returns an evaluator that shares f's slices. It does no work until it is asked for something.
+func New(f Field) *Evaluator {
+	e := &Evaluator{direct: sum{kernel: f.Kernel, points: f.Points, weights: [][]float64{f.Weights}, drift: f.Drift}}
+	e.fast = sync.OnceValue(func() *sum { return e.direct.within(valueTolerance * e.spread(f)) })
+	e.cover = sync.OnceValue(func() *cover { return newCover(f) })
+	return e
+}
+
+// valueTolerance is what one block may add to a value's error, as a share of the data's
+// spread. The estimate it limits is cautious, and a tenfold margin is left for the levels to add up.
+const valueTolerance = 1e-4
+
+// spread returns the mean absolute deviation of the data, recovered at a sample of the stations.
+// Unlike a standard deviation, one outlier in the sample cannot inflate it much.
+func (e *Evaluator) spread(f Field) float64 {
+	const sample = 128
+	n := f.Points.Len()
+	data := make([]float64, min(n, sample))
+	var mean, deviation float64
+	for j := range data {
+		i := j * n / len(data)
+		data[j] = e.Value(f.Points.At(i))
+		if f.Sill > 0 && f.Noise != nil {
+			data[j] += f.Noise[i] * f.Weights[i] / f.Sill
+		}
+		mean += data[j] / float64(len(data))
+	}
+	for _, v := range data {
+		deviation += math.Abs(v-mean) / float64(len(data))
+	}
+	return deviation
+}
 
 // Value returns the direct sum at p.
 func (e *Evaluator) Value(p [3]float64) float64 {
-	f := &e.f
-	row := make([]float64, f.Points.Len())
-	f.Kernel.Row(row, p, f.Points)
-	v := f.Drift[0] + f.Drift[1]*p[0] + f.Drift[2]*p[1] + f.Drift[3]*p[2]
-	for i, k := range row {
-		v += k * f.Weights[i]
-	}
-	return v
+	var value [1]float64
+	e.direct.at(value[:], p)
+	return value[0]
 }
 
-// At returns the direct sum at p and the kriging variance from the stations around it.
+// At returns the direct sum at p and the variance that Fill maps, which includes the nugget.
 func (e *Evaluator) At(p [3]float64) (value, variance float64) {
-	f := &e.f
-	row := make([]float64, f.Points.Len())
-	f.Kernel.Row(row, p, f.Points)
-	order := make([]int, len(row))
-	for i := range order {
-		order[i] = i
-	}
-	sort.SliceStable(order, func(a, b int) bool { return row[order[a]] > row[order[b]] })
-	n := min(32, len(row))
-	m := n + 1 + len(f.DriftAxes)
-	near := kernel.MakePoints(n)
-	for i := range n {
-		near.Set(i, f.Points.At(order[i]))
-	}
-	a, b := mat.NewDense(m, m, nil), mat.NewVecDense(m, nil)
-	for i := range n {
-		r := a.RawRowView(i)
-		f.Kernel.Row(r, near.At(i), near)
-		for j := range n {
-			r[j] *= f.Sill
-		}
-		r[i] += f.Noise[order[i]]
-		r[n] = 1
-		for j, x := range f.DriftAxes {
-			r[n+1+j] = x[0]*(near.X[i]-p[0]) + x[1]*(near.Y[i]-p[1]) + x[2]*(near.Z[i]-p[2])
-		}
-		for j := n; j < m; j++ {
-			a.Set(j, i, r[j])
-		}
-		b.SetVec(i, f.Sill*row[order[i]])
-	}
-	b.SetVec(n, 1)
-	var x mat.VecDense
-	_ = x.SolveVec(a, b)
-	return e.Value(p), f.Nugget + max(0, f.Sill*f.Kernel.At(0)-mat.Dot(&x, b))
+	w := workspaces.Get().(*workspace)
+	defer workspaces.Put(w)
+	target := w.cells.Slice(0, 1)
+	target.Set(0, p)
+	var out [1]float64
+	e.cover().variances(w, out[:], target)
+	return e.Value(p), out[0]
 }
 
-// Fill evaluates the cells of a grid.
+// Fill evaluates a grid. locate gives the position of a point of the grid, with cell centres
+// at +0.5, and is called concurrently; where it is smooth it is called seldom. inside, if not nil,
+// says which cells are wanted. emit receives each wanted cell once, in runs along a row from a
+// row-major offset; it is called concurrently and may overwrite its slices but not keep them.
+// variance is nil unless wanted. A cell's result depends neither on inside nor on the number of cores.
 func (e *Evaluator) Fill(ctx context.Context, cols, rows int, locate func(col, row float64) [3]float64,
 	inside []bool, wantVariance bool, emit func(offset int, value, variance []float64),
 ) error {
-	value := make([]float64, cols)
-	var variance []float64
+	g := grid{cols: cols, rows: rows, locate: locate, inside: inside, sum: e.fast()}
+	g.emit = func(offset int, runs [][]float64) { emit(offset, runs[0], nil) }
 	if wantVariance {
-		variance = make([]float64, cols)
+		g.cover = e.cover()
+		g.emit = func(offset int, runs [][]float64) { emit(offset, runs[0], runs[1]) }
 	}
-	for r := range rows {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		for c := range cols {
-			p := locate(float64(c)+.5, float64(r)+.5)
-			if inside != nil && !inside[r*cols+c] {
-				continue
-			} else if wantVariance {
-				value[c], variance[c] = e.At(p)
-			} else {
-				value[c] = e.Value(p)
-			}
-		}
-		emit(r*cols, value, variance)
-	}
-	return nil
+	return g.fill(ctx)
 }
