@@ -15,17 +15,24 @@ const (
 	anisotropyPenalty = 2
 )
 
-// structurePenalty is what any spatial model must gain on pure noise, among n sites.
-func structurePenalty(n int) float64 { return 2 * math.Log(float64(n)) / 3 }
+// clearStructure is the gain on pure noise from which spatial structure is beyond much doubt.
+const clearStructure = 2
+
+// structurePenalty is what a spatial model must gain on pure noise among n sites: 0.4 for 25,
+// 1.4 for 100 and 3 for 1,000. It is low for few, where real structure is easy to miss.
+func structurePenalty(n int) float64 { return 0.7 * math.Log(float64(n)/14) }
+
+// caution multiplies the penalties for anisotropy and smoothness, which few sites suggest by chance.
+func caution(n int) float64 { return 1 + 30/float64(n) }
 
 // score is a candidate's log likelihood less its penalties.
 func (c *candidate) score() float64 {
-	score := c.fit - c.family.penalty
+	score := c.fit - c.caution*c.family.penalty
 	if c.transform != TransformNone {
 		score -= transformPenalty
 	}
 	if c.anisotropic() {
-		score -= anisotropyPenalty
+		score -= c.caution * anisotropyPenalty
 	}
 	return score
 }
@@ -69,7 +76,7 @@ func (f *fitter) acrossTransforms(ctx context.Context, c candidate, transforms [
 
 // firstFit returns the best transform under an isotropic model of one family.
 func (f *fitter) firstFit(ctx context.Context, first family, transforms []Transform) candidate {
-	start := candidate{family: first, reach: math.Log(0.4), noise: 0.5}
+	start := candidate{family: first, caution: caution(len(f.network.sites)), reach: usualReach, noise: usualNoise}
 	return best(f.acrossTransforms(ctx, start, transforms)...)
 }
 
@@ -140,7 +147,7 @@ func (f *fitter) byLeastSquares(t Transform, families []family) (Variogram, erro
 		if v.flat() && v.Nugget == 0 {
 			v.Nugget = stat.Variance(residuals, nil) * math.Exp(leastLevel)
 		}
-		candidates = append(candidates, candidate{family: family, variogram: v, fit: l.of(v)})
+		candidates = append(candidates, candidate{family: family, caution: caution(len(sites)), variogram: v, fit: l.of(v)})
 	}
 	return best(candidates...).variogram, nil
 }

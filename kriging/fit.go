@@ -30,8 +30,14 @@ type Options struct {
 	Model       string // fit only this family, such as "spherical"
 }
 
-// leastSitesToFit is the smallest network that gets a fitted variogram.
-const leastSitesToFit = 15
+const (
+	// leastSitesToFit is the smallest network that gets a fitted variogram.
+	leastSitesToFit = 15
+
+	// A variogram chosen from the data is surer of itself than it should be. On simulated fields,
+	// Student's interval with one degree of freedom for this many sites restores the coverage.
+	sitesPerFreedom = 3
+)
 
 // Fit chooses whatever the options leave open and solves the kriging system.
 // Samples at one place are merged. The model's [Summary] reports each choice and warning.
@@ -180,22 +186,24 @@ func studentFactor(freedom int) float64 {
 
 func (c *choice) fit(ctx context.Context, n *network, transforms []Transform, opt Options) (err error) {
 	f, families := newFitter(n, c.LinearDrift), familiesNamed(opt.Model)
+	f.automatic = opt.Model == ""
 	spatial := f.firstFit(ctx, families[0], transforms)
 	noise := best(f.acrossTransforms(ctx, candidate{family: family{model: pureNugget}}, transforms)...)
 	if math.IsInf(spatial.fit, -1) && math.IsInf(noise.fit, -1) {
-		return errors.New("no variogram can be fitted, because the drift leaves no variation: give one, or drop the drift")
+		return errors.New("the values or distances are too far out of scale to fit a variogram")
 	}
-	if spatial.score()-noise.score() < structurePenalty(len(n.sites)) {
-		if opt.Model == "" || opt.Model == pureNugget {
-			c.Variogram, c.Transform, c.Method = noise.variogram.times(studentFactor(len(n.sites)-f.terms)), noise.transform, methodMean
-			if c.LinearDrift {
-				c.warn("the values show no spatial structure beyond the linear drift, so the map is that plane")
-			} else {
-				c.warn("the values show no spatial structure, so the map is their mean, and the interval their spread")
-			}
-			return nil
+	gain := spatial.score() - noise.score()
+	if gain < structurePenalty(len(n.sites)) && (f.automatic || opt.Model == pureNugget) {
+		c.Variogram, c.Transform, c.Method = noise.variogram.times(studentFactor(len(n.sites)-f.terms)), noise.transform, methodMean
+		if c.LinearDrift {
+			c.warn("the values show no spatial structure beyond the linear drift, so the map is that plane")
+		} else {
+			c.warn("the values show no spatial structure, so the map is their mean, and the interval their spread")
 		}
-		c.warn("the values show no spatial structure, so the fitted %s model means little", opt.Model)
+		return nil
+	}
+	if gain < clearStructure {
+		c.warn("the values show little or no spatial structure, so the map's pattern may be chance")
 	}
 	if opt.Method == FitWLS {
 		c.Transform, c.Method = spatial.transform, string(FitWLS)
@@ -204,5 +212,8 @@ func (c *choice) fit(ctx context.Context, n *network, transforms []Transform, op
 	}
 	winner := f.refine(ctx, spatial, families, transforms)
 	c.Variogram, c.Transform, c.Method = winner.variogram, winner.transform, string(FitREML)
+	if f.automatic {
+		c.Variogram = c.Variogram.times(studentFactor(len(n.sites) / sitesPerFreedom))
+	}
 	return nil
 }

@@ -17,9 +17,10 @@ type likelihood struct {
 	observed *observations
 	terms    int
 
-	mean     float64
-	count    int     // of sites that the blocks predict
-	jacobian float64 // takes the log likelihood to data units
+	mean          float64
+	leastVariance float64 // stands in for 0 when the drift explains everything
+	count         int     // of sites that the blocks predict
+	jacobian      float64 // takes the log likelihood to data units
 
 	points        kernel.Points
 	matrix, sides []float64
@@ -28,6 +29,7 @@ type likelihood struct {
 
 func newLikelihood(at []vector, blocks []block, o *observations, terms int) *likelihood {
 	l := &likelihood{at: at, radius: radiusOf(at), blocks: blocks, observed: o, terms: terms, mean: stat.Mean(o.values, nil)}
+	l.leastVariance = 1e-20 * stat.Variance(o.values, nil)
 	largest := 0
 	for _, b := range blocks {
 		largest = max(largest, len(b.sites))
@@ -59,7 +61,7 @@ func (l *likelihood) of(v Variogram) float64 {
 // That has a closed form only without the stations' errors, so it leaves them out.
 func (l *likelihood) rescaled(v Variogram) (Variogram, float64) {
 	logDeterminant, squares := l.whiten(v, false)
-	factor := squares / l.freedom()
+	factor := max(squares/l.freedom(), l.leastVariance)
 	return v.times(factor), finiteOrWorst(l.jacobian - (logDeterminant+l.freedom()*(math.Log(factor)+1))/2)
 }
 

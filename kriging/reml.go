@@ -17,10 +17,16 @@ const (
 	leastNugget      = 1e-8 // of the sill, for smooth models, whose matrices are otherwise near singular
 	leastLevel       = -7   // ln of the share of the short-range variance that the errors leave
 	greatestLevel    = 3
+	negligibleNoise  = 0.02 // taken as no nugget at all
+)
 
-	// anisotropySpread is the prior standard deviation of each component of ln(ratio).
-	// It draws the anisotropy of a small network towards none.
-	anisotropySpread = 0.7
+// Weak normal priors steady the fit of a small network; a large one overrules them.
+const (
+	anisotropySpread = 0.7  // of each component of ln(ratio), around 0
+	usualReach       = -0.5 // ln(practical range/diagonal)
+	reachSpread      = 1.3
+	usualNoise       = 0.5
+	noiseSpread      = 1
 )
 
 // family is a model without its parameters.
@@ -33,7 +39,7 @@ type family struct {
 // automaticFamilies run from rough to smooth. Too smooth a model overshoots and understates
 // its error, while too rough a one costs little, so smoothness has to earn its place.
 func automaticFamilies() []family {
-	return []family{{exponential, 0, 0}, {spherical, 0, 2}, {matern, 1.5, 1}, {matern, 2.5, 3}, {gaussian, 0, 6}}
+	return []family{{exponential, 0, 0}, {spherical, 0, 2}, {matern, 1.5, 1.5}, {matern, 2.5, 3}, {gaussian, 0, 6}}
 }
 
 func familiesNamed(model string) []family {
@@ -41,7 +47,7 @@ func familiesNamed(model string) []family {
 	case "":
 		return automaticFamilies()
 	case matern:
-		return []family{{matern, 0.5, 0}, {matern, 1.5, 1}, {matern, 2.5, 3}}
+		return []family{{matern, 0.5, 0}, {matern, 1.5, 1.5}, {matern, 2.5, 3}}
 	}
 	return []family{{model: model}}
 }
@@ -62,6 +68,7 @@ func (f family) unit(scale float64) Variogram {
 type candidate struct {
 	family    family
 	transform Transform
+	caution   float64
 
 	reach     float64    // ln(practical range/diagonal), as a mean over directions; sets a power model's exponent
 	noise     float64    // asinh √(nugget/spatial part at the spacing)
@@ -69,7 +76,7 @@ type candidate struct {
 	direction [2]float64 // −ln(ratio)·(cos, sin) of twice the azimuth
 
 	variogram Variogram
-	fit       float64 // log likelihood, with the prior on the anisotropy
+	fit       float64 // log likelihood, with the priors
 }
 
 func (c *candidate) anisotropic() bool { return c.direction != [2]float64{} }
@@ -80,10 +87,11 @@ type fitter struct {
 	blocks            []block
 	terms             int
 	diagonal, spacing float64
+	automatic         bool // the family is open, so range and nugget have priors too
 }
 
 func newFitter(n *network, linearDrift bool) *fitter {
-	return &fitter{n, makeBlocks(n.at), driftTerms(linearDrift), diagonal(n.at), medianSpacing(n.at, 1)}
+	return &fitter{n, makeBlocks(n.at), driftTerms(linearDrift), diagonal(n.at), medianSpacing(n.at, 1), false}
 }
 
 func (f *fitter) likelihood(t Transform) *likelihood {
@@ -177,7 +185,7 @@ func (f *fitter) maximise(ctx context.Context, c candidate, turn bool) candidate
 		} else {
 			c.variogram, c.fit = l.rescaled(f.shape(&c))
 		}
-		c.fit -= (c.direction[0]*c.direction[0] + c.direction[1]*c.direction[1]) / (2 * anisotropySpread * anisotropySpread)
+		c.fit += f.logPrior(&c)
 		return excess - c.fit
 	}
 	x := make([]float64, len(free))
@@ -186,8 +194,24 @@ func (f *fitter) maximise(ctx context.Context, c candidate, turn bool) candidate
 	}
 	if n := len(x); n > 0 {
 		// Gains of a hundredth in log likelihood change neither a choice nor a map.
-		x = simplex(objective, x, 0.5, 50*n, &optimize.FunctionConverge{Absolute: 0.01, Iterations: 4 * n})
+		// A simplex can collapse short of the optimum, so a second, smaller one follows.
+		for _, step := range []float64{0.5, 0.15} {
+			x = simplex(objective, x, step, 50*n, &optimize.FunctionConverge{Absolute: 0.01, Iterations: 4 * n})
+		}
+	}
+	if c.family.model != pureNugget && math.Abs(x[0]) < negligibleNoise {
+		x[0] = 0
 	}
 	objective(x)
 	return c
+}
+
+// logPrior is 0 for the most ordinary candidate and negative for the rest.
+func (f *fitter) logPrior(c *candidate) float64 {
+	normal := func(offset, spread float64) float64 { return -offset * offset / (2 * spread * spread) }
+	sum := normal(math.Hypot(c.direction[0], c.direction[1]), anisotropySpread)
+	if f.automatic && c.family.model != pureNugget {
+		sum += normal(c.reach-usualReach, reachSpread) + normal(min(0, math.Abs(c.noise)-usualNoise), noiseSpread)
+	}
+	return sum
 }
