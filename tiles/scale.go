@@ -142,13 +142,13 @@ func (s Scale) Ticks() []float64 {
 	for _, class := range s.classes {
 		ticks = append(ticks, class.Value)
 	}
-	switch {
-	case ticks != nil:
-		return ticks
-	case s.log && s.max >= 8*s.min:
-		return logLevels(s.min, s.max)
+	if s.log {
+		ticks = logLevels(s.min, s.max)
 	}
-	return Levels(s.min, s.max, 5)
+	if s.classes != nil || len(ticks) >= 4 {
+		return ticks
+	}
+	return Levels(s.min, s.max, 6)
 }
 
 // Stops returns n colours evenly spaced along the scale, ends included, to draw

@@ -108,7 +108,7 @@ func (t *Table) takeUnits(rows []Row, numeric []bool) []Row {
 	for taken := 0; len(rows) > 1 && taken < 3 && !t.Headerless; taken++ {
 		row := rows[0]
 		numbers, words := contents(row.Cells, numeric)
-		units := isUnits(row.Cells) && words > 0
+		units := isUnits(row.Cells) && (words > 0 || filled(row.Cells) > 1 && IsMissing(row.Cells[0]))
 		if !row.isRule() && (numbers > 0 || !units && words < 2) {
 			break
 		}
@@ -135,10 +135,7 @@ func (t *Table) keepData(rows []Row, header []string, numeric []bool) error {
 	if err := t.checkSize(0, len(rows), width, len(rows)*width); err != nil {
 		return err
 	}
-	footer := len(rows)
-	for footer > 0 && (isRemark(rows[footer-1], numeric, width, true) || isSummary(rows[footer-1], numeric, true)) {
-		footer--
-	}
+	footer := footerStart(rows, numeric, width)
 	var remarks, summaries, uneven, short tally
 	t.Rows = rows[:0]
 	for i, row := range rows {
@@ -181,6 +178,19 @@ func (t *Table) keepData(rows []Row, header []string, numeric []bool) error {
 	t.Notes = summaries.report(t.Notes, t, "set aside as a summary row: "+summaries.example)
 	t.Notes = remarks.report(t.Notes, t, "set aside as a remark: "+remarks.example)
 	return nil
+}
+
+// footerStart returns the index of the first closing remark or summary. A label
+// that repeats, or fills the table, is data.
+func footerStart(rows []Row, numeric []bool, width int) int {
+	for end := len(rows); end > 0; end-- {
+		row := rows[end-1]
+		repeats := end > 1 && row.Cells[0] != "" && row.Cells[0] == rows[end-2].Cells[0]
+		if !isRemark(row, numeric, width, true) && (repeats || !isSummary(row, numeric, true)) {
+			return end
+		}
+	}
+	return len(rows)
 }
 
 // inPreamble is true of a title that a printed report repeats on every page.
@@ -228,7 +238,15 @@ func isSummary(row Row, numeric []bool, atEnd bool) bool {
 		return false
 	}
 	label = Fold(label)
-	return totalLabels[label] || statisticLabels[label] && (first < len(numeric) && numeric[first] || atEnd && filled(row.Cells) < len(numeric))
+	if !statisticLabels[label] {
+		return totalLabels[label]
+	}
+	for i, holdsNumbers := range numeric {
+		if holdsNumbers && (i == first || atEnd && cellAt(row.Cells, i) == "") {
+			return true
+		}
+	}
+	return false
 }
 
 func rowText(row Row) string {

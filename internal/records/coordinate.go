@@ -55,12 +55,12 @@ func parseAngle(text string, latitude bool) (degrees float64, signed bool, err e
 	if v, ok := plainNumber(text); ok {
 		return v, v < 0, nil
 	}
-	text = strings.ToLower(angleMarks.Replace(strings.Map(plainSign, trim(text))))
+	text = strings.ToLower(angleMarks.Replace(leadingSign(strings.Map(plainSign, trim(text)))))
 	if v, kind := scanNumber(text); kind != notNumber && !strings.ContainsAny(text, " '") {
 		return v, v < 0, nil
 	}
 	m := anglePattern.FindStringSubmatch(letteredSeconds.ReplaceAllString(text, `$1"`))
-	if m == nil || m[1] != "" && m[6] != "" {
+	if m == nil || m[1] != "" && m[6] != "" || strings.HasSuffix(text, "-") {
 		return 0, false, errors.New(`write it like -107.39 or 107°23'24"W`)
 	}
 	for i, unit := range []float64{1, 60, 3600} {

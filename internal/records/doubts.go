@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
 	"github.com/isoyeta/isoyeta/geo"
 )
@@ -25,10 +27,12 @@ var slips = []slip{
 // noteDoubts warns of positions that are possible but probably mistaken. It changes none.
 func (p *Points) noteDoubts() {
 	p.noteStrays()
+	p.noteMisplacedNetwork()
 	p.noteSexagesimal()
 }
 
-// noteStrays names the sites far from the rest that one slip would put among them.
+// noteStrays names the sites far from the rest that one slip would put among
+// them, and any that lie far off alone.
 func (p *Points) noteStrays() {
 	if len(p.Sites) < 4 {
 		return
@@ -52,24 +56,103 @@ func (p *Points) noteStrays() {
 		}
 		far++
 		kind := slices.IndexFunc(slips, func(s slip) bool { return onEarth(s.undo(site.At)) && distance(s.undo(site.At)) < near })
-		if kind < 0 && (site.At[0] == 0 || site.At[1] == 0 || site.At[0] == site.At[1]) {
-			kind = len(slips)
-		}
 		if kind >= 0 {
 			explained++
-			strays[kind].add(site.Row.Line, fmt.Sprintf("%s at (%.8g, %.8g) lies %.0f km from the others", p.label(site.ID), site.At[0], site.At[1], distance(site.At)))
+		} else {
+			kind = len(slips)
 		}
+		strays[kind].add(site.Row.Line, fmt.Sprintf("%s at (%.8g, %.8g) lies %.0f km from the others", p.label(site.ID), site.At[0], site.At[1], distance(site.At)))
 	}
-	if explained*2 < far { // a network that is simply wide
-		return
+	if far > max(1, len(p.Sites)/100) { // the network may simply be wide
+		if explained*2 < far {
+			return
+		}
+		strays = strays[:len(slips)]
 	}
 	for kind, rows := range strays {
-		cause := "one coordinate is missing or copied from the other"
+		cause := "a digit is wrong or missing"
 		if kind < len(slips) {
 			cause = slips[kind].cause
 		}
 		p.Notes = rows.report(p.Notes, p.Table, rows.example+"; probably "+cause)
 	}
+}
+
+// noteMisplacedNetwork warns if one slip in every row would bring the sites from the sea onto land.
+func (p *Points) noteMisplacedNetwork() {
+	const mostly = 0.6
+	points := make([]orb.Point, min(24, len(p.Sites)))
+	for i := range points {
+		points[i] = p.Sites[i*len(p.Sites)/len(points)].At
+	}
+	all := func(test func(orb.Point) bool) bool {
+		return !slices.ContainsFunc(points, func(at orb.Point) bool { return !test(at) })
+	}
+	warn := func(format string, args ...any) {
+		p.Notes = append(p.Notes, p.Table.notef(p.Sites[0].Row.Line, "(%.8g, %.8g) and the other positions %s", points[0][0], points[0][1], fmt.Sprintf(format, args...)))
+	}
+	// Mexico without its signs is in Asia and on land, so there the language is the clue.
+	if all(func(at orb.Point) bool { return at[0] > 34 && at[0] < 119 }) && p.inSpanish() && shareAshore(points, slips[0].undo) > mostly {
+		warn("lie east of Greenwich; if they are in the Americas, %s", slips[0].cause)
+		return
+	}
+	applies := []bool{
+		all(func(at orb.Point) bool { return at[0] > 0 }),
+		all(func(at orb.Point) bool { return math.Abs(at[0]) <= 90 }),
+		all(func(at orb.Point) bool { return at[1] > 0 }),
+	}
+	if !applies[0] && !applies[1] && !p.x.cartesian {
+		return // west of 90° W, where the south is all sea: spare reading the coasts
+	}
+	ashore := shareAshore(points, func(at orb.Point) orb.Point { return at })
+	if ashore > mostly {
+		return
+	}
+	var causes []string
+	for k, s := range slips {
+		if applies[k] && shareAshore(points, s.undo) >= max(0.85, ashore+0.35) {
+			causes = append(causes, s.cause)
+		}
+	}
+	if len(causes) > 0 {
+		warn("lie largely at sea or in Antarctica; they would be on land if %s", strings.Join(causes, ", or if "))
+	} else if p.x.cartesian {
+		warn("were read as degrees and lie largely at sea; if they are not degrees, give --crs planar")
+	}
+}
+
+// shareAshore is the share of the points that, once moved, lie on or near land other than Antarctica.
+func shareAshore(points []orb.Point, move func(orb.Point) orb.Point) float64 {
+	const coast = 0.3 // degrees; outlines are coarse and islands small
+	moved := make(orb.MultiPoint, len(points))
+	for i, at := range points {
+		moved[i] = move(at)
+	}
+	ashore := make([]bool, len(moved))
+	for _, polygon := range geo.Land(moved.Bound().Pad(coast)) {
+		reach := polygon.Bound().Pad(coast)
+		for i, at := range moved {
+			if !ashore[i] && at[1] > -60 && reach.Contains(at) {
+				ashore[i] = slices.ContainsFunc(polygon[0], at.Bound().Pad(coast).Contains) || planar.RingContains(polygon[0], at)
+			}
+		}
+	}
+	return float64(len(slices.DeleteFunc(ashore, func(on bool) bool { return !on }))) / float64(len(points))
+}
+
+// inSpanish reports whether the header, or a tenth of the sites' names, are in Spanish.
+func (p *Points) inSpanish() bool {
+	spanish := foldedSet(strings.Fields("longitud latitud clave nombre estación lluvia precipitación el los las río presa santa"))
+	hasWord := func(text string) bool {
+		return slices.ContainsFunc(words(text), func(w string) bool { return spanish[w] })
+	}
+	names := 0
+	for _, site := range p.Sites {
+		if hasWord(site.Name) {
+			names++
+		}
+	}
+	return names*10 > len(p.Sites) || slices.ContainsFunc(p.Table.Header, hasWord)
 }
 
 // noteSexagesimal warns of 24.3015 written for 24°30'15". Decimals of true degrees

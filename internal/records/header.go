@@ -42,7 +42,7 @@ func looksNumeric(cell string) bool {
 	if _, plain := plainNumber(cell); plain {
 		return true
 	}
-	text := strings.TrimLeft(cell, "+-−–.,' ")
+	text := strings.TrimLeft(strings.Map(plainSign, cell), "+-.,'( ")
 	if len(text) > 2 && strings.IndexByte("NSEWO", text[0]) >= 0 && strings.ContainsAny(text, ".°º") {
 		text = strings.TrimLeft(text[1:], " ")
 	}
@@ -124,14 +124,18 @@ func findHeader(rows []Row) int {
 		}
 		numbers, words := contents(row.Cells, numeric)
 		known := knownNames(row.Cells)
+		if best >= 0 && numbers > 0 && n <= len(rows[best].Cells) && filled(rows[best].Cells) >= width && !numberedColumns(row.Cells) {
+			known, words = 0, 0 // under a full header, a row with numbers is data whatever words it holds
+		}
 		if !allText && known == 0 && (words == 0 || words < numbers) && (best >= 0 || !numberedColumns(row.Cells)) {
-			if dataRun++; dataRun == 4 {
+			settled := best >= 0 && numbers > 1 && filled(rows[best].Cells) == width && knownNames(rows[best].Cells) > 1
+			if dataRun++; dataRun == 4 || settled {
 				break
 			}
 			continue
 		}
 		dataRun = 0
-		if best >= 0 && (i == len(rows)-1 || isUnits(row.Cells) && known == 0) {
+		if best >= 0 && (allText && known <= knownNames(rows[best].Cells) && n <= filled(rows[best].Cells) || i == len(rows)-1 || isUnits(row.Cells) && known == 0) {
 			continue
 		}
 		score := 2*words + 3*known + min(n, max(width, usualLength(rows[i:min(len(rows), i+5)])))

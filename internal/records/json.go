@@ -10,9 +10,16 @@ import (
 	"strings"
 )
 
+// looksLikeJSON looks past comments and code fences, so that they get a message about JSON.
 func looksLikeJSON(text string) bool {
+	for strings.HasPrefix(text, "//") || strings.HasPrefix(text, "/*") || strings.HasPrefix(text, "```") {
+		_, text, _ = strings.Cut(text, "\n")
+	}
+	if text == "" {
+		return false
+	}
 	rest := strings.TrimSpace(text[1:])
-	return text[0] == '{' || text[0] == '[' && (rest == "" || strings.ContainsAny(rest[:1], `{[]"`))
+	return (text[0] == '{' || text[0] == '[') && (rest == "" || strings.ContainsAny(rest[:1], `{}[]"'/`))
 }
 
 // node is a value in valid JSON text, with its offset. Walking the text keeps
@@ -157,6 +164,7 @@ func (t *Table) readJSON(text string) error {
 	columns := map[string]int{}
 	var positions [][2]string
 	var shapes tally
+	quoted := map[[2]int]bool{} // the cells like "1.234" that are strings
 	line, counted := 1, 0
 	for _, record := range records {
 		line, counted = line+strings.Count(text[counted:record.offset], "\n"), record.offset
@@ -191,6 +199,9 @@ func (t *Table) readJSON(text string) error {
 			if !set(key, value.cell()) {
 				return t.errorf(line, "the key %s has two values in one object", quote(key))
 			}
+			if _, kind := scanNumber(row.Cells[columns[key]]); kind == pointOrGroup && value.is('"') {
+				quoted[[2]int{len(t.Rows), columns[key]}] = true
+			}
 		}
 		t.Rows, positions = append(t.Rows, row), append(positions, position)
 		if err := t.checkSize(line, len(records), len(t.Header), len(records)*len(t.Header)); err != nil {
@@ -211,6 +222,7 @@ func (t *Table) readJSON(text string) error {
 			row.Cells = append(row.Cells, positions[i][:]...)
 		}
 	}
+	t.protectTrueNumbers(t.Rows, func(row, column int) bool { return !quoted[[2]int{row, column}] })
 	if t.geometry {
 		prefix := ""
 		if len(t.named([]string{"lon", "lat"})) > 0 {

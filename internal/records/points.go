@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -81,7 +82,7 @@ func (t *Table) Points(opt PointOptions) (*Points, error) {
 	p.Sites = make([]Site, 0, len(t.Rows))
 	for i, row := range t.Rows {
 		name := cellAt(row.Cells, p.name)
-		id := cmp.Or(cellAt(row.Cells, p.id), name, strconv.Itoa(i+1))
+		id := cmp.Or(plainID(cellAt(row.Cells, p.id)), name, strconv.Itoa(i+1))
 		if at := positions[i]; at.fault != placed {
 			p.SetAside, p.Reasons = append(p.SetAside, row), append(p.Reasons, at.reason)
 			setAside[at.fault].add(row.Line, p.label(id)+" set aside: "+at.reason)
@@ -99,6 +100,14 @@ func (t *Table) Points(opt PointOptions) (*Points, error) {
 		p.noteDoubts()
 	}
 	return p, nil
+}
+
+// plainID undoes what a program that took ids for numbers did to them: 25001.0 is 25001.
+func plainID(id string) string {
+	if whole, ok := strings.CutSuffix(id, ".0"); ok && whole != "" && allDigits(whole) {
+		return whole
+	}
+	return id
 }
 
 // label names a row in a message.

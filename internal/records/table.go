@@ -169,6 +169,9 @@ func (c *tally) others() string {
 	if c.count < 2 {
 		return ""
 	}
+	if c.lines[0] == c.lines[len(c.lines)-1] { // JSON on one line
+		return fmt.Sprintf(" (also %d more)", c.count-1)
+	}
 	list := strings.ReplaceAll(strings.Trim(fmt.Sprint(c.lines[1:]), "[]"), " ", ", ")
 	switch {
 	case c.count == 2:

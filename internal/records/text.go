@@ -75,10 +75,13 @@ func chooseSeparator(text string) byte {
 		}
 		score := tableScore(body, width)
 		switch {
-		case separator == none && (header < 0 || strings.ContainsAny(rows[header].Cells[0], "\t;|,") || !slices.Contains(numericColumns(body), true)):
+		case separator == none && (header < 0 || strings.ContainsAny(rows[header].Cells[0], "\t;|,") || tableScore(body, 1) < 2.5):
 			score = 0
 		case separator == none && knownNames(strings.Fields(rows[header].Cells[0])) > 1:
 			score = 0
+		case header >= 0 && slices.ContainsFunc(rows[header].Cells, func(name string) bool {
+			return separator == ' ' && strings.Count(name, ",")+strings.Count(name, ";") > 1
+		}):
 		case header >= 0:
 			score += 1 + 0.2*float64(min(knownNames(rows[header].Cells), 3))
 		}
@@ -137,7 +140,7 @@ func medianOver(rows []Row, measure func(Row) int) int {
 func evenlySplit(rows []Row) bool {
 	header := findHeader(rows)
 	width := usualLength(rows[header+1:])
-	return (header < 0 || len(rows[header].Cells) == width) && !slices.ContainsFunc(rows[header+1:], func(r Row) bool {
+	return (header < 0 || len(rows[header].Cells) == width || len(rows[header].Cells) == width-1 && numbersItsRows(rows[header+1:], width)) && !slices.ContainsFunc(rows[header+1:], func(r Row) bool {
 		return len(r.Cells) != width && mostlyData(r.Cells)
 	})
 }

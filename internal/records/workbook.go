@@ -128,6 +128,11 @@ func readSheet(t Table, book *excelize.File, name string) (*Table, error) {
 	if len(rows) == 0 {
 		return nil, t.errorf(0, "sheet %s is empty", quote(name))
 	}
+	t.protectTrueNumbers(rows, func(row, column int) bool {
+		cell, _ := excelize.CoordinatesToCellName(column+1, rows[row].Line) // GetCellType refuses a bad one
+		kind, err := book.GetCellType(name, cell)
+		return err != nil || kind == excelize.CellTypeUnset || kind == excelize.CellTypeNumber
+	})
 	if widest == 1 && len(rows) > 1 && strings.Count(rows[len(rows)/2].Cells[0], ",")+strings.Count(rows[len(rows)/2].Cells[0], ";") > 1 {
 		err = t.readText(pastedText(rows))
 	} else {

@@ -1,0 +1,209 @@
+package records
+
+import (
+	"math"
+	"slices"
+	"strings"
+)
+
+// Numbers reads a column as numbers, one per row, NaN where missing. The decimal
+// mark is decided from the column, then from the rest of the file; if neither
+// tells, the error says so. A few unreadable cells become NaN, with a note.
+func (t *Table) Numbers(column int) ([]float64, []Note, error) {
+	return t.columnValues(t.Rows, column)
+}
+
+func (t *Table) columnValues(rows []Row, column int) ([]float64, []Note, error) {
+	values, seen, notes, err := t.numbers(rows, column)
+	if err != nil {
+		return nil, nil, err
+	}
+	bad := seen[notNumber]
+	if bad.count*2 > countNumbers(values)+bad.count {
+		return nil, nil, t.errorf(bad.lines[0], "column %s holds text such as %s, not numbers", quote(t.Header[column]), quote(bad.example))
+	}
+	notes = bad.report(notes, t, quote(bad.example)+" in column "+quote(t.Header[column])+" is not a number; taken as missing")
+	return values, append(notes, t.clearMissingCodes(rows, column, values)...), nil
+}
+
+func countNumbers(values []float64) int {
+	n := 0
+	for _, v := range values {
+		if !math.IsNaN(v) {
+			n++
+		}
+	}
+	return n
+}
+
+// numbers parses a column and tallies its kinds of cell; missing codes stay numbers.
+func (t *Table) numbers(rows []Row, column int) (values []float64, seen [numberKinds]tally, notes []Note, err error) {
+	values = make([]float64, len(rows))
+	kinds := make([]numberKind, len(rows))
+	unit := t.Units[column]
+	for i, row := range rows {
+		cell := row.Cells[column]
+		if values[i], kinds[i] = scanNumber(cell); kinds[i] == notNumber {
+			if IsMissing(cell) {
+				values[i] = math.NaN()
+				continue
+			}
+			var suffix string
+			if values[i], kinds[i], suffix = scanQuantity(cell); suffix != "" && unit != "" && Fold(suffix) != Fold(unit) {
+				return nil, seen, nil, t.errorf(row.Line, "%s is in another unit than the rest of column %s (%s)", quote(cell), quote(t.Header[column]), unit)
+			} else if suffix != "" {
+				unit = suffix
+			}
+		}
+		seen[kinds[i]].add(row.Line, cell)
+	}
+	grouped, notes, err := t.thousandsKind(column, &seen)
+	for i, kind := range kinds {
+		if kind == grouped && kind != notNumber {
+			values[i] = math.Round(values[i] * 1000)
+		}
+	}
+	return values, seen, notes, err
+}
+
+// scanQuantity reads a number with its unit, as in "12.5 mm". Otherwise it gives NaN.
+func scanQuantity(cell string) (v float64, kind numberKind, unit string) {
+	for _, unit := range []string{"mm", "cm", "km", "msnm", "m", "in", "ft", "m3/s", "m³/s", "cfs", "km2", "km²", "%", "°C", "°"} {
+		if number, ok := strings.CutSuffix(cell, unit); ok {
+			if v, kind = scanNumber(trim(number)); kind != notNumber {
+				return v, kind, unit
+			}
+		}
+	}
+	return math.NaN(), notNumber, ""
+}
+
+// thousandsKind decides which of 1.234 and 1,234 has a thousands mark in a
+// column; notNumber means neither.
+func (t *Table) thousandsKind(column int, seen *[numberKinds]tally) (numberKind, []Note, error) {
+	name := quote(t.Header[column])
+	point, comma := seen[pointDecimal], seen[commaDecimal]
+	typed := t.separator == 0
+	if t.decimal == '.' && comma.count > 0 {
+		return 0, nil, t.errorf(comma.lines[0], "%s in column %s contradicts --decimal point", quote(comma.example), name)
+	}
+	if t.decimal == ',' && point.count > 0 && !typed {
+		return 0, nil, t.errorf(point.lines[0], "%s in column %s contradicts --decimal comma", quote(point.example), name)
+	}
+	doubt := seen[commaOrGroup]
+	if doubt.count == 0 {
+		doubt = seen[pointOrGroup]
+	}
+	mixed := point.count > 0 && comma.count > 0
+	switch {
+	case mixed && doubt.count > 0:
+		return 0, nil, t.errorf(doubt.lines[0], "column %s mixes %s and %s, so %s is ambiguous; use one decimal mark", name, quote(point.example), quote(comma.example), quote(doubt.example))
+	case mixed:
+		return 0, []Note{t.notef(max(point.lines[0], comma.lines[0]), "column %s mixes %s and %s; both marks were read as decimal", name, quote(point.example), quote(comma.example))}, nil
+	case doubt.count == 0:
+		return 0, nil, nil
+	}
+	onlyPoints := seen[commaOrGroup].count == 0
+	mark, inferred := t.decimal, false
+	switch {
+	case mark != 0:
+	case point.count > 0:
+		mark = '.'
+	case comma.count > 0:
+		mark = ','
+	default:
+		mark, inferred = t.fileMark(), true
+		if mark == ',' && onlyPoints && t.separator == ',' && seen[unmarked].count == 0 {
+			mark = 0 // the commas may be lists, such as "3,5"
+		} else if mark == 0 && onlyPoints && t.separator != ';' {
+			if typed || t.separator == ',' || seen[unmarked].count == 0 {
+				return 0, nil, nil
+			}
+			return 0, []Note{t.notef(doubt.lines[0], "the point in %s, column %s, was read as decimal; if it marks thousands, give --decimal comma", quote(doubt.example), name)}, nil
+		}
+	}
+	if mark == 0 {
+		return 0, nil, t.errorf(doubt.lines[0], "%s in column %s may have a decimal or a thousands mark; give --decimal point or --decimal comma", quote(doubt.example), name)
+	}
+	grouped := commaOrGroup
+	if mark == ',' {
+		grouped = pointOrGroup
+	}
+	if g := seen[grouped]; g.count > 0 && t.decimal == 0 && (inferred || g.count == 1) {
+		return grouped, []Note{t.notef(g.lines[0], "%s in column %s was read with a thousands mark, as other numbers have the decimal mark %q; --decimal settles it", quote(g.example), name, string(mark))}, nil
+	}
+	return grouped, nil, nil
+}
+
+// fileMark returns the decimal mark on which the start of the file agrees, or 0.
+func (t *Table) fileMark() byte {
+	var seen [numberKinds]bool
+	for _, row := range t.Rows[:min(len(t.Rows), 1+200_000/len(t.Header))] {
+		for _, cell := range row.Cells {
+			_, kind := scanNumber(cell)
+			seen[kind] = true
+		}
+	}
+	point := seen[pointDecimal] && t.separator != 0 // true numbers say nothing about how text was typed
+	switch {
+	case point == seen[commaDecimal]:
+		return 0
+	case point:
+		return '.'
+	}
+	return ','
+}
+
+// protectTrueNumbers adds a zero to each 1.234 that a workbook or JSON holds as a
+// number, wherever text with a decimal comma could get it read as 1234.
+func (t *Table) protectTrueNumbers(rows []Row, isNumber func(row, column int) bool) {
+	hasComma := func(cell string) bool {
+		if !strings.ContainsAny(cell, ",，") && strings.Count(cell, ".") < 2 {
+			return false
+		}
+		_, kind := scanNumber(cell)
+		return kind == commaDecimal
+	}
+	if t.decimal != ',' && !slices.ContainsFunc(rows, func(r Row) bool { return slices.ContainsFunc(r.Cells, hasComma) }) {
+		return
+	}
+	for i, row := range rows {
+		for j, cell := range row.Cells {
+			if _, kind := scanNumber(cell); kind == pointOrGroup && isNumber(i, j) {
+				row.Cells[j] += "0"
+			}
+		}
+	}
+}
+
+// clearMissingCodes turns codes such as -9999 into NaN. The short ones, -99 to
+// -999.9, stay if the column has other values as low, as longitudes do.
+func (t *Table) clearMissingCodes(rows []Row, column int, values []float64) []Note {
+	isLong := func(v float64) bool {
+		return math.Abs(v) >= 1e20 || slices.Contains([]float64{-9999, -9999.9, -9999.99, -99999, -99999.9, -999999, -32768}, v)
+	}
+	isShort := func(v float64) bool { return slices.Contains([]float64{-99, -99.9, -99.99, -999, -999.9, -999.99}, v) }
+	isHigh := func(v float64) bool { return v == 999.9 || v == 9999 || v == 9999.9 || v == 99999 }
+	lowest, highest := 0.0, 0.0
+	for _, v := range values {
+		if v < lowest && !isLong(v) && !isShort(v) {
+			lowest = v
+		} else if v > highest && !isLong(v) && !isHigh(v) {
+			highest = v
+		}
+	}
+	var codes, suspects tally
+	for i, v := range values {
+		switch {
+		case !(math.Abs(v) >= 99):
+		case isLong(v) || isShort(v) && lowest > v*0.7:
+			codes.add(rows[i].Line, rows[i].Cells[column])
+			values[i] = math.NaN()
+		case isHigh(v) && v > 2*highest:
+			suspects.add(rows[i].Line, rows[i].Cells[column])
+		}
+	}
+	name := quote(t.Header[column])
+	notes := codes.report(nil, t, codes.example+" in column "+name+" is taken as a code for missing")
+	return suspects.report(notes, t, suspects.example+" in column "+name+" was read as a value; if it is a code for missing, replace it with NA")
+}
