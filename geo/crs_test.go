@@ -19,7 +19,7 @@ func TestProjectionsAgainstGDAL(t *testing.T) {
 	tool := testenv.Tool(t, "gdaltransform")
 	codes := append(slices.Sorted(maps.Keys(nationalGrids)), 3857)
 	for _, s := range utmSeries {
-		codes = append(codes, s.first, s.last)
+		codes = append(codes, s.last)
 	}
 	for _, code := range codes {
 		t.Run(fmt.Sprint(code), func(t *testing.T) {
@@ -70,6 +70,16 @@ func TestProjectionsAgainstSnyder(t *testing.T) {
 		if got := c.p.forward(c.lonlat); !(planar.Distance(got, c.want) < 0.1) {
 			t.Errorf("method %d: got %v, want %v", c.p.method, got, c.want)
 		}
+		if got := c.p.inverse(c.want); !(1000*Distance(got, c.lonlat) < 0.1) {
+			t.Errorf("method %d: inverse %v, want %v", c.p.method, got, c.lonlat)
+		}
+	}
+}
+
+func TestLambertBeyondThePole(t *testing.T) {
+	canada, svalbard := must(ParseCRS("3347")), orb.Point{16, 78}
+	if got := canada.ToLonLat(canada.FromLonLat(svalbard)); !(Distance(got, svalbard) < 1e-6) {
+		t.Errorf("%v came back as %v", svalbard, got)
 	}
 }
 

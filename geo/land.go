@@ -20,6 +20,7 @@ var (
 
 // Land returns the land in a lon/lat box, which may run past ±180. It comes from
 // Natural Earth at 1:10 million, where lakes are land and coasts hold to a km or two.
+// A few of its rings touch themselves.
 func Land(b orb.Bound) orb.MultiPolygon {
 	return cutToBound(landNear(b), b)
 }

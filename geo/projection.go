@@ -75,6 +75,8 @@ func (p projection) inverse(at orb.Point) orb.Point {
 	case transverseMercator:
 		lon, lat := p.ellipsoid.gaussKrugerInverse(complex((at[1]-p.north0)/p.scale+p.originArc(), (at[0]-p.east0)/p.scale))
 		return orb.Point{p.lon0 + lon/radians, lat / radians}
+	case lambert:
+		return p.lambertInverse(at)
 	}
 	lon, lat := p.conic().ToLonLat(at[0], at[1], p.ellipsoid)
 	return orb.Point{lon, lat}
@@ -86,6 +88,36 @@ func (p projection) conic() wgs84.Projection {
 		return datum.AlbersEqualAreaConic(p.lon0, p.lat0, p.lat1, p.lat2, p.east0, p.north0).Projection
 	}
 	return datum.LambertConformalConic2SP(p.lon0, p.lat0, p.lat1, p.lat2, p.east0, p.north0).Projection
+}
+
+// lambertInverse follows Snyder (1987), chapter 15. The wgs84 module's inverse puts
+// points beyond the cone's apex on the wrong side, and is several times slower.
+func (p projection) lambertInverse(at orb.Point) orb.Point {
+	e := p.ellipsoid
+	radius1, psi1 := e.parallelRadius(p.lat1*radians), e.isometric(p.lat1*radians)
+	cone := math.Sin(p.lat1 * radians)
+	if p.lat1 != p.lat2 {
+		cone = math.Log(radius1/e.parallelRadius(p.lat2*radians)) / (e.isometric(p.lat2*radians) - psi1)
+	}
+	// From the apex, in units of the first parallel's distance from it.
+	x := (at[0] - p.east0) * cone / radius1
+	y := math.Exp(cone*(psi1-e.isometric(p.lat0*radians))) - (at[1]-p.north0)*cone/radius1
+	psi := psi1 - math.Log(math.Hypot(x, y))/cone
+	return orb.Point{p.lon0 + math.Atan2(x, y)/cone/radians, e.geodetic(math.Atan(math.Sinh(psi))) / radians}
+}
+
+func (e ellipsoid) eccentricity() float64 { return math.Sqrt(2*e.inverseF-1) / e.inverseF }
+
+func (e ellipsoid) parallelRadius(lat float64) float64 {
+	sin, cos := math.Sincos(lat)
+	sin *= e.eccentricity()
+	return e.a * cos / math.Sqrt(1-sin*sin)
+}
+
+// isometric returns the isometric latitude ψ; sinh ψ is the tangent of the conformal one.
+func (e ellipsoid) isometric(lat float64) float64 {
+	ecc := e.eccentricity()
+	return math.Asinh(math.Tan(lat)) - ecc*math.Atanh(ecc*math.Sin(lat))
 }
 
 // originArc is the length of the meridian from the equator to the origin.
@@ -107,8 +139,7 @@ func (e ellipsoid) rectifying() (n, radius float64) {
 // transverse Mercator is not used, as its inverse is metres off at a zone's edge.
 func (e ellipsoid) gaussKruger(lon, lat float64) complex128 {
 	n, radius := e.rectifying()
-	ecc := 2 * math.Sqrt(n) / (1 + n)
-	t := math.Sinh(math.Asinh(math.Tan(lat)) - ecc*math.Atanh(ecc*math.Sin(lat))) // tan of the conformal latitude
+	t := math.Sinh(e.isometric(lat))
 	sin, cos := math.Sincos(lon)
 	z := complex(math.Atan2(t, cos), math.Asinh(sin/math.Hypot(t, cos)))
 	z += sineSeries(z, [4]float64{
@@ -135,8 +166,13 @@ func (e ellipsoid) gaussKrugerInverse(z complex128) (lon, lat float64) {
 	})
 	sin, cos := math.Sincos(real(z))
 	sinh := math.Sinh(imag(z))
-	conformal := math.Atan2(sin, math.Hypot(sinh, cos))
-	return math.Atan2(sinh, cos), conformal + real(sineSeries(complex(conformal, 0), [4]float64{
+	return math.Atan2(sinh, cos), e.geodetic(math.Atan2(sin, math.Hypot(sinh, cos)))
+}
+
+// geodetic returns the latitude that has a given conformal latitude.
+func (e ellipsoid) geodetic(conformal float64) float64 {
+	n, _ := e.rectifying()
+	return conformal + real(sineSeries(complex(conformal, 0), [4]float64{
 		n * (2 + n*(-2.0/3+n*(-2+n*116/45))),
 		n * n * (7.0/3 + n*(-8.0/5-n*227/45)),
 		n * n * n * (56.0/15 - n*136/35),
