@@ -12,7 +12,7 @@ const (
 
 	// A station is far from a block at this many radii from its centre. A relative
 	// tolerance needs more, since a kernel falls steeply across the block.
-	separation         = 1.35
+	separation         = 1.5
 	relativeSeparation = 2.2
 )
 

@@ -28,8 +28,9 @@ type patch struct {
 }
 
 const (
-	mostAnchors = 3
-	mostRows    = smoothNetwork + mostAnchors
+	mostAnchors  = 3
+	mostStations = 480
+	mostRows     = mostStations + mostAnchors
 )
 
 var minusOnes = func() (x [mostRows]float64) {

@@ -18,9 +18,11 @@ type budget struct {
 	gain                 float64 // the least share of the probes' variance that another station must remove
 }
 
+// The next budget is tried when one runs out of stations that are still worth taking.
+// Only a nearly exact Gaussian model, where distant stations matter, gets to the last.
 var (
-	roughBudget  = budget{208, 96, 2e-4}
-	smoothBudget = budget{400, 192, 5e-5}
+	roughBudgets  = []budget{{208, 96, 1.5e-4}}
+	smoothBudgets = []budget{{400, 144, 1.2e-4}, {mostStations * 2, mostStations, 6e-5}}
 )
 
 // selection chooses the stations of a patch. After those in the cube itself it takes, one by one, the
@@ -44,14 +46,24 @@ type selection struct {
 }
 
 func (s *selection) build(c *cover, q *cube) *patch {
-	s.patch, s.rows, s.chosen = new(patch), 0, s.chosen[:0]
 	if c.points.Len() == 0 {
-		return s.patch
+		return new(patch)
 	}
-	limit := roughBudget
+	budgets := roughBudgets
 	if c.smooth() {
-		limit = smoothBudget
+		budgets = smoothBudgets
 	}
+	for _, limit := range budgets {
+		if s.choose(c, q, limit) <= limit.gain {
+			break
+		}
+	}
+	return s.pack()
+}
+
+// choose conditions on the stations for a cube and returns the gain at which it stopped.
+func (s *selection) choose(c *cover, q *cube, limit budget) (gain float64) {
+	s.patch, s.rows, s.chosen = new(patch), 0, s.chosen[:0]
 	own := c.points.Len()
 	if q == c.root {
 		s.index, limit.stations = allStations(s.index, own), own
@@ -65,10 +77,10 @@ func (s *selection) build(c *cover, q *cube) *patch {
 			s.take(c, j)
 		}
 	}
-	if own < len(s.index) {
-		s.extend(c, limit)
+	if own == len(s.index) {
+		return 0
 	}
-	return s.pack()
+	return s.extend(c, limit)
 }
 
 // nominate lists the candidates: the cube's own stations, whose number it returns, and then others
@@ -253,8 +265,8 @@ func (s *selection) take(c *cover, j int) []float64 {
 	return z
 }
 
-// extend takes the candidates that do most for the probes, in whole bands of rows.
-func (s *selection) extend(c *cover, limit budget) {
+// extend takes the candidates that do most for the probes, in whole bands of rows. It returns the last gain.
+func (s *selection) extend(c *cover, limit budget) float64 {
 	m := len(s.index)
 	// cross is the covariance of probes and candidates, given the chosen stations.
 	cross := matrix(s.memory.cross.take(probes*m), m)
@@ -270,7 +282,7 @@ func (s *selection) extend(c *cover, limit budget) {
 	dense.MulAdd(cross, links, s.z, probes, s.rows, m)
 
 	var factors [probes]float64
-	for len(s.chosen) < limit.stations {
+	for {
 		for i := range factors {
 			factors[i] = 1 / (probes * (c.nugget + max(s.left[m+i], s.least[m+i])))
 		}
@@ -282,8 +294,8 @@ func (s *selection) extend(c *cover, limit budget) {
 				best, most = j, gain/s.left[j]
 			}
 		}
-		if best < 0 || most < limit.gain && s.rows%dense.Band == 0 {
-			return
+		if best < 0 || len(s.chosen) == limit.stations || most < limit.gain && s.rows%dense.Band == 0 {
+			return most
 		}
 		z := s.take(c, best)
 		for i := range factors {

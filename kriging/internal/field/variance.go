@@ -12,8 +12,8 @@ const (
 
 	// varianceTolerance limits the estimated error of interpolation, as a share of the variance.
 	// headroom lifts every cell by more than the true error, so that none falls below the global variance.
-	varianceTolerance = 1.5e-3
-	headroom          = 1 + 1.5e-3
+	varianceTolerance = 1e-3
+	headroom          = 1 + 3e-3
 
 	// dipSeparation is the number of radii within which a station's dip might hide between the nodes.
 	dipSeparation = 1.1
