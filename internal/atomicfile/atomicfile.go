@@ -39,14 +39,6 @@ func Write(path string, fill func(*os.File) error) error {
 	return named(path, os.Rename(temporary, path))
 }
 
-// WriteBytes is Write for content that is already in memory.
-func WriteBytes(path string, data []byte) error {
-	return Write(path, func(f *os.File) error {
-		_, err := f.Write(data)
-		return err
-	})
-}
-
 // named reports a file-system error under the name that the user gave.
 func named(path string, err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {

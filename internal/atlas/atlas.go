@@ -1,0 +1,96 @@
+// Package atlas builds, stores and asks an atlas: one immutable file of stations
+// and solved models, from which every map and answer is evaluated.
+package atlas
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/atlas/intake"
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atlas/values"
+	"github.com/isoyeta/isoyeta/internal/locale"
+)
+
+// contents is what the file stores. Its JSON names are the file format.
+type contents struct {
+	Title   locale.Text    `json:"title"`
+	Notice  locale.Text    `json:"notice"`
+	Sources []string       `json:"sources"`
+	Report  intake.Report  `json:"report"`
+	Values  []values.Table `json:"values,omitempty"`
+}
+
+// catalogue is the one list of an atlas's layers.
+func (c *contents) catalogue() []*layer.Layer {
+	var layers []*layer.Layer
+	for _, table := range c.Values {
+		layers = append(layers, table.Layers()...)
+	}
+	return layers
+}
+
+// Atlas is an opened atlas. It is safe for concurrent use.
+type Atlas struct {
+	Edition string // names the file's exact content
+	Layers  []*layer.Layer
+
+	contents contents
+}
+
+// Title is the atlas's name.
+func (a *Atlas) Title() locale.Text { return a.contents.Title }
+
+// Notice is a caution to show beside every number; it may be empty.
+func (a *Atlas) Notice() locale.Text { return a.contents.Notice }
+
+// Attribution credits the sources, and gives the notice, in one line.
+func (a *Atlas) Attribution(lang locale.Lang) string {
+	return strings.TrimSpace(strings.Join(a.contents.Sources, "; ") + ". " + a.Notice().In(lang))
+}
+
+// Report says what became of each input of the build.
+func (a *Atlas) Report() intake.Report { return a.contents.Report }
+
+// NotFoundError reports a layer or station that the atlas does not hold.
+type NotFoundError struct{ Message string }
+
+func (e *NotFoundError) Error() string { return e.Message }
+
+// Layer finds a layer by its id.
+func (a *Atlas) Layer(id string) (*layer.Layer, error) {
+	for _, l := range a.Layers {
+		if l.ID == id {
+			return l, nil
+		}
+	}
+	return nil, &NotFoundError{fmt.Sprintf("there is no layer %.80q; the layers are %s", id, strings.Join(ids(a.Layers), ", "))}
+}
+
+func ids(layers []*layer.Layer) []string {
+	names := make([]string, len(layers))
+	for i, l := range layers {
+		names[i] = l.ID
+	}
+	return names
+}
+
+// Bounds is the lon/lat box around all layers. East exceeds 180 over the date line.
+func (a *Atlas) Bounds() orb.Bound {
+	all := a.Layers[0].Bounds
+	for _, l := range a.Layers[1:] {
+		b := l.Bounds
+		turns := 360 * math.Round((all.Center()[0]-b.Center()[0])/360)
+		b.Min[0], b.Max[0] = b.Min[0]+turns, b.Max[0]+turns
+		all = all.Union(b)
+	}
+	if all.Max[0]-all.Min[0] >= 360 {
+		all.Min[0], all.Max[0] = -180, 180
+	} else if all.Min[0] < -180 {
+		all.Min[0], all.Max[0] = all.Min[0]+360, all.Max[0]+360
+	}
+	return all
+}

@@ -1,0 +1,97 @@
+package atlas
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/klauspost/compress/gzip"
+)
+
+// An atlas file is: the magic; the format version (uint32) and the payload's length
+// (uint64), little-endian; the payload, which is the contents as gzipped JSON; and
+// the SHA-256 of all that.
+const (
+	magic         = "ISOYETA\x00"
+	formatVersion = 1
+	headerSize    = len(magic) + 4 + 8
+	maxUnpacked   = 2 << 30
+	editionBytes  = 8
+)
+
+func encode(c *contents) ([]byte, error) {
+	file := bytes.NewBuffer(make([]byte, headerSize))
+	packer := gzip.NewWriter(file)
+	if err := errors.Join(json.NewEncoder(packer).Encode(c), packer.Close()); err != nil {
+		return nil, fmt.Errorf("storing the atlas: %w", err)
+	}
+	return seal(file.Bytes()), nil
+}
+
+// seal fills in the header and appends the checksum.
+func seal(data []byte) []byte {
+	copy(data, magic)
+	binary.LittleEndian.PutUint32(data[len(magic):], formatVersion)
+	binary.LittleEndian.PutUint64(data[len(magic)+4:], uint64(len(data)-headerSize))
+	sum := sha256.Sum256(data)
+	return append(data, sum[:]...)
+}
+
+// Open reads an atlas file's bytes. The name is for messages.
+func Open(name string, data []byte) (*Atlas, error) {
+	a, err := decode(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return a, nil
+}
+
+func decode(data []byte) (a *Atlas, err error) {
+	payload, sum, err := verify(data)
+	if err != nil {
+		return nil, err
+	}
+	// A file from another writer may have a true checksum and yet lack a part.
+	defer func() {
+		if cause := recover(); cause != nil {
+			a, err = nil, fmt.Errorf("the atlas is inconsistent: %v", cause)
+		}
+	}()
+	unpacker, err := gzip.NewReader(bytes.NewReader(payload))
+	if err != nil {
+		return nil, fmt.Errorf("the atlas is damaged: %w", err)
+	}
+	a = &Atlas{Edition: hex.EncodeToString(sum[:editionBytes])}
+	if err := json.NewDecoder(io.LimitReader(unpacker, maxUnpacked)).Decode(&a.contents); err != nil {
+		return nil, fmt.Errorf("the atlas is damaged: %w", err)
+	}
+	if a.Layers = a.contents.catalogue(); len(a.Layers) == 0 {
+		return nil, errors.New("the atlas has no layers")
+	}
+	return a, nil
+}
+
+func verify(data []byte) (payload, sum []byte, err error) {
+	if !bytes.HasPrefix(data, []byte(magic)) {
+		return nil, nil, errors.New(`not an atlas; "isoyeta build" makes one`)
+	}
+	if len(data) < headerSize+sha256.Size {
+		return nil, nil, fmt.Errorf("the atlas is truncated: only %d bytes", len(data))
+	}
+	if version := binary.LittleEndian.Uint32(data[len(magic):]); version > formatVersion {
+		return nil, nil, fmt.Errorf("the atlas has format version %d, newer than this program's %d; upgrade isoyeta", version, formatVersion)
+	}
+	end := len(data) - sha256.Size
+	if length := binary.LittleEndian.Uint64(data[len(magic)+4:]); length > uint64(end-headerSize) {
+		return nil, nil, fmt.Errorf("the atlas is truncated: %d of its %d bytes of data are there", end-headerSize, length)
+	}
+	if computed := sha256.Sum256(data[:end]); !bytes.Equal(computed[:], data[end:]) {
+		return nil, nil, errors.New("the atlas was altered or damaged: its checksum does not match")
+	}
+	return data[headerSize:end], data[end:], nil
+}

@@ -1,0 +1,95 @@
+package intake
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/records"
+)
+
+// MaskChoice is the user's say in where a surface is drawn. The zero value is land
+// within reach of the stations.
+type MaskChoice struct {
+	None    bool             // the stations' whole bounding box
+	Outline orb.MultiPolygon // in place of the land
+	ReachKM float64          // in place of the reach that the stations' spacing gives
+}
+
+// ReadMask interprets --mask, which is empty, "none" or a polygon file, and --reach.
+func ReadMask(path string, reachKM float64, planar bool) (MaskChoice, error) {
+	if !(reachKM >= 0) || math.IsInf(reachKM, 0) {
+		return MaskChoice{}, errors.New("--reach must be a positive distance")
+	}
+	choice := MaskChoice{None: path == "none", ReachKM: reachKM}
+	if path == "" || choice.None {
+		return choice, nil
+	}
+	data, err := records.ReadFile(path)
+	if err != nil {
+		return choice, err
+	}
+	read := geo.ReadPolygons
+	if planar {
+		read = geo.ReadPlanarPolygons
+	}
+	polygons, err := read(data)
+	if err != nil {
+		return choice, fmt.Errorf("%s: %w", path, err)
+	}
+	for _, f := range polygons.Features {
+		switch shape := f.Geometry.(type) {
+		case orb.Polygon:
+			choice.Outline = append(choice.Outline, shape)
+		case orb.MultiPolygon:
+			choice.Outline = append(choice.Outline, shape...)
+		}
+	}
+	return choice, nil
+}
+
+// Spec returns the mask of a surface that rests on the given stations.
+func (c MaskChoice) Spec(stations []orb.Point) (geo.MaskSpec, error) {
+	if c.None {
+		return geo.MaskSpec{Outline: orb.MultiPolygon{Box(stations, false).ToPolygon()}}, nil
+	}
+	spec := geo.DefaultMask(stations)
+	if c.ReachKM > 0 {
+		spec.ReachKM = c.ReachKM
+	}
+	if c.Outline == nil {
+		return spec, nil
+	}
+	spec.Land, spec.Outline = false, c.Outline
+	mask := geo.NewMask(spec)
+	if b := mask.Bound(); b.Max[0] > b.Min[0] && b.Max[1] > b.Min[1] {
+		if _, count := mask.Fill(geo.GridBySize(geo.LonLat(), b, 512)); count > 0 {
+			return spec, nil
+		}
+	}
+	return spec, fmt.Errorf("no part of the mask lies within %.0f km of a station; check its position, or set --reach", spec.ReachKM)
+}
+
+// Box returns the bounding box of points, widened where it would have no area.
+func Box(points []orb.Point, planar bool) orb.Bound {
+	b := orb.MultiPoint(points).Bound()
+	if !planar {
+		b = geo.Extent(points)
+	}
+	margin := max(b.Max[0]-b.Min[0], b.Max[1]-b.Min[1]) / 10
+	if margin == 0 {
+		margin = 0.1
+	}
+	for axis := range 2 {
+		if b.Max[axis]-b.Min[axis] < margin/10 {
+			b.Min[axis], b.Max[axis] = b.Min[axis]-margin, b.Max[axis]+margin
+		}
+	}
+	if !planar {
+		b.Min[1], b.Max[1] = max(b.Min[1], -90), min(b.Max[1], 90)
+	}
+	return b
+}

@@ -1,0 +1,115 @@
+package layer
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/geo"
+)
+
+// GridRequest is a user's choice of grid, as typed. Empty fields take defaults.
+type GridRequest struct {
+	CRS    string
+	Bounds string // "W,S,E,N" in that CRS
+	Size   string // "COLSxROWS", or the longer side alone
+	Cell   string // "1km", "500m", "0.01deg"
+}
+
+// GridLimits holds the default size of a grid and the largest allowed.
+type GridLimits struct {
+	LongSide int
+	MaxCells int
+}
+
+func (l *Layer) crs() geo.CRS {
+	if l.Planar {
+		return geo.Planar()
+	}
+	return geo.LonLat()
+}
+
+// Grid checks a request and lays the grid; by default it covers the layer.
+func (l *Layer) Grid(r GridRequest, limits GridLimits) (geo.Grid, error) {
+	crs := l.crs()
+	if r.CRS != "" {
+		var err error
+		if crs, err = geo.ParseCRS(r.CRS); err != nil {
+			return geo.Grid{}, &ParameterError{"crs", err.Error()}
+		}
+		if crs.IsPlanar() != l.Planar {
+			return geo.Grid{}, Invalid("crs", r.CRS, "an EPSG code, as in EPSG:4326")
+		}
+	}
+	bound := crs.BoundFromLonLat(l.Bounds)
+	if r.Bounds != "" {
+		var err error
+		if bound, err = ParseBounds("bounds", r.Bounds, crs); err != nil {
+			return geo.Grid{}, err
+		}
+	}
+	g, parameter, err := r.divide(crs, bound, limits.LongSide)
+	if err != nil {
+		return geo.Grid{}, err
+	}
+	if float64(g.Cols)*float64(g.Rows) > float64(limits.MaxCells) {
+		return geo.Grid{}, &ParameterError{parameter, fmt.Sprintf(
+			"%d × %d cells is over the limit of %d; ask for fewer or larger cells", g.Cols, g.Rows, limits.MaxCells)}
+	}
+	if err := g.Validate(); err != nil {
+		return geo.Grid{}, &ParameterError{parameter, err.Error()}
+	}
+	return g, nil
+}
+
+// divide cuts a box into cells, and names the parameter that decided how.
+func (r GridRequest) divide(crs geo.CRS, bound orb.Bound, longSide int) (geo.Grid, string, error) {
+	switch {
+	case r.Size != "" && r.Cell != "":
+		return geo.Grid{}, "", &ParameterError{"size", "give either size or cell, not both"}
+	case r.Cell != "":
+		g, err := geo.GridByCell(crs, bound, r.Cell)
+		if err != nil {
+			return g, "", &ParameterError{"cell", err.Error()}
+		}
+		return g, "cell", nil
+	case r.Size == "":
+		return geo.GridBySize(crs, bound, longSide), "bounds", nil
+	}
+	first, second, both := strings.Cut(strings.ReplaceAll(strings.ToLower(r.Size), "×", "x"), "x")
+	if !both {
+		second = first
+	}
+	cols, errCols := strconv.ParseInt(strings.TrimSpace(first), 10, 32)
+	rows, errRows := strconv.ParseInt(strings.TrimSpace(second), 10, 32)
+	if errCols != nil || errRows != nil || cols < 1 || rows < 1 {
+		return geo.Grid{}, "", Invalid("size", r.Size, "columns and rows, as in 2048x1024, or the longer side alone")
+	}
+	if !both {
+		return geo.GridBySize(crs, bound, int(cols)), "size", nil
+	}
+	return geo.Grid{CRS: crs, Bound: bound, Cols: int(cols), Rows: int(rows)}, "size", nil
+}
+
+// ParseBounds reads "W,S,E,N". In degrees, a positive west with a negative east
+// crosses the date line.
+func ParseBounds(parameter, text string, crs geo.CRS) (orb.Bound, error) {
+	n, ok := Numbers(text)
+	if ok && len(n) == 4 && crs.IsLonLat() && n[0] > 0 && n[2] < 0 {
+		n[2] += 360
+	}
+	if !ok || len(n) != 4 || n[0] >= n[2] || n[1] >= n[3] {
+		return orb.Bound{}, Invalid(parameter, text, "west,south,east,north, with west below east and south below north")
+	}
+	inDegrees := max(math.Abs(n[0]), math.Abs(n[2])) <= 360 && n[2]-n[0] <= 360 && n[1] >= -90 && n[3] <= 90
+	if crs.IsLonLat() && !inDegrees {
+		return orb.Bound{}, Invalid(parameter, text, "degrees, longitude first: west,south,east,north")
+	}
+	if !crs.IsLonLat() && !crs.IsPlanar() && inDegrees {
+		return orb.Bound{}, Invalid(parameter, text, "metres of "+crs.String()+"; these look like degrees")
+	}
+	return orb.Bound{Min: orb.Point{n[0], n[1]}, Max: orb.Point{n[2], n[3]}}, nil
+}

@@ -1,0 +1,166 @@
+package layer
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/geojson"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/kriging"
+)
+
+// Kriged is a solved model and the evidence of how well it maps its stations, as
+// an atlas stores them.
+type Kriged struct {
+	Model   *kriging.Model
+	Quality *Quality
+}
+
+// Quality answers "how good is this map?".
+type Quality struct {
+	Variogram       VariogramReport `json:"variogram"`
+	CrossValidation CrossValidation `json:"cross_validation"`
+}
+
+// VariogramReport is the model that was chosen and the data that it was chosen on.
+type VariogramReport struct {
+	Spec      string   `json:"spec"` // as --variogram takes it
+	Summary   string   `json:"summary"`
+	Transform string   `json:"transform"`
+	Method    string   `json:"method"`
+	Lags      []Lag    `json:"experimental"`
+	Warnings  []string `json:"warnings"`
+}
+
+// Lag is one distance class of the experimental variogram.
+type Lag struct {
+	Pairs    int    `json:"pairs"`
+	Distance Number `json:"distance"`
+	Gamma    Number `json:"gamma"`
+}
+
+// CrossValidation compares each station with the estimate made without it.
+type CrossValidation struct {
+	Stations  int      `json:"stations"`
+	RMSE      Number   `json:"rmse"`
+	MAE       Number   `json:"mae"`
+	Bias      Number   `json:"bias"`
+	R2        Number   `json:"r2"`
+	Coverage  Number   `json:"coverage_90"` // share of stations inside their 90% interval
+	Observed  []Number `json:"observed,omitempty"`
+	Estimated []Number `json:"estimated,omitempty"`
+}
+
+// Krige fits a model and cross-validates it.
+func Krige(ctx context.Context, samples []kriging.Sample, opt kriging.Options) (*Kriged, error) {
+	model, err := kriging.Fit(ctx, samples, opt)
+	if err != nil {
+		return nil, err
+	}
+	s := model.Summary()
+	q := &Quality{Variogram: VariogramReport{
+		Spec: s.Variogram.String(), Summary: s.String(), Transform: string(s.Transform), Method: s.Method,
+		Lags: []Lag{}, Warnings: append([]string{}, s.Warnings...),
+	}}
+	q.CrossValidation = CrossValidation{Stations: len(samples), RMSE: NoData(), MAE: NoData(), Bias: NoData(), R2: NoData(), Coverage: NoData()}
+	if len(samples) < 3 {
+		return &Kriged{model, q}, nil
+	}
+	// Stations that share one place have no distances, and so no variogram to show.
+	if lags, err := model.Experimental(kriging.LagOptions{Planar: opt.Planar}); err == nil {
+		for _, lag := range lags {
+			q.Variogram.Lags = append(q.Variogram.Lags, Lag{lag.Pairs, Round(lag.Distance), Round(lag.Gamma)})
+		}
+	}
+	left, err := model.LeaveOneOut(ctx)
+	if err != nil {
+		return nil, err
+	}
+	observed, step := valuesOf(samples), resolution(samples)
+	scores, cv := kriging.Score(observed, left), &q.CrossValidation
+	cv.RMSE, cv.MAE, cv.Bias, cv.R2, cv.Coverage = Round(scores.RMSE), Round(scores.MAE), Round(scores.Bias), Round(scores.R2), Round(scores.Coverage)
+	for i, p := range left {
+		cv.Observed = append(cv.Observed, RoundTo(observed[i], step))
+		cv.Estimated = append(cv.Estimated, RoundTo(p.Value, step))
+	}
+	return &Kriged{model, q}, nil
+}
+
+func valuesOf(samples []kriging.Sample) []float64 {
+	values := make([]float64, len(samples))
+	for i, s := range samples {
+		values[i] = s.Value
+	}
+	return values
+}
+
+// resolution is the smallest difference worth printing: a thousandth of the spread.
+func resolution(samples []kriging.Sample) float64 {
+	if len(samples) < 2 {
+		return 0
+	}
+	return stat.StdDev(valuesOf(samples), nil) / 1000
+}
+
+// Sites returns the places of the model's stations.
+func (k *Kriged) Sites() []orb.Point {
+	samples := k.Model.Samples()
+	sites := make([]orb.Point, len(samples))
+	for i, s := range samples {
+		sites[i] = s.At
+	}
+	return sites
+}
+
+// Content presents the model as a surface, with its stations as features.
+func (k *Kriged) Content() Content {
+	samples := k.Model.Samples()
+	c := Content{Surface: k.Model, Quality: k.Quality, Step: resolution(samples)}
+	c.Features = func() *geojson.FeatureCollection {
+		fc := geojson.NewFeatureCollection()
+		for _, s := range samples {
+			f := geojson.NewFeature(s.At)
+			f.Properties = geojson.Properties{"station": s.Name, "value": s.Value}
+			fc.Append(f)
+		}
+		return fc
+	}
+	if k.Model.Summary().Method == "assumed" {
+		warnings := []locale.Text{locale.T(
+			"The stations are too few to fit a variogram, so it is assumed and the interval is only indicative.",
+			"Hay muy pocas estaciones para ajustar un variograma: se supone uno, y el intervalo es solo orientativo.")}
+		c.Warnings = func(orb.Point) []locale.Text { return warnings }
+	}
+	return c
+}
+
+type storedKriged struct {
+	Model   []byte   `json:"model"`
+	Quality *Quality `json:"quality"`
+}
+
+// MarshalJSON stores the solved model, so that opening it solves nothing.
+func (k *Kriged) MarshalJSON() ([]byte, error) {
+	model, err := k.Model.MarshalBinary()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(storedKriged{model, k.Quality})
+}
+
+// UnmarshalJSON restores what MarshalJSON stored.
+func (k *Kriged) UnmarshalJSON(data []byte) error {
+	var stored storedKriged
+	if err := json.Unmarshal(data, &stored); err != nil {
+		return err
+	}
+	if stored.Quality == nil {
+		return errors.New("a kriging model lacks its cross-validation")
+	}
+	k.Model, k.Quality = new(kriging.Model), stored.Quality
+	return k.Model.UnmarshalBinary(stored.Model)
+}

@@ -1,0 +1,35 @@
+package layer
+
+import (
+	"math"
+	"testing"
+
+	"github.com/isoyeta/isoyeta/geo"
+)
+
+func TestRoundTo(t *testing.T) {
+	for _, c := range []struct {
+		v, step float64
+		want    string
+	}{
+		{123.456, 0, "123.5"}, {0.000123456, 0, "0.0001235"}, {-98765.4, 0, "-98770"},
+		{1013.257, 0.03, "1013.26"}, {0.5, 10, "0.5"}, {math.NaN(), 0, ""},
+	} {
+		if got := RoundTo(c.v, c.step).String(); got != c.want {
+			t.Errorf("RoundTo(%v, %v) = %q, want %q", c.v, c.step, got, c.want)
+		}
+	}
+}
+
+func FuzzGridRequest(f *testing.F) {
+	f.Add("EPSG:32613", "200000,2700000,300000,2800000", "", "1km")
+	f.Add("", "170,-20,-170,-10", "20x10", "")
+	f.Fuzz(func(t *testing.T, crs, bounds, size, cell string) {
+		l := &Layer{}
+		l.Bounds, _ = ParseBounds("bounds", "-110,20,-100,30", geo.LonLat())
+		g, err := l.Grid(GridRequest{crs, bounds, size, cell}, GridLimits{LongSide: 10, MaxCells: 1e5})
+		if err == nil && (g.Cols < 1 || g.Rows < 1 || g.Cols*g.Rows > 1e5) {
+			t.Errorf("%d × %d cells", g.Cols, g.Rows)
+		}
+	})
+}

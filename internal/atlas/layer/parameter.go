@@ -1,0 +1,183 @@
+package layer
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+)
+
+// Parameter is one choice that a layer offers, such as a return period.
+type Parameter struct {
+	Name    string
+	Title   locale.Text
+	Default string   // empty if the parameter may be left out
+	Choices []Choice // the usual values; the only ones if Parse is nil
+	Accepts string   // what Parse takes, for messages
+
+	// Parse returns the one spelling of a value, or false.
+	Parse func(string) (string, bool)
+}
+
+// Choice is a value of a parameter and its name in plain words.
+type Choice struct {
+	Value string
+	Label locale.Text
+}
+
+// Valid describes the values that the parameter takes.
+func (p Parameter) Valid() string {
+	if p.Parse != nil {
+		return p.Accepts
+	}
+	return "one of " + strings.Join(p.Values(), ", ")
+}
+
+// Values returns the usual values.
+func (p Parameter) Values() []string {
+	values := make([]string, len(p.Choices))
+	for i, c := range p.Choices {
+		values[i] = c.Value
+	}
+	return values
+}
+
+// Label names a value in plain words.
+func (p Parameter) Label(value string) locale.Text {
+	for _, c := range p.Choices {
+		if c.Value == value {
+			return c.Label
+		}
+	}
+	return locale.Plain(value)
+}
+
+// Check returns the one spelling of a value, or a *ParameterError.
+func (p Parameter) Check(text string) (string, error) {
+	text = strings.TrimSpace(text)
+	if p.Parse != nil {
+		if value, ok := p.Parse(text); ok {
+			return value, nil
+		}
+	} else {
+		for _, c := range p.Choices {
+			if strings.EqualFold(c.Value, text) {
+				return c.Value, nil
+			}
+		}
+	}
+	return "", Invalid(p.Name, text, p.Valid())
+}
+
+// NumberBetween is the Parse of a number from low to high.
+func NumberBetween(low, high float64) func(string) (string, bool) {
+	return func(text string) (string, bool) {
+		v, err := strconv.ParseFloat(text, 64)
+		return FormatNumber(v), err == nil && v >= low && v <= high
+	}
+}
+
+// The bands of a surface.
+const (
+	BandValue = "value"
+	BandLower = "lower"
+	BandUpper = "upper"
+	BandSD    = "sd"
+)
+
+var bandParameter = Parameter{
+	Name: "band", Title: locale.T("Show", "Mostrar"), Default: BandValue,
+	Choices: []Choice{
+		{BandValue, locale.T("Estimate", "Estimación")},
+		{BandLower, locale.T("Lower 90% bound", "Límite inferior del 90%")},
+		{BandUpper, locale.T("Upper 90% bound", "Límite superior del 90%")},
+		{BandSD, locale.T("Standard error", "Error estándar")},
+	},
+}
+
+// Settings holds a checked value for each parameter that has one.
+type Settings map[string]string
+
+// Resolve checks given values against parameters and supplies the defaults.
+func Resolve(parameters []Parameter, given map[string]string) (Settings, error) {
+	names := make([]string, len(parameters))
+	for i, p := range parameters {
+		names[i] = p.Name
+	}
+	for _, name := range slices.Sorted(maps.Keys(given)) {
+		if !slices.Contains(names, name) {
+			return nil, Unknown(name, names)
+		}
+	}
+	settings := Settings{}
+	for _, p := range parameters {
+		value := p.Default
+		if text := given[p.Name]; text != "" {
+			var err error
+			if value, err = p.Check(text); err != nil {
+				return nil, err
+			}
+		}
+		if value != "" {
+			settings[p.Name] = value
+		}
+	}
+	return settings, nil
+}
+
+// Number returns a numeric setting, or 0 if it was left out.
+func (s Settings) Number(name string) float64 {
+	v, _ := strconv.ParseFloat(s[name], 64)
+	return v
+}
+
+// Query spells the settings as a URL query, in one order.
+func (s Settings) Query() string {
+	values := url.Values{}
+	for name, value := range s {
+		values.Set(name, value)
+	}
+	return values.Encode()
+}
+
+// ParameterError is a fault in what was asked, as opposed to a failure.
+type ParameterError struct {
+	Parameter string
+	Problem   string // what is wrong, and what would be right
+}
+
+func (e *ParameterError) Error() string { return e.Parameter + ": " + e.Problem }
+
+// Invalid reports a value that a parameter does not take.
+func Invalid(name, value, valid string) error {
+	if value == "" {
+		return &ParameterError{name, "is required; give " + valid}
+	}
+	return &ParameterError{name, fmt.Sprintf("%.80q is not valid; give %s", value, valid)}
+}
+
+// Unknown reports a parameter that does not apply.
+func Unknown(name string, known []string) error {
+	if len(known) == 0 {
+		return &ParameterError{name, "is not a parameter here; there are none"}
+	}
+	return &ParameterError{name, "is not a parameter here; the parameters are " + strings.Join(known, ", ")}
+}
+
+// Numbers reads finite numbers separated by commas.
+func Numbers(text string) ([]float64, bool) {
+	var numbers []float64
+	for part := range strings.SplitSeq(text, ",") {
+		v, err := strconv.ParseFloat(strings.TrimSpace(part), 64)
+		if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
+			return nil, false
+		}
+		numbers = append(numbers, v)
+	}
+	return numbers, true
+}

@@ -1,0 +1,21 @@
+package layer
+
+// Row is one number of an answer, in the one layout that every CSV uses.
+type Row struct {
+	Quantity     string
+	Duration     string
+	ReturnPeriod string
+	Value        Number
+	Lower, Upper Number
+	Unit         string
+}
+
+// RowHeader names the cells of a Row.
+func RowHeader() []string {
+	return []string{"quantity", "duration", "return_period_years", "value", "lower", "upper", "unit"}
+}
+
+// Cells spells the row.
+func (r Row) Cells() []string {
+	return []string{r.Quantity, r.Duration, r.ReturnPeriod, r.Value.String(), r.Lower.String(), r.Upper.String(), r.Unit}
+}

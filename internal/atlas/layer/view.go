@@ -1,0 +1,141 @@
+package layer
+
+import (
+	"context"
+	"math"
+	"sync"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/geojson"
+
+	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/kriging"
+)
+
+// View is a layer with all its parameters set. It is safe for concurrent use.
+type View struct {
+	Layer    *Layer
+	Settings Settings
+	Title    locale.Text
+	Unit     string
+	Band     string
+	Quality  *Quality // nil where nothing was interpolated
+
+	content  Content
+	features func() *geojson.FeatureCollection
+	span     func() [2]float64
+}
+
+func newView(l *Layer, settings Settings, c Content) *View {
+	v := &View{Layer: l, Settings: settings, Title: l.Title, Unit: l.Unit, Band: BandValue, Quality: c.Quality, content: c}
+	if c.Title.EN != "" {
+		v.Title = c.Title
+	}
+	if c.Unit != "" {
+		v.Unit = c.Unit
+	}
+	if band := settings[bandParameter.Name]; band != "" && band != BandValue {
+		v.Band = band
+		v.Title = locale.Format("%s (%s)", "%s (%s)", v.Title, bandParameter.Label(band))
+	}
+	v.features = geojson.NewFeatureCollection
+	if c.Features != nil {
+		v.features = sync.OnceValue(c.Features)
+	}
+	v.span = sync.OnceValue(v.sampleSpan)
+	return v
+}
+
+// Features returns the layer's points or polygons, or the stations behind a
+// surface. The caller must not change them.
+func (v *View) Features() *geojson.FeatureCollection { return v.features() }
+
+// Estimate is a value with its 90% interval. All are null where there is no data.
+type Estimate struct {
+	Value Number `json:"value"`
+	Lower Number `json:"lower"`
+	Upper Number `json:"upper"`
+	SD    Number `json:"sd"`
+	Unit  string `json:"unit"`
+}
+
+// Band returns one of the estimate's numbers.
+func (e Estimate) Band(name string) Number {
+	switch name {
+	case BandLower:
+		return e.Lower
+	case BandUpper:
+		return e.Upper
+	case BandSD:
+		return e.SD
+	}
+	return e.Value
+}
+
+// At returns the rounded estimate at a place, and what to beware of there.
+func (v *View) At(lonlat orb.Point) (Estimate, []locale.Text) {
+	if v.content.Surface != nil && v.Layer.Mask.Contains(lonlat) {
+		if p := v.content.Surface.At(lonlat); !math.IsNaN(p.Value) {
+			step := v.content.Step
+			e := Estimate{RoundTo(p.Value, step), RoundTo(p.Lower, step), RoundTo(p.Upper, step), Round(p.SD), v.Unit}
+			if v.content.Warnings == nil {
+				return e, nil
+			}
+			return e, v.content.Warnings(lonlat)
+		}
+	}
+	return Estimate{NoData(), NoData(), NoData(), NoData(), v.Unit}, []locale.Text{NotCovered(v.Layer.Title)}
+}
+
+// NotCovered is the warning for a place where a subject has no data.
+func NotCovered(what locale.Text) locale.Text {
+	return locale.Format("%s: no data here; the place is at sea or outside the area that the records cover.",
+		"%s: no hay datos aquí; el sitio está en el mar o fuera de la zona que cubren los registros.", what)
+}
+
+// Source evaluates the named bands, in that order, over any window of a grid.
+func (v *View) Source(bands ...string) geo.Source {
+	return func(ctx context.Context, window geo.Grid, out [][]float32) error {
+		var inside []bool
+		if v.Layer.Mask != nil {
+			var count int
+			if inside, count = v.Layer.Mask.Fill(window); count == 0 {
+				for _, band := range out {
+					fillNoData(band)
+				}
+				return nil
+			}
+		}
+		var wanted kriging.Bands
+		for i, name := range bands {
+			*bandOf(&wanted, name) = out[i]
+		}
+		return v.content.Surface.Fill(ctx, window, inside, wanted)
+	}
+}
+
+// Raster evaluates the view's band over a grid that fits in memory.
+func (v *View) Raster(ctx context.Context, g geo.Grid) (geo.Raster, error) {
+	r := geo.Raster{Grid: g, Values: make([]float32, g.Cols*g.Rows)}
+	return r, v.Source(v.Band)(ctx, g, [][]float32{r.Values})
+}
+
+func bandOf(b *kriging.Bands, name string) *[]float32 {
+	switch name {
+	case BandLower:
+		return &b.Lower
+	case BandUpper:
+		return &b.Upper
+	case BandSD:
+		return &b.SD
+	}
+	return &b.Value
+}
+
+func fillNoData(values []float32) {
+	nan := float32(math.NaN())
+	for i := range values {
+		values[i] = nan
+	}
+}

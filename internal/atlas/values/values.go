@@ -1,0 +1,173 @@
+// Package values maps the numeric columns of users' point tables.
+package values
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/geojson"
+
+	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/atlas/intake"
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/records"
+	"github.com/isoyeta/isoyeta/kriging"
+)
+
+// Input names the tables to map.
+type Input struct {
+	Paths   []string
+	Columns []string // only these; by default every numeric column
+	Kriging kriging.Options
+}
+
+// Table is one point table, as an atlas stores it.
+type Table struct {
+	ID       string    `json:"id"` // of its layer of points
+	File     string    `json:"file"`
+	Sites    []Site    `json:"sites"`
+	Surfaces []Surface `json:"surfaces"`
+}
+
+// Site is a row of the table.
+type Site struct {
+	ID     string         `json:"id"`
+	Name   string         `json:"name"`
+	At     orb.Point      `json:"at"`
+	Values []layer.Number `json:"values"` // one for each surface
+}
+
+// Surface is one kriged column.
+type Surface struct {
+	ID     string        `json:"id"`
+	Column string        `json:"column"`
+	Unit   string        `json:"unit"`
+	Mask   geo.MaskSpec  `json:"mask"`
+	Kriged *layer.Kriged `json:"kriged"`
+}
+
+// Build kriges the tables. Their layers get ids other than those taken.
+func Build(ctx context.Context, job *intake.Job, in Input, taken []string) ([]Table, error) {
+	names := namer{taken: slices.Clone(taken), report: &job.Report}
+	var tables []Table
+	for _, path := range in.Paths {
+		table, err := buildTable(ctx, job, in, path, &names)
+		if err != nil {
+			return nil, err
+		}
+		tables = append(tables, table)
+	}
+	return tables, nil
+}
+
+func buildTable(ctx context.Context, job *intake.Job, in Input, path string, names *namer) (Table, error) {
+	points, err := job.ReadPoints(path)
+	if err != nil {
+		return Table{}, err
+	}
+	columns := in.Columns
+	if len(columns) == 0 {
+		columns = points.NumericColumns()
+	}
+	if len(columns) == 0 {
+		return Table{}, fmt.Errorf("%s: no numeric column to map among %s; name one with --value", path, strings.Join(points.Table.Header, ", "))
+	}
+	table := Table{File: filepath.Base(path)}
+	for _, s := range points.Sites {
+		table.Sites = append(table.Sites, Site{ID: s.ID, Name: s.Name, At: s.At})
+	}
+	for _, column := range columns {
+		numbers, notes, err := points.Values(column)
+		if err != nil {
+			return Table{}, err
+		}
+		job.Report.Notes(notes)
+		surface, err := krigeColumn(ctx, job, Samples(points, numbers, nil), in.Kriging)
+		if err != nil {
+			return Table{}, fmt.Errorf("%s, column %s: %w", path, column, err)
+		}
+		surface.Column, surface.Unit, surface.ID = column, UnitOf(column), names.claim(withoutUnit(column), path)
+		job.Report.Kriged(path, surface.ID, surface.Kriged.Quality)
+		table.Surfaces = append(table.Surfaces, surface)
+		for i, v := range numbers {
+			table.Sites[i].Values = append(table.Sites[i].Values, layer.Number(v))
+		}
+	}
+	table.ID = names.claim(pointsName(table.File), path)
+	return table, nil
+}
+
+func krigeColumn(ctx context.Context, job *intake.Job, samples []kriging.Sample, opt kriging.Options) (Surface, error) {
+	kriged, err := layer.Krige(ctx, samples, opt)
+	if err != nil {
+		return Surface{}, err
+	}
+	mask, err := job.Mask.Spec(kriged.Sites())
+	return Surface{Mask: mask, Kriged: kriged}, err
+}
+
+// Samples pairs the sites with their numbers, leaving out those that have none.
+// The standard errors may be nil; a missing one counts as zero.
+func Samples(points *records.Points, numbers, errorSDs []float64) []kriging.Sample {
+	var samples []kriging.Sample
+	for i, s := range points.Sites {
+		if math.IsNaN(numbers[i]) {
+			continue
+		}
+		name := s.ID
+		if name == "" {
+			name = s.Name
+		}
+		if name == "" {
+			name = fmt.Sprintf("line %d", s.Row.Line)
+		}
+		sample := kriging.Sample{At: s.At, Value: numbers[i], Name: name}
+		if errorSDs != nil && !math.IsNaN(errorSDs[i]) {
+			sample.ErrorSD = errorSDs[i]
+		}
+		samples = append(samples, sample)
+	}
+	return samples
+}
+
+// Layers declares a surface for each column and a layer of the table's points.
+func (t Table) Layers() []*layer.Layer {
+	group := locale.Plain(t.File)
+	var layers []*layer.Layer
+	for _, s := range t.Surfaces {
+		mask := geo.NewMask(s.Mask)
+		layers = append(layers, &layer.Layer{
+			ID: s.ID, Kind: layer.KindSurface, Group: group, Title: locale.Plain(withoutUnit(s.Column)), Unit: s.Unit,
+			Description: locale.Format("Column %s of %s, kriged.", "Columna %s de %s, interpolada por kriging.", s.Column, t.File),
+			Bounds:      mask.Bound(), Mask: mask, Sites: s.Kriged.Sites(), Open: layer.Fixed(s.Kriged.Content()),
+		})
+	}
+	sites := make([]orb.Point, len(t.Sites))
+	for i, s := range t.Sites {
+		sites[i] = s.At
+	}
+	return append(layers, &layer.Layer{
+		ID: t.ID, Kind: layer.KindPoints, Group: group, Title: locale.T("Stations", "Estaciones"),
+		Description: locale.Format("The points of %s.", "Los puntos de %s.", t.File),
+		Bounds:      intake.Box(sites, false), Open: layer.Fixed(layer.Content{Features: t.features}),
+	})
+}
+
+func (t Table) features() *geojson.FeatureCollection {
+	fc := geojson.NewFeatureCollection()
+	for _, site := range t.Sites {
+		f := geojson.NewFeature(site.At)
+		f.Properties = geojson.Properties{"id": site.ID, "name": site.Name}
+		for i, v := range site.Values[:min(len(site.Values), len(t.Surfaces))] {
+			f.Properties[t.Surfaces[i].ID] = layer.Property(v)
+		}
+		fc.Append(f)
+	}
+	return fc
+}

@@ -1,0 +1,36 @@
+// Package demo holds the demonstration records, in the formats that users supply,
+// and builds them into an atlas as the build command would.
+package demo
+
+import (
+	"context"
+	"embed"
+	"sync"
+
+	"github.com/isoyeta/isoyeta/internal/atlas"
+	"github.com/isoyeta/isoyeta/internal/atlas/intake"
+	"github.com/isoyeta/isoyeta/internal/atlas/values"
+	"github.com/isoyeta/isoyeta/internal/locale"
+)
+
+//go:embed data/*.csv
+var files embed.FS
+
+// Name stands for the demo's file in messages.
+const Name = "the demo"
+
+var input = atlas.Input{
+	Title: locale.T("Isoyeta demo: western Mexico", "Demostración de Isoyeta: occidente de México"),
+	Notice: locale.T(
+		"Demonstration data: the records end between 1990 and 2003 and are no basis for design.",
+		"Datos de demostración: los registros terminan entre 1990 y 2003 y no son base para diseño."),
+	Sources: []string{"Carrera Hernández (2002), UNAM"},
+	Values:  values.Input{Paths: []string{"data/rain-stations.csv"}},
+}
+
+var build = sync.OnceValues(func() ([]byte, error) {
+	return atlas.Build(context.Background(), &intake.Job{Files: files}, input)
+})
+
+// File returns the demo's atlas file. It is built once.
+func File() ([]byte, error) { return build() }
