@@ -1,0 +1,81 @@
+package v1
+
+import (
+	"bytes"
+	"context"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/atlas"
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/server/internal/site"
+)
+
+func (r routes) atlas(c echo.Context) error {
+	q, err := site.ReadQuery(c)
+	if err != nil {
+		return err
+	}
+	return site.SendJSON(c, site.JSON, r.Atlas.Describe(q.Lang()))
+}
+
+func (r routes) outlines(c echo.Context) error {
+	if _, err := site.ReadQuery(c); err != nil {
+		return err
+	}
+	return r.SendCached(c, site.GeoJSON, "outlines", func(context.Context) ([]byte, error) {
+		var body bytes.Buffer
+		err := geo.WriteGeoJSON(&body, r.Atlas.Outlines())
+		return body.Bytes(), err
+	})
+}
+
+type layerEntry struct {
+	atlas.LayerDescription
+	Links map[string]string `json:"links"`
+}
+
+func (r routes) entry(c echo.Context, l *layer.Layer, lang locale.Lang, query string) layerEntry {
+	paths := map[string]string{
+		"self": "", "tiles": "/tiles/{z}/{x}/{y}.png", "tilejson": "/tilejson.json",
+		"legend": "/legend.png", "features": "/features.geojson",
+	}
+	if l.HasValues() {
+		paths["value"], paths["grid"], paths["grid_geojson"] = "/value", "/grid.tif", "/grid.geojson"
+	}
+	if l.Kind == layer.KindSurface {
+		paths["contours"] = "/contours.geojson"
+	}
+	for name, path := range paths {
+		paths[name] = site.WithQuery(r.URL(c, "/v1/layers/"+l.ID+path), query)
+	}
+	return layerEntry{atlas.DescribeLayer(l, lang), paths}
+}
+
+func (r routes) layers(c echo.Context) error {
+	q, err := site.ReadQuery(c)
+	if err != nil {
+		return err
+	}
+	var entries []layerEntry
+	for _, l := range r.Atlas.Layers {
+		entries = append(entries, r.entry(c, l, q.Lang(), ""))
+	}
+	return site.SendJSON(c, site.JSON, map[string]any{"layers": entries})
+}
+
+func (r routes) layer(c echo.Context) error {
+	view, q, err := r.LayerQuery(c)
+	if err != nil {
+		return err
+	}
+	document := struct {
+		layerEntry
+		Settings layer.Settings `json:"settings"`
+		*layer.Quality
+	}{r.entry(c, view.Layer, q.Lang(), q.Key()), view.Settings, view.Quality}
+	document.Title, document.Unit = view.Title.In(q.Lang()), view.Unit
+	return site.SendJSON(c, site.JSON, document)
+}

@@ -1,0 +1,28 @@
+// Package v1 serves Isoyeta's own routes, under /v1.
+package v1
+
+import (
+	"github.com/labstack/echo/v4"
+
+	"github.com/isoyeta/isoyeta/server/internal/site"
+)
+
+type routes struct{ *site.Site }
+
+// Register adds the routes.
+func Register(e *echo.Echo, s *site.Site) {
+	r := routes{s}
+	site.Get(e, "/v1/atlas", r.atlas)
+	site.Get(e, "/v1/outlines.geojson", r.outlines)
+	site.Get(e, "/v1/layers", r.layers)
+	site.Get(e, "/v1/layers/:id", r.layer)
+	site.Get(e, "/v1/layers/:id/tiles/:z/:x/:y", r.tile)
+	site.Get(e, "/v1/layers/:id/tilejson.json", r.tileJSON)
+	site.Get(e, "/v1/layers/:id/legend.png", r.legend)
+	site.Get(e, "/v1/layers/:id/grid.tif", r.gridTIFF)
+	site.Get(e, "/v1/layers/:id/grid.geojson", r.gridGeoJSON)
+	site.Get(e, "/v1/layers/:id/contours.geojson", r.contours)
+	site.Get(e, "/v1/layers/:id/features.geojson", r.features)
+	site.Get(e, "/v1/layers/:id/value", r.value)
+	site.Get(e, "/v1/point", r.point)
+}
