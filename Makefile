@@ -1,0 +1,39 @@
+VENDOR := web/static/vendor
+GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+.PHONY: build run test lint bench clean
+
+build: $(VENDOR)/leaflet.js
+	CGO_ENABLED=0 go build -trimpath -o bin/isoyeta .
+
+run: build
+	bin/isoyeta serve $(ARGS)
+
+test: $(VENDOR)/leaflet.js
+	go test ./...
+
+lint: node_modules/.package-lock.json
+	@unformatted=$$(git ls-files -co --exclude-standard '*.go' | xargs gofmt -l); \
+	if [ -n "$$unformatted" ]; then echo "gofmt would change: $$unformatted"; exit 1; fi
+	go run $(GOLANGCI_LINT) run ./...
+	npm run --silent lint
+
+bench: build
+	bench/grid.sh
+
+clean:
+	rm -rf bin dist node_modules $(VENDOR)
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --no-audit --no-fund
+
+# Without npm the program still builds, and its viewer loads Leaflet from a CDN.
+ifneq ($(shell command -v npm),)
+$(VENDOR)/leaflet.js: node_modules/.package-lock.json
+	mkdir -p $(VENDOR)
+	cp node_modules/leaflet/dist/leaflet.css node_modules/leaflet/LICENSE $(VENDOR)/
+	cp node_modules/leaflet/dist/leaflet.js $@
+else
+$(VENDOR)/leaflet.js:
+	@echo "npm was not found: the viewer will load Leaflet from a CDN." >&2
+endif

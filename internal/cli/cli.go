@@ -1,0 +1,87 @@
+// Package cli is the command line: one file for each command.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+)
+
+type commands struct {
+	Serve     serveCommand     `cmd:"" help:"Serve an atlas: the viewer, tiles, grids and point answers."`
+	Build     buildCommand     `cmd:"" help:"Build an atlas from station records."`
+	Query     queryCommand     `cmd:"" help:"Print everything that an atlas knows at a place, or at many."`
+	Export    exportCommand    `cmd:"" help:"Write one layer of an atlas to a file."`
+	Info      infoCommand      `cmd:"" help:"Describe an atlas and its layers."`
+	Grid      gridCommand      `cmd:"" help:"Krige one column of a point table onto a grid, or at sites."`
+	Variogram variogramCommand `cmd:"" help:"Print and draw the variogram of one column of a point table."`
+}
+
+// console is a command's surroundings. Results go to out, all else to log.
+type console struct {
+	ctx      context.Context
+	out, log io.Writer
+}
+
+func (c *console) notef(format string, args ...any) { fmt.Fprintf(c.log, format+"\n", args...) }
+
+func (c *console) warn(warnings ...string) {
+	for _, w := range warnings {
+		c.notef("warning: %s", printable(w))
+	}
+}
+
+// usageError is a fault in how the flags were combined.
+type usageError string
+
+func (e usageError) Error() string { return string(e) }
+
+// Exit codes.
+const (
+	exitFailure = 1
+	exitUsage   = 2
+)
+
+// Run carries out one command and returns the exit code.
+func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	exited := false // after --help
+	parser := kong.Must(&commands{},
+		kong.Name("isoyeta"),
+		kong.Description("Maps and design values from rain-gauge and river-gauge records.\n\nExample:\n\n\tisoyeta serve"),
+		kong.Writers(stdout, stderr),
+		kong.Exit(func(int) { exited = true }),
+		kong.WithHyphenPrefixedParameters(true),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}),
+	)
+	command, err := parser.Parse(args)
+	if exited {
+		return 0
+	}
+	if err != nil {
+		fmt.Fprintf(stderr, "isoyeta: %v\nRun \"isoyeta --help\", or --help after a command.\n", err)
+		return exitUsage
+	}
+	return report(command.Run(&console{ctx, stdout, stderr}), stderr)
+}
+
+func report(err error, stderr io.Writer) int {
+	if err == nil {
+		return 0
+	}
+	message, code := err.Error(), exitFailure
+	if e, ok := errors.AsType[*layer.ParameterError](err); ok && e.Parameter != "layer" {
+		message = "--" + strings.ReplaceAll(e.Parameter, "_", "-") + ": " + e.Problem
+	} else if _, ok := errors.AsType[usageError](err); ok {
+		code = exitUsage
+	} else if errors.Is(err, context.Canceled) {
+		message = "interrupted"
+	}
+	fmt.Fprintln(stderr, "isoyeta:", message)
+	return code
+}

@@ -1,0 +1,46 @@
+package cli
+
+import (
+	"maps"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+)
+
+type exportCommand struct {
+	Layer        string            `arg:"" help:"The layer's id; \"isoyeta info\" lists them."`
+	Output       string            `short:"o" required:"" placeholder:"FILE" help:"The file to write: .tif, .geojson, .csv or .png."`
+	Atlas        atlasFlag         `embed:""`
+	Duration     string            `group:"Layer parameters" placeholder:"1d" help:"Duration, as in 1d, 36h or 30min."`
+	ReturnPeriod string            `group:"Layer parameters" placeholder:"YEARS" help:"Return period."`
+	Band         string            `group:"Layer parameters" placeholder:"BAND" help:"value, lower, upper or sd."`
+	Set          map[string]string `group:"Layer parameters" placeholder:"NAME=VALUE" help:"Any other parameter of the layer. Repeatable."`
+	CRS          string            `name:"crs" group:"Output" placeholder:"EPSG:n" help:"Coordinate system of a grid. Default: lon/lat."`
+	File         fileFlags         `embed:""`
+}
+
+func (exportCommand) Help() string {
+	return "Examples:\n\n\tisoyeta export rain-mean -o mean.tif --cell 1km\n\tisoyeta export rain-mean -o isohyets.geojson --interval 10"
+}
+
+func (cmd *exportCommand) Run(c *console) error {
+	if err := keepInputs(cmd.Output, cmd.Atlas.Atlas); err != nil {
+		return err
+	}
+	a, err := cmd.Atlas.open()
+	if err != nil {
+		return err
+	}
+	l, err := a.Layer(cmd.Layer)
+	if err != nil {
+		return err
+	}
+	given := map[string]string{"duration": cmd.Duration, "return_period": cmd.ReturnPeriod, "band": cmd.Band}
+	maps.DeleteFunc(given, func(_, value string) bool { return value == "" })
+	maps.Copy(given, cmd.Set)
+	view, err := l.View(given)
+	if err != nil {
+		return err
+	}
+	c.warn(a.Warnings(nil, locale.English)...)
+	return c.export(cmd.Output, cmd.File.request(view, cmd.Output, cmd.CRS))
+}

@@ -1,0 +1,213 @@
+package cli
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/atlas"
+	"github.com/isoyeta/isoyeta/internal/atlas/export"
+	"github.com/isoyeta/isoyeta/internal/atlas/intake"
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atomicfile"
+	"github.com/isoyeta/isoyeta/internal/chart"
+	"github.com/isoyeta/isoyeta/internal/demo"
+	"github.com/isoyeta/isoyeta/internal/records"
+	"github.com/isoyeta/isoyeta/kriging"
+)
+
+// tableFlags settle what a file cannot say for itself.
+type tableFlags struct {
+	Encoding string `group:"Reading tables" placeholder:"NAME" help:"Text encoding, as in latin1 or cp850, if it cannot be told."`
+	Decimal  string `group:"Reading tables" placeholder:"MARK" help:"Decimal mark, point or comma, if it cannot be told."`
+	Sheet    string `group:"Reading tables" placeholder:"NAME" help:"Sheet of an Excel workbook."`
+}
+
+func (f tableFlags) options() records.TableOptions {
+	return records.TableOptions{Encoding: f.Encoding, Decimal: f.Decimal, Sheet: f.Sheet}
+}
+
+// pointFlags say how to read a table of places.
+type pointFlags struct {
+	CRS        string     `name:"crs" group:"Reading tables" placeholder:"EPSG:n" help:"Coordinate system of the points: an EPSG code, or planar. Default: lon/lat."`
+	LonColumn  string     `group:"Reading tables" placeholder:"NAME" help:"Column of longitude or x."`
+	LatColumn  string     `group:"Reading tables" placeholder:"NAME" help:"Column of latitude or y."`
+	IDColumn   string     `name:"id-column" group:"Reading tables" placeholder:"NAME" help:"Column of station ids."`
+	NameColumn string     `group:"Reading tables" placeholder:"NAME" help:"Column of station names."`
+	Table      tableFlags `embed:""`
+}
+
+func (f pointFlags) options() (records.PointOptions, error) {
+	opt := records.PointOptions{TableOptions: f.Table.options(), X: f.LonColumn, Y: f.LatColumn, ID: f.IDColumn, Name: f.NameColumn}
+	if f.CRS != "" {
+		var err error
+		if opt.CRS, err = geo.ParseCRS(f.CRS); err != nil {
+			return opt, fmt.Errorf("--crs: %w", err)
+		}
+	}
+	return opt, nil
+}
+
+// geographic is options for commands whose places must lie on the globe.
+func (f pointFlags) geographic() (records.PointOptions, error) {
+	opt, err := f.options()
+	if err == nil && opt.CRS.IsPlanar() {
+		err = usageError("--crs planar has no place on the globe; give an EPSG code, or use the grid command")
+	}
+	return opt, err
+}
+
+func (c *console) readPoints(path string, opt records.PointOptions) (*records.Points, error) {
+	data, err := records.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	points, err := records.ReadPoints(path, data, opt)
+	if err == nil {
+		c.warnNotes(points.Notes)
+	}
+	return points, err
+}
+
+func (c *console) warnNotes(notes []records.Note) {
+	for _, note := range notes {
+		c.warn(note.String())
+	}
+}
+
+// krigingFlags override the automatic choice of model.
+type krigingFlags struct {
+	Variogram string `group:"Kriging" placeholder:"SPEC" help:"Use this variogram and fit nothing, as in exponential:sill=1,range=150,nugget=0.1. Ranges are km, or coordinate units for planar data."`
+	Model     string `group:"Kriging" placeholder:"NAME" help:"Fit only this model: exponential, spherical, gaussian, matern, linear or power."`
+	Fit       string `group:"Kriging" enum:"reml,wls" default:"reml" help:"Fit by restricted likelihood (reml) or weighted least squares (wls)."`
+	Drift     string `group:"Kriging" enum:"none,linear" default:"none" help:"Trend: none or linear."`
+	Transform string `group:"Kriging" enum:"auto,none,log,sqrt" default:"auto" help:"Krige the values as they are (none), their log or their sqrt."`
+}
+
+func (f krigingFlags) options(crs geo.CRS) (kriging.Options, error) {
+	opt := kriging.Options{Planar: crs.IsPlanar(), LinearDrift: f.Drift == "linear", Model: f.Model}
+	if f.Transform != "auto" {
+		opt.Transform = kriging.Transform(f.Transform)
+	}
+	if f.Fit != "reml" {
+		opt.Method = kriging.FitMethod(f.Fit)
+	}
+	if f.Variogram != "" {
+		if f.Model != "" || f.Fit != "reml" {
+			return opt, usageError("--variogram fits nothing, so it does not go with --model or --fit")
+		}
+		v, err := kriging.ParseVariogram(f.Variogram)
+		if err != nil {
+			return opt, fmt.Errorf("--variogram: %w", err)
+		}
+		opt.Variogram = &v
+	}
+	return opt, nil
+}
+
+type maskFlags struct {
+	Mask  string  `placeholder:"FILE|none" help:"Polygons to draw inside, in place of the land; none for no mask."`
+	Reach float64 `placeholder:"KM" help:"Draw no farther than this from a station. Default: from the stations' spacing."`
+}
+
+func (f maskFlags) choice(crs geo.CRS) (intake.MaskChoice, error) {
+	return intake.ReadMask(f.Mask, f.Reach, crs.IsPlanar())
+}
+
+// fileFlags shape a file of a layer.
+type fileFlags struct {
+	Bounds   string `group:"Output" placeholder:"W,S,E,N" help:"Box to cover, in the output's coordinates. Default: the data."`
+	Size     string `group:"Output" placeholder:"COLSxROWS" xor:"resolution" help:"Cells across and down, or along the longer side."`
+	Cell     string `group:"Output" placeholder:"SIZE" xor:"resolution" help:"Size of a cell, as in 1km, 250m or 0.01deg."`
+	As       string `group:"Output" enum:",contours,bands,cells,features" default:"" placeholder:"SHAPE" help:"What a vector file holds: contours, bands, cells or features."`
+	Levels   string `group:"Output" placeholder:"A,B,…" help:"Values to contour."`
+	Interval string `group:"Output" placeholder:"STEP" help:"Step between contours."`
+	Colormap string `group:"Output" placeholder:"NAME" help:"Colours of a picture, as in rain or viridis."`
+	Range    string `group:"Output" placeholder:"LOW,HIGH" help:"Values at the ends of the colours."`
+}
+
+// maxFileCells is as many float32 cells as two bands of a classic TIFF can hold.
+const maxFileCells = 500_000_000
+
+func (f fileFlags) request(view *layer.View, path, crs string) export.Request {
+	return export.Request{
+		View: view, Format: extension(path), Shape: export.Shape(f.As), MaxCells: maxFileCells,
+		Grid:     layer.GridRequest{CRS: crs, Bounds: f.Bounds, Size: f.Size, Cell: f.Cell},
+		Contours: layer.ContourRequest{Levels: f.Levels, Interval: f.Interval},
+		Style:    layer.Style{Colormap: f.Colormap, Range: f.Range},
+	}
+}
+
+func extension(path string) string {
+	return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
+}
+
+func (c *console) export(path string, r export.Request) error {
+	write, err := export.Plan(r)
+	if err != nil {
+		return err
+	}
+	return c.writeFile(path, func(f *os.File) error { return write(c.ctx, f) })
+}
+
+func (c *console) writeFile(path string, fill func(*os.File) error) error {
+	err := atomicfile.Write(path, fill)
+	if err == nil {
+		c.notef("wrote %s", path)
+	}
+	return err
+}
+
+func (c *console) writeBytes(path string, data []byte) error {
+	return c.writeFile(path, func(f *os.File) error {
+		_, err := f.Write(data)
+		return err
+	})
+}
+
+// writeChart draws a chart in the format that the path names, if there is a path.
+func (c *console) writeChart(path string, ch chart.Chart) error {
+	if path == "" {
+		return nil
+	}
+	data, err := ch.Render(extension(path))
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return c.writeBytes(path, data)
+}
+
+// keepInputs refuses an output that would replace one of the inputs.
+func keepInputs(output string, inputs ...string) error {
+	out, err := os.Stat(output)
+	for _, path := range inputs {
+		if in, inErr := os.Stat(path); err == nil && inErr == nil && os.SameFile(in, out) {
+			return usageError(fmt.Sprintf("the output %s is also an input; choose another name", output))
+		}
+	}
+	return nil
+}
+
+type atlasFlag struct {
+	Atlas string `placeholder:"FILE" help:"The atlas. Default: the built-in demo."`
+}
+
+// readAtlas returns the name and bytes of an atlas file, or of the demo.
+func readAtlas(path string) (string, []byte, error) {
+	if path == "" {
+		data, err := demo.File()
+		return demo.Name, data, err
+	}
+	data, err := records.ReadFile(path)
+	return path, data, err
+}
+
+func (f atlasFlag) open() (*atlas.Atlas, error) {
+	name, data, err := readAtlas(f.Atlas)
+	if err != nil {
+		return nil, err
+	}
+	return atlas.Open(name, data)
+}
