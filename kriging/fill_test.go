@@ -28,8 +28,9 @@ func mustFill(t testing.TB, m *Model, g geo.Grid, inside []bool, out Bands) Band
 	return out
 }
 
-// checkFill compares every step-th cell with the direct sum and the global sd.
-func checkFill(t *testing.T, m *Model, g geo.Grid, step int) {
+// checkFill compares a spread of cells with the direct sum and the global sd.
+func checkFill(t *testing.T, m *Model, g geo.Grid) {
+	const step = 37
 	t.Helper()
 	out := mustFill(t, m, g, nil, allBands(g))
 	var points []orb.Point
@@ -73,7 +74,7 @@ func TestFillMatchesDirectSum(t *testing.T) {
 			}
 			m := mustFit(t, samples, Options{Planar: crs.IsPlanar(), Variogram: &v, LinearDrift: random.IntN(3) == 0})
 			box = crs.BoundFromLonLat(box.Pad((box.Max[0] - box.Min[0]) * between(-0.4, 0.15)))
-			checkFill(t, m, geo.Grid{CRS: crs, Bound: box, Cols: 60 + random.IntN(200), Rows: 60 + random.IntN(200)}, 37)
+			checkFill(t, m, geo.Grid{CRS: crs, Bound: box, Cols: 60 + random.IntN(200), Rows: 60 + random.IntN(200)})
 		}
 	}
 }
@@ -86,7 +87,7 @@ func TestFillMatchesDirectSumForFittedModels(t *testing.T) {
 	for _, samples := range [][]Sample{withErrors(hills(300)), smooth, hills(2), simulate(t, seeded(0), 200, "nugget:nugget=1")} {
 		for _, opt := range []Options{{}, {Model: matern}, {LinearDrift: true}} {
 			opt.Planar = true
-			checkFill(t, mustFit(t, samples, opt), squareGrid(200), 37)
+			checkFill(t, mustFit(t, samples, opt), squareGrid(200))
 		}
 	}
 }
@@ -98,9 +99,9 @@ func TestFillCoversTheWorldAndProjectedGrids(t *testing.T) {
 	}
 	opt := Options{Variogram: given(t, "exponential:sill=80,range=900,nugget=1")}
 	world := orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}
-	checkFill(t, mustFit(t, onGlobe(hills(300), -180, -88, 360, 176), opt), geo.Grid{Bound: world, Cols: 360, Rows: 180}, 37)
+	checkFill(t, mustFit(t, onGlobe(hills(300), -180, -88, 360, 176), opt), geo.Grid{Bound: world, Cols: 360, Rows: 180})
 	zone := orb.Bound{Min: orb.Point{2e5, 2.4e6}, Max: orb.Point{7e5, 2.9e6}}
-	checkFill(t, mustFit(t, onGlobe(hills(200), -108, 22, 5, 4), opt), geo.Grid{CRS: utm, Bound: zone, Cols: 150, Rows: 150}, 37)
+	checkFill(t, mustFit(t, onGlobe(hills(200), -108, 22, 5, 4), opt), geo.Grid{CRS: utm, Bound: zone, Cols: 150, Rows: 150})
 }
 
 func TestFillAgreesWithAtInsideTheMask(t *testing.T) {
