@@ -174,10 +174,12 @@ var wktPoint = regexp.MustCompile(`(?i)^(?:SRID=\d+;)?POINT\s*Z?M?\s*\(\s*(\S+)\
 // text returns a row's coordinate as one string, or "" if it is missing.
 func (a axis) text(row Row) string {
 	cell := row.Cells[a.column]
-	if m := []string(nil); a.wkt {
-		if m = wktPoint.FindStringSubmatch(cell); m == nil {
+	if a.wkt {
+		m := wktPoint.FindStringSubmatch(cell)
+		if m == nil {
 			return ""
-		} else if a.latitude {
+		}
+		if a.latitude {
 			return m[2]
 		}
 		return m[1]

@@ -145,18 +145,16 @@ func firstInvalid(text string) int {
 	return 0
 }
 
-// fromWindows1252 converts line by line, since files get pasted together from both encodings.
+// fromWindows1252 converts only the bytes that are not UTF-8, since files get
+// pasted together from both encodings.
 func fromWindows1252(text string) string {
 	var out strings.Builder
 	out.Grow(len(text) + len(text)/16)
-	for line := range strings.Lines(strings.TrimPrefix(text, byteOrderMark)) {
-		if utf8.ValidString(line) {
-			out.WriteString(line)
-			continue
+	for i, r := range text {
+		if r == utf8.RuneError && !strings.HasPrefix(text[i:], "\uFFFD") {
+			r = charmap.Windows1252.DecodeByte(text[i])
 		}
-		for i := range len(line) {
-			out.WriteRune(charmap.Windows1252.DecodeByte(line[i]))
-		}
+		out.WriteRune(r)
 	}
 	return out.String()
 }

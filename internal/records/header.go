@@ -115,6 +115,7 @@ func contents(cells []string, numeric []bool) (numbers, words int) {
 func findHeader(rows []Row) int {
 	numeric := numericColumns(rows)
 	width := medianOver(rows, func(r Row) int { return filled(r.Cells) })
+	length := usualLength(rows)
 	allText := !slices.Contains(numeric, true)
 	best, bestScore, dataRun := -1, 0, 0
 	for i, row := range rows {
@@ -124,6 +125,9 @@ func findHeader(rows []Row) int {
 		}
 		numbers, words := contents(row.Cells, numeric)
 		known := knownNames(row.Cells)
+		if known == 0 && n > 2*length && !allText { // a sentence cut at its spaces
+			continue
+		}
 		if best >= 0 && numbers > 0 && n <= len(rows[best].Cells) && filled(rows[best].Cells) >= width && !numberedColumns(row.Cells) {
 			known, words = 0, 0 // under a full header, a row with numbers is data whatever words it holds
 		}

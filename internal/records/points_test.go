@@ -153,11 +153,11 @@ func network(header string, box [4]float64, change func(i int, lon, lat float64)
 func TestMistakenPositionsAreNamed(t *testing.T) {
 	type change = func(lon, lat float64) (float64, float64)
 	var (
-		durango, colombia, brazil        = [4]float64{-106, 23.5, -101, 28}, [4]float64{-76, 2, -72, 7}, [4]float64{-55, -27, -49, -20}
-		swap                      change = func(lon, lat float64) (float64, float64) { return lat, lon }
-		unsign                    change = func(lon, lat float64) (float64, float64) { return -lon, lat }
-		metres                    change = func(lon, lat float64) (float64, float64) { return -lon * 4e3, lat * 1.1e5 }
-		zero                      change = func(_, _ float64) (float64, float64) { return 0, 0 }
+		durango, colombia, brazil = [4]float64{-106, 23.5, -101, 28}, [4]float64{-76, 2, -72, 7}, [4]float64{-55, -27, -49, -20}
+		swap                      = func(lon, lat float64) (float64, float64) { return lat, lon }
+		unsign                    = func(lon, lat float64) (float64, float64) { return -lon, lat }
+		metres                    = func(lon, lat float64) (float64, float64) { return -lon * 4e3, lat * 1.1e5 }
+		zero                      = func(_, _ float64) (float64, float64) { return 0, 0 }
 	)
 	minutes := func(v float64) float64 { return math.Trunc(v) + math.Trunc((v-math.Trunc(v))*60)/100 }
 	for _, c := range []struct {

@@ -108,6 +108,7 @@ func TestLayouts(t *testing.T) {
 		{"gauge,1961,1962,1963\nA,10,8,30\nB,11,12,13\n", "", ""},
 		{"Station,Alamos\nyear,flow\n1950,3\n1951,4\n", "year,flow\n1950,3\n1951,4\n", ""},
 		{"1961 45.5\n1962 50\n", "column 1,column 2\n1961,45.5\n1962,50\n", ""},
+		{"Data as supplied by the regional offices in March\n\nt  mm\n1  5\n2  7\n", "t,mm\n1,5\n2,7\n", ""},
 		{"gasto\n1,5\n2,25\n", "", ""},
 		{"x y z\n1,5 2,5 3,5\n4,5 5,5 6,5\n", "x,y,z\n1,5,2,5,3,5\n4,5,5,5,6,5\n", ""},
 		{"#,name,v\n1,a,2\n#N/A,b,3\n", "", ""},
