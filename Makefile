@@ -4,7 +4,7 @@ GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 .PHONY: build run test lint bench clean
 
 build: $(VENDOR)/leaflet.js
-	CGO_ENABLED=0 go build -trimpath -o bin/isoyeta .
+	go build -o bin/isoyeta .
 
 run: build
 	bin/isoyeta serve $(ARGS)
