@@ -134,7 +134,7 @@ func (c Chart) draw(canvas draw.Canvas) error {
 	c.X.apply(&p.X)
 	c.Y.apply(&p.Y)
 	canvas.SetColor(color.White)
-	canvas.Fill(canvas.Rectangle.Path())
+	canvas.Fill(canvas.Path())
 	canvas = draw.Crop(canvas, 6, -12, 4, -6)
 	p.Draw(draw.Crop(canvas, 0, 0, drawKey(canvas, entries), 0))
 	return nil
