@@ -1,0 +1,166 @@
+package rainfall
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+)
+
+// lastResortPair is Gumbel by L-moments, whose median is positive for any
+// non-negative series that varies.
+const lastResortPair = 15
+
+// A ratio of the 10,000-year to the 100-year depth beyond these is suspect.
+const flatTail, heavyTail = 1.1, 2.5
+
+// TableOptions choose how a table is built.
+type TableOptions struct {
+	Factor   Factor
+	PowerLaw bool // scale the 1-day row by dⁿ instead of fitting each duration
+}
+
+// Built is a station's table and how it came about.
+type Built struct {
+	Table    Table
+	Pairs    []int // the fit behind each row; 0 if the row is interpolated
+	Raised   int   // cells raised to a shorter duration's depth
+	Warnings []string
+}
+
+// BuildTable fits each duration that has MinYears maxima with the estimator of
+// oneDay, the fit chosen for the 1-day series, and applies the factor. Where that
+// estimator fails it takes the family's best, then Gumbel by L-moments. Depths
+// are positive and never fall with duration or return period.
+func BuildTable(years []Year, oneDay frequency.Fit, opt TableOptions) (Built, error) {
+	if err := opt.Factor.Validate(); err != nil {
+		return Built{}, err
+	}
+	if n := len(Series(years, 1)); n < MinYears {
+		return Built{}, fmt.Errorf("%d years of 1-day maxima; a table needs %d", n, MinYears)
+	}
+	var b Built
+	var rows []row
+	var pairs [MaxDays]int
+	var replaced, oddTail []string
+	for days := 1; days <= MaxDays; days++ {
+		series := Series(years, days)
+		if len(series) < MinYears {
+			continue
+		}
+		r := row{days: float64(days)}
+		if opt.PowerLaw && days > 1 {
+			r.mm, pairs[days-1] = rows[0].mm, pairs[0]
+			rows = append(rows, r)
+			continue
+		}
+		r.mm, pairs[days-1] = fitDuration(series, oneDay, days)
+		if pairs[days-1] == 0 {
+			if days == 1 {
+				return Built{}, errors.New("no distribution gives positive, rising depths: the 1-day maxima do not vary")
+			}
+			b.Warnings = append(b.Warnings, fmt.Sprintf("no distribution fits the %d-day maxima, which were left out", days))
+			continue
+		}
+		if pairs[days-1] != oneDay.Pair {
+			replaced = append(replaced, fmt.Sprintf("%d for %d d", pairs[days-1], days))
+		}
+		if tail := r.mm[9] / r.mm[5]; tail < flatTail || tail > heavyTail {
+			oddTail = append(oddTail, strconv.Itoa(days))
+		}
+		rows = append(rows, r)
+	}
+	if opt.PowerLaw && len(rows) > 1 {
+		rows = powerLawRows(rows, years)
+		for d := range pairs {
+			pairs[d] = pairs[0]
+		}
+	}
+	for i := range rows {
+		for j := range rows[i].mm {
+			rows[i].mm[j] *= opt.Factor.For(int(rows[i].days))
+		}
+	}
+	b.Table, b.Raised = fill(rows)
+	b.Pairs = pairs[:len(b.Table)]
+	if replaced != nil {
+		b.Warnings = append(b.Warnings, fmt.Sprintf("fit %d does not apply to every duration; used fit %s", oneDay.Pair, strings.Join(replaced, ", ")))
+	}
+	if oddTail != nil {
+		b.Warnings = append(b.Warnings, fmt.Sprintf("doubtful tail at %s d: the 10,000-year depth is not %g to %g times the 100-year depth",
+			strings.Join(oddTail, ", "), flatTail, heavyTail))
+	}
+	return b, nil
+}
+
+// fitDuration returns uncorrected depths and the pair that gave them, or pair 0.
+func fitDuration(series []float64, oneDay frequency.Fit, days int) (mm [10]float64, pair int) {
+	fit := oneDay
+	if days > 1 && oneDay.Pair != 0 {
+		fit = frequency.FitPair(oneDay.Pair, series)
+	}
+	if mm, ok := quantiles(fit); ok {
+		return mm, fit.Pair
+	}
+	var others []frequency.Fit
+	for _, p := range frequency.Pairs(oneDay.Family) {
+		if p != oneDay.Pair {
+			others = append(others, frequency.FitPair(p, series))
+		}
+	}
+	slices.SortStableFunc(others, func(a, b frequency.Fit) int { return cmp.Compare(a.StandardError, b.StandardError) })
+	for _, fit := range append(others, frequency.FitPair(lastResortPair, series)) {
+		if mm, ok := quantiles(fit); ok {
+			return mm, fit.Pair
+		}
+	}
+	return mm, 0
+}
+
+func quantiles(fit frequency.Fit) (mm [10]float64, ok bool) {
+	if fit.Pair == 0 || !fit.Applicable() {
+		return mm, false
+	}
+	for j, T := range returnPeriods {
+		mm[j] = fit.AtReturnPeriod(T)
+	}
+	// Where most years are dry, some fits put the median at a vanishing depth.
+	const leastMedianShare = 1e-3
+	return mm, plausible(mm) && mm[0] >= leastMedianShare*mm[2]
+}
+
+// powerLawRows scales the 1-day row by dⁿ, where n is the slope of ln(mean
+// maximum) on ln d. Each mean is taken relative to the same years' 1-day mean.
+func powerLawRows(known []row, years []Year) []row {
+	var lnDays, lnGrowth []float64
+	for _, r := range known {
+		var long, short float64
+		for _, y := range years {
+			if mm := y.MM[int(r.days)-1]; !math.IsNaN(mm + y.MM[0]) {
+				long, short = long+mm, short+y.MM[0]
+			}
+		}
+		if long > 0 && short > 0 {
+			lnDays, lnGrowth = append(lnDays, math.Log(r.days)), append(lnGrowth, math.Log(long/short))
+		}
+	}
+	if len(lnDays) < 2 {
+		return known[:1]
+	}
+	_, n := stat.LinearRegression(lnDays, lnGrowth, nil, false)
+	rows := make([]row, int(known[len(known)-1].days))
+	for i := range rows {
+		rows[i].days = float64(i + 1)
+		for j, mm := range known[0].mm {
+			rows[i].mm[j] = mm * math.Pow(rows[i].days, n)
+		}
+	}
+	return rows
+}

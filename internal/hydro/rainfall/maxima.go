@@ -1,0 +1,95 @@
+// Package rainfall turns daily rain into design depths: annual maxima for 1 to
+// 10 days, depth-duration-return period (Hp-d-T) tables, regions that share a
+// distribution family, and empirical formulas for durations under a day.
+//
+// The method is that of Carrera Hernández (2002), Curvas Hp-d-T de la República
+// Mexicana para duraciones de uno a diez días, UNAM. Depths are in mm.
+package rainfall
+
+import (
+	"math"
+	"time"
+)
+
+const (
+	// MaxDays is the longest duration of a table.
+	MaxDays = 10
+	// MinYears is the shortest series that is fitted.
+	MinYears = 10
+	// MaxDailyMM is the largest daily reading that is believed.
+	MaxDailyMM = 1000
+)
+
+// Daily is a gauge's record, with one reading per calendar day and NaN where missing.
+type Daily struct {
+	First time.Time
+	MM    []float32
+}
+
+// Year holds the largest totals of one calendar year.
+type Year struct {
+	Year    int
+	Missing int              // days without a reading
+	MM      [MaxDays]float64 // over 1 to 10 days; NaN if unknown
+}
+
+// Possible reports whether a daily reading is present and from 0 to MaxDailyMM.
+func Possible(mm float32) bool { return mm >= 0 && mm <= MaxDailyMM }
+
+// AnnualMaxima returns the maxima of each year that has possible readings on 90%
+// of its days, and lists the other years that have any. Missing days add nothing
+// to a total, and totals stay inside the calendar year.
+func AnnualMaxima(daily Daily) (usable []Year, incomplete []int) {
+	start := 1 - daily.First.YearDay() // index of 1 January
+	for year := daily.First.Year(); start < len(daily.MM); year++ {
+		length := time.Date(year, time.December, 31, 0, 0, 0, 0, time.UTC).YearDay()
+		y, present := largestTotals(daily.MM[max(start, 0):min(start+length, len(daily.MM))])
+		y.Year, y.Missing = year, length-present
+		if 10*present >= 9*length {
+			usable = append(usable, y)
+		} else if present > 0 {
+			incomplete = append(incomplete, year)
+		}
+		start += length
+	}
+	return usable, incomplete
+}
+
+// largestTotals sums whole thousandths of a mm, which sheds float32's error.
+func largestTotals(days []float32) (y Year, present int) {
+	var sum [MaxDays + 366]int32 // running total, after MaxDays zeros
+	var largest [MaxDays]int32
+	for i, mm := range days {
+		at := MaxDays + i
+		sum[at] = sum[at-1]
+		if !Possible(mm) {
+			continue
+		}
+		present++
+		if mm == 0 {
+			continue
+		}
+		sum[at] += int32(float64(mm)*1000 + 0.5)
+		for d := range largest {
+			largest[d] = max(largest[d], sum[at]-sum[at-1-d])
+		}
+	}
+	for d, total := range largest {
+		y.MM[d] = float64(total) / 1000
+	}
+	return y, present
+}
+
+// Series returns the known maxima of one duration, in the order of years.
+func Series(years []Year, days int) []float64 {
+	if days < 1 || days > MaxDays {
+		return nil
+	}
+	series := make([]float64, 0, len(years))
+	for _, y := range years {
+		if mm := y.MM[days-1]; !math.IsNaN(mm) {
+			series = append(series, mm)
+		}
+	}
+	return series
+}
