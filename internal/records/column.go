@@ -13,6 +13,11 @@ import (
 // digits, without accents or a unit in brackets. "Estación (clave)" gives "estacion".
 func Fold(name string) string { return strings.Join(words(name), "") }
 
+// Words splits a name into its folded words, with those in brackets: "Lluvia máx. (mm)" gives lluvia, max, mm.
+func Words(name string) []string {
+	return words(" " + strings.NewReplacer("(", " ", "[", " ").Replace(name))
+}
+
 // words splits a name at everything but letters and digits, after folding.
 func words(name string) []string {
 	name, _ = cutUnit(name)
@@ -95,8 +100,11 @@ func (t *Table) only(flag string, found []int) (int, error) {
 	for _, i := range found[:min(len(found), 10)] {
 		names = append(names, quote(t.Header[i])+" (column "+strconv.Itoa(i+1)+")")
 	}
-	return -1, t.errorf(0, "cannot choose between %s; give the name or number of one with %s", strings.Join(names, " and "), flag)
+	return -1, ambiguity{t.errorf(0, "cannot choose between %s; give the name or number of one with %s", strings.Join(names, " and "), flag)}
 }
+
+// ambiguity is the error of finding several columns where one is wanted.
+type ambiguity struct{ error }
 
 // Column returns the column that a user named with flag: by its exact name, else
 // as by Fold, else by its number from 1. The error lists the columns.

@@ -50,8 +50,8 @@ type Table struct {
 	crs       string // what a GeoJSON file declares
 }
 
-// ReadTable reads delimited or aligned text, an XLSX workbook, GeoJSON points or
-// a JSON array of objects. The content decides which; name is for messages.
+// ReadTable reads delimited or aligned text, an XLSX workbook, GeoJSON or KML
+// points, or a JSON array of objects. The content decides which; name is for messages.
 func ReadTable(name string, data []byte, opt TableOptions) (*Table, error) {
 	return readTable(name, data, opt, func(t *Table) bool { return !t.Headerless && t.holdsNumbers() })
 }
@@ -78,9 +78,18 @@ func readTable(name string, data []byte, opt TableOptions, suits func(*Table) bo
 		return nil, tooLarge(name)
 	}
 	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
+		if kml, err := unpackKMZ(name, data); err != nil {
+			return nil, err
+		} else if kml != nil {
+			return t.readDecoded(kml, "")
+		}
 		return readWorkbook(*t, data, opt.Sheet, suits)
 	}
-	text, notes, err := Decode(name, data, opt.Encoding)
+	return t.readDecoded(data, opt.Encoding)
+}
+
+func (t *Table) readDecoded(data []byte, encoding string) (*Table, error) {
+	text, notes, err := Decode(t.Source, data, encoding)
 	if err != nil {
 		return nil, err
 	}
@@ -90,6 +99,10 @@ func readTable(name string, data []byte, opt TableOptions, suits func(*Table) bo
 		err = t.errorf(0, "the file is empty")
 	case looksLikeJSON(start):
 		err = t.readJSON(text)
+	case looksLikeKML(start):
+		err = t.readKML(text)
+	case ghcnStationLine.MatchString(start[:min(len(start), 80)]):
+		t.readGHCNStations(text)
 	case looksLikeMarkup(start):
 		err = t.errorf(0, "this is an HTML or XML document, not a table; save the data as CSV or XLSX")
 	default:

@@ -1,0 +1,92 @@
+package records
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Catalogue holds lists of stations, to be joined to records by id. The zero value is empty.
+type Catalogue struct {
+	stations map[string]Station // by StationKey
+}
+
+// Add reads a list of stations in any form that ReadTable takes. It fills the
+// gaps of those added before and never overrides them.
+func (c *Catalogue) Add(name string, data []byte, opt PointOptions) ([]Note, error) {
+	t, err := readTable(name, data, opt.TableOptions, func(t *Table) bool {
+		g, err := t.GroupByStation(opt)
+		return err == nil && g.Labelled && len(g.Columns) > 1
+	})
+	if err != nil {
+		return nil, err
+	}
+	g, err := t.GroupByStation(opt)
+	switch {
+	case err != nil:
+		return nil, err
+	case !g.Labelled:
+		return nil, t.errorf(0, "no column of station ids among %s; name it with --id-column", quoteAll(t.Header))
+	}
+	notes := slices.Concat(t.Notes, g.Notes)
+	if _, _, _, err := t.findAxes(opt); err != nil {
+		if len(g.Columns) < 2 || opt.X != "" || opt.Y != "" {
+			return nil, err
+		}
+		notes = append(notes, t.notef(0, "the list gives no positions; if it has them, name them with --lon-column and --lat-column"))
+	}
+	for _, station := range g.Stations {
+		c.Put(station)
+	}
+	return notes, nil
+}
+
+// Put adds one station, or fills the gaps of the one with its id.
+func (c *Catalogue) Put(station Station) {
+	if c.stations == nil {
+		c.stations = map[string]Station{}
+	}
+	key := StationKey(station.ID)
+	if earlier, known := c.stations[key]; known {
+		if !earlier.Located && station.Located {
+			earlier.Source = station.Source
+		}
+		earlier.Fill(station)
+		station = earlier
+	}
+	c.stations[key] = station
+}
+
+// Find returns the station with an id, compared as by StationKey.
+func (c *Catalogue) Find(id string) (Station, bool) {
+	station, known := c.stations[StationKey(id)]
+	if !known {
+		return NewStation("", ""), false
+	}
+	return station, true
+}
+
+// Len returns the number of stations.
+func (c *Catalogue) Len() int { return len(c.stations) }
+
+// ghcnStationLine is the start of a line of NOAA's ghcnd-stations.txt.
+var ghcnStationLine = regexp.MustCompile(`^[A-Z]{2}[0-9A-Za-z_-]{9} [ \d-]{3}\.\d{4} [ \d-]{4}\.\d{4} [ \d-]{4}\.\d`)
+
+func (t *Table) readGHCNStations(text string) {
+	t.Header = []string{"id", "latitude", "longitude", "elevation", "state", "name"}
+	t.Units = make([]string, len(t.Header))
+	var other tally
+	for i, line := range strings.Split(text, "\n") {
+		if line = trim(line); !ghcnStationLine.MatchString(line) {
+			if line != "" {
+				other.add(i+1, line)
+			}
+			continue
+		}
+		runes := []rune(line)
+		cut := func(from, to int) string { return trim(string(runes[min(from, len(runes)):min(to, len(runes))])) }
+		elevation := strings.TrimPrefix(cut(31, 37), "-999.9")
+		t.Rows = append(t.Rows, Row{i + 1, []string{cut(0, 11), cut(12, 20), cut(21, 30), elevation, cut(38, 40), cut(41, 71)}})
+	}
+	t.Notes = other.report(t.Notes, t, "set aside: "+quote(other.example)+" is not laid out as in ghcnd-stations.txt")
+}

@@ -1,0 +1,124 @@
+package records
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+)
+
+// Limits on daily series, which take four bytes a calendar day whether or not it has a value.
+const (
+	maxSpanYears  = 300
+	maxDaysInFile = 100_000_000
+	strayGapDays  = 10 * 365 // a few dates this far from the rest are mistyped
+	strayDates    = 5
+)
+
+// Reading is one day's value, NaN if missing, and the line that gave it.
+type Reading struct {
+	Day   int32 // as from DayNumber
+	Line  int32
+	Value float32
+}
+
+// DayNumber counts the days since 1970-01-01. It is false of a date that does
+// not exist or lies outside the years 1600 to 2200.
+func DayNumber(year, month, day int) (int32, bool) {
+	if !isYear(float64(year)) || month < 1 || month > 12 || day < 1 ||
+		day > 28 && day > time.Date(year, time.Month(month+1), 0, 0, 0, 0, 0, time.UTC).Day() {
+		return 0, false
+	}
+	if month < 3 { // count from March, so that leap days end a year
+		year, month = year-1, month+12
+	}
+	return int32(365*year + year/4 - year/100 + year/400 + (153*(month-3)+2)/5 + day - 719469), true
+}
+
+func dayTime(day int32) time.Time { return time.Unix(int64(day)*86400, 0).UTC() }
+
+// Calendar lays the readings of one file's stations on the calendar.
+type Calendar struct {
+	Source string
+	Notes  []Note
+	days   int
+}
+
+// Series returns one value per calendar day from the first reading to the last,
+// NaN where there is none; it reorders readings. Of two values for one date the
+// later row's is kept. Monthly values, and dates that repeat all through, are errors.
+func (c *Calendar) Series(station string, readings []Reading) (first time.Time, values []float32, err error) {
+	if len(readings) == 0 {
+		return first, nil, nil
+	}
+	t := &Table{Source: c.Source}
+	who := "station " + quote(station) + ": "
+	byDay := func(a, b Reading) int { return cmp.Compare(a.Day, b.Day) }
+	if !slices.IsSortedFunc(readings, byDay) {
+		slices.SortStableFunc(readings, byDay)
+	}
+	readings, strays := trimStrays(readings)
+	c.Notes = strays.report(c.Notes, t, who+"set aside "+strays.example+", over ten years from the other dates; the year may be mistyped")
+	start, end := readings[0], readings[len(readings)-1]
+	span := int(end.Day-start.Day) + 1
+	if c.days += span; span > maxSpanYears*366 {
+		return first, nil, t.errorf(int(end.Line), "%sthe dates run from %d to %d, more than %d years; check the years", who, dayTime(start.Day).Year(), dayTime(end.Day).Year(), maxSpanYears)
+	} else if c.days > maxDaysInFile {
+		return first, nil, t.errorf(0, "the stations span more than %d million days in all; split the file", maxDaysInFile/1_000_000)
+	}
+	values = slices.Repeat([]float32{float32(math.NaN())}, span)
+	var repeats, conflicts tally
+	nonzero, dailySteps, monthlySteps := 0, 0, 0
+	for i, r := range readings {
+		held := &values[r.Day-start.Day]
+		switch step := r.Day - readings[max(i-1, 0)].Day; {
+		case i == 0:
+		case step >= 28 && step <= 31:
+			monthlySteps++
+		case step > 0 && step < 28:
+			dailySteps++
+		case step > 0:
+		case *held < r.Value || *held > r.Value:
+			conflicts.add(int(r.Line), fmt.Sprintf("%s has both %g and %g", dayTime(r.Day).Format(time.DateOnly), *held, r.Value))
+		default:
+			repeats.add(int(r.Line), dayTime(r.Day).Format(time.DateOnly))
+		}
+		if !math.IsNaN(float64(r.Value)) {
+			*held = r.Value
+		}
+		if r.Value > 0 {
+			nonzero++
+		}
+	}
+	switch {
+	case dailySteps == 0 && monthlySteps >= 2 && monthlySteps*2 > len(readings)-repeats.count-conflicts.count-1:
+		return first, nil, t.errorf(int(start.Line), "%sthe dates are a month apart, so these are monthly values; daily ones are needed", who)
+	case conflicts.count >= 3 && conflicts.count*10 > nonzero:
+		return first, nil, t.errorf(conflicts.lines[0], "%s%s, and %d more dates disagree; sum sub-daily values to days, or if the file mixes stations name their column with --id-column", who, conflicts.example, conflicts.count-1)
+	}
+	c.Notes = repeats.report(c.Notes, t, who+"repeated date "+repeats.example+" was counted once")
+	c.Notes = conflicts.report(c.Notes, t, who+"repeated date "+conflicts.example+"; the later row is used")
+	return dayTime(start.Day), values, nil
+}
+
+// trimStrays drops the few readings that lie far before or after a sorted record.
+func trimStrays(readings []Reading) ([]Reading, tally) {
+	var strays tally
+	if len(readings) < 4*strayDates {
+		return readings, strays
+	}
+	from, to := 0, len(readings)
+	for i := 1; i <= strayDates; i++ {
+		if readings[i].Day-readings[i-1].Day > strayGapDays {
+			from = i
+		}
+		if j := len(readings) - i; readings[j].Day-readings[j-1].Day > strayGapDays {
+			to = j
+		}
+	}
+	for _, r := range slices.Concat(readings[:from], readings[to:]) {
+		strays.add(int(r.Line), dayTime(r.Day).Format(time.DateOnly))
+	}
+	return readings[from:to], strays
+}
