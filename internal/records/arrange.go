@@ -264,6 +264,7 @@ func (t *Table) dropBlankColumns() {
 	if len(keep) == len(t.Header) {
 		return
 	}
+	t.places = keep
 	pack := func(cells []string) []string {
 		for to, from := range keep {
 			cells[to] = cells[from]

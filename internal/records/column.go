@@ -130,3 +130,35 @@ func (t *Table) Column(flag, name string) (int, error) {
 	}
 	return -1, t.errorf(0, "no column %s for %s; the columns are %s", quote(name), flag, quoteAll(t.Header))
 }
+
+// FindAll returns every column that has one of the names, compared as by Fold.
+func (t *Table) FindAll(names ...string) []int { return t.named(names) }
+
+// Place returns a column's index in the file, where blank columns count too.
+func (t *Table) Place(column int) int {
+	if column < len(t.places) {
+		return t.places[column]
+	}
+	return column
+}
+
+// HoldsNumbers reports whether a column's first filled cells are mostly numbers, or it has none.
+func (t *Table) HoldsNumbers(column int) bool {
+	numbers, text := 0, 0
+	for _, row := range t.Rows {
+		cell := row.Cells[column]
+		if _, kind := scanNumber(cell); kind != notNumber {
+			numbers++
+		} else if IsMissing(cell) {
+			continue
+		} else if _, kind, _ = scanQuantity(cell); kind != notNumber {
+			numbers++
+		} else {
+			text++
+		}
+		if numbers+text == sampleRows {
+			break
+		}
+	}
+	return numbers >= text
+}

@@ -46,6 +46,7 @@ type Table struct {
 	dateOrder string
 	separator byte // 0 for workbooks and JSON, which write numbers with a point
 	date1904  bool
+	places    []int  // of the columns in the file, if blank ones were dropped
 	geometry  bool   // the last two columns come from GeoJSON points
 	crs       string // what a GeoJSON file declares
 }

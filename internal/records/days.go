@@ -1,0 +1,176 @@
+package records
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// YearNames lists the names of a column of years.
+func YearNames() []string {
+	return []string{"year", "año", "anio", "anho", "yr", "yyyy", "años", "years", "water year"}
+}
+
+// MonthNames lists the names of a column of months.
+func MonthNames() []string { return []string{"month", "mes", "mo", "mon"} }
+
+// DayNames lists the names of a column of days of the month.
+func DayNames() []string { return []string{"day", "día", "dy", "dd", "da", "día mes", "day month"} }
+
+// NoDay stands for a date that is missing or does not exist.
+const NoDay = math.MinInt32
+
+func (t *Table) first(names []string) int { return append(t.named(names), -1)[0] }
+
+// Integers reads a column of years, months or days; anything else is 0. A month may be named.
+func (t *Table) Integers(column int) []int {
+	values := make([]int, len(t.Rows))
+	for i, row := range t.Rows {
+		v, kind := scanNumber(row.Cells[column])
+		if (kind == commaOrGroup || kind == pointOrGroup) && v != math.Trunc(v) { // a year shown as 1,961
+			v = math.Round(v * 1000)
+		}
+		if kind == notNumber {
+			values[i] = MonthNumber(row.Cells[column])
+		} else if v == math.Trunc(v) && math.Abs(v) < 1e9 {
+			values[i] = int(v)
+		}
+	}
+	return values
+}
+
+// DayMatrix says which day each cell of a matrix stands for.
+type DayMatrix struct {
+	Columns []int     // those of values
+	Days    [][]int32 // by entry of Columns, then by row; NoDay where there is none
+	Notes   []Note
+}
+
+var (
+	dayColumnName = regexp.MustCompile(`^(?:d|day|dia|x|v|p|value|val|valor|rain|lluvia|prcp)?(\d\d?)$`)
+	yearInText    = regexp.MustCompile(`\d+`)
+)
+
+// matrixColumns returns the columns named as months, or else as days from 1, and their numbers.
+func (t *Table) matrixColumns() (columns, numbers []int, byMonth bool) {
+	for c, name := range t.Header {
+		if month := MonthNumber(name); month > 0 {
+			columns, numbers = append(columns, c), append(numbers, month)
+		}
+	}
+	if len(columns) >= 3 {
+		return columns, numbers, true
+	}
+	columns, numbers = nil, nil
+	for c, name := range t.Header {
+		if m := dayColumnName.FindStringSubmatch(Fold(name)); m != nil && strings.TrimLeft(m[1], "0") == strconv.Itoa(len(columns)+1) {
+			columns, numbers = append(columns, c), append(numbers, len(columns)+1)
+		}
+	}
+	if len(columns) == 12 && t.first(DayNames()) >= 0 && t.first(MonthNames()) < 0 {
+		return columns, numbers, true
+	}
+	if len(columns) < 28 || len(columns) > 31 {
+		return nil, nil, false
+	}
+	return columns, numbers, false
+}
+
+// matrixRows returns the column that numbers a matrix's rows, by day or by month, or -1.
+func (t *Table) matrixRows(byMonth bool, firstValue int) int {
+	if !byMonth {
+		return t.first(append(MonthNames(), "date", "fecha", "year month"))
+	}
+	if c := t.first(append(DayNames(), "días", "days")); c >= 0 || firstValue == 0 || len(t.Rows) < 28 || t.Header[firstValue-1] != unnamed(firstValue-1) {
+		return c
+	}
+	if days := t.Integers(firstValue - 1); days[0] == 1 && days[27] == 28 && slices.Max(days) <= 31 {
+		return firstValue - 1
+	}
+	return -1
+}
+
+// IsDayMatrix reports whether a table has a row per day and a column per month, or the reverse.
+func (t *Table) IsDayMatrix() bool {
+	columns, _, byMonth := t.matrixColumns()
+	return columns != nil && t.matrixRows(byMonth, columns[0]) >= 0
+}
+
+// DayMatrix dates the cells of a table of which IsDayMatrix is true. The year
+// comes from a column, else from the title, else from the file's name.
+func (t *Table) DayMatrix() (*DayMatrix, error) {
+	columns, numbers, byMonth := t.matrixColumns()
+	m := &DayMatrix{Columns: columns}
+	label := t.matrixRows(byMonth, columns[0])
+	within, years := t.Integers(label), make([]int, len(t.Rows))
+	if c := t.first(YearNames()); c >= 0 {
+		years = t.Integers(c)
+		for i := 1; i < len(years); i++ {
+			if t.Rows[i].Cells[c] == "" && within[i] > within[i-1] { // written once for a block
+				years[i] = years[i-1]
+			}
+		}
+	} else if !byMonth && (within[0] < 1 || within[0] > 12) {
+		dates, notes, err := t.Dates(label)
+		if err != nil {
+			return nil, err
+		}
+		m.Notes = notes
+		for i, date := range dates {
+			years[i], within[i] = int(date.Year), int(date.Month)
+		}
+	} else {
+		year, place := soleYear(strings.Join(t.Title(), " ")), "title"
+		if year == 0 {
+			year, place = soleYear(t.Source[strings.LastIndexAny(t.Source, `/\`)+1:]), "file's name"
+		}
+		if year == 0 {
+			return nil, t.errorf(0, "a matrix of days and months needs one year: add a year column, or put it in the title or the file's name")
+		}
+		labelled := t.first(slices.Concat(stationNames, nameNames, idNames[0], idNames[1])) >= 0
+		for i := range years {
+			if years[i] = year; !labelled && within[i] > 0 && i > 0 && within[i] == within[0] {
+				return nil, t.errorf(t.Rows[i].Line, "the matrix starts again; to keep several years in one file, add a year column")
+			}
+		}
+		m.Notes = append(m.Notes, t.notef(0, "the year, %d, was taken from the %s", year, place))
+	}
+	var impossible tally
+	for k, c := range columns {
+		days := make([]int32, len(t.Rows))
+		for i, row := range t.Rows {
+			month, day := within[i], numbers[k]
+			if byMonth {
+				month, day = day, month
+			}
+			var exists bool
+			if days[i], exists = DayNumber(years[i], month, day); !exists {
+				days[i] = NoDay
+				if v, _ := scanNumber(row.Cells[c]); v > 0 {
+					impossible.add(row.Line, quote(row.Cells[c])+" in column "+quote(t.Header[c]))
+				}
+			}
+		}
+		m.Days = append(m.Days, days)
+	}
+	m.Notes = impossible.report(m.Notes, t, "set aside: "+impossible.example+" falls on a date that does not exist")
+	return m, nil
+}
+
+var fullDate = regexp.MustCompile(`\d{4}-\d\d-\d\d|\d\d?[/.-]\d\d?[/.-]\d{4}`)
+
+// soleYear returns the one year that a text mentions outside full dates, or 0.
+func soleYear(text string) int {
+	year := 0
+	for _, number := range yearInText.FindAllString(fullDate.ReplaceAllString(text, " "), -1) {
+		if n, _ := strconv.Atoi(number); len(number) == 4 && n >= 1800 && n <= 2100 && n != year {
+			if year != 0 {
+				return 0
+			}
+			year = n
+		}
+	}
+	return year
+}

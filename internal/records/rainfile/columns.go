@@ -1,0 +1,174 @@
+package rainfile
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/records"
+)
+
+var (
+	dateNames      = []string{"date", "fecha", "datetime", "date time", "fecha hora", "timestamp", "valid date", "obs date", "yyyymmdd", "data", "datum", "time"}
+	yearNames      = records.YearNames()
+	monthNames     = records.MonthNames()
+	dayNames       = records.DayNames()
+	dayOfYearNames = []string{"doy", "yday", "day of year", "julian day", "día juliano"}
+	hourNames      = []string{"hour", "hora", "hr", "time"}
+	durationNames  = combine([]string{"duration", "duración", "dur", "d"}, "", "days", "días", "d", "h", "hr", "hours", "horas", "min", "minutes", "minutos")
+	periodNames    = combine([]string{"return period", "periodo de retorno", "periodo retorno", "tr", "t", "ari", "rp"}, "", "years", "yr", "años")
+
+	rainWords  = strings.Fields("precip precipitation precipitacion prec prcp pcp ppt pp rain rainfall lluvia chuva pr rr hp pmax p depth lamina")
+	vagueWords = strings.Fields("value valor mm inches max maximum maxima maximo amax ams data")
+	otherWords = strings.Fields("in inch pulgadas cm tenths decimas of de en la daily diaria diario day dia 1day 1d 24 24h 24hr h hr hrs horas annual anual total sum amount altura obs")
+	// Words of columns that are never rain nor a station.
+	notRain = regexp.MustCompile(`^(t(emp.*|m[aie].{1,3}|avg|obs|sun)|evap.*|etp?|snow|snwd|awnd|wind|viento|hum.*|flow|gasto|caudal|discharge|q|stage|nivel|.?flags?|attributes|quality|calidad|source|fuente|notes?|notas?|rank|orden|index|unnamed|units?|unidad(es)?)$`)
+	// Columns that sum up those of a wide table.
+	summaryNames = strings.Fields("total suma sum mean media promedio average max maximo maxima min n no num sd cv")
+)
+
+func combine(stems []string, endings ...string) []string {
+	var names []string
+	for _, stem := range stems {
+		for _, ending := range endings {
+			names = append(names, stem+ending)
+		}
+	}
+	return names
+}
+
+// find returns the first column with one of the names, trying them in order, or -1.
+func (r *reader) find(names []string) int {
+	found := r.t.FindAll(names...)
+	for _, name := range names {
+		for _, c := range found {
+			if records.Fold(r.t.Header[c]) == records.Fold(name) {
+				return c
+			}
+		}
+	}
+	return append(found, -1)[0]
+}
+
+// columns lists those whose names match, leaving out the ones that have another job.
+func (r *reader) columns(match func(name string) bool) []int {
+	var found []int
+	for c, name := range r.t.Header {
+		if !slices.Contains(r.used, c) && !slices.Contains(r.group.Columns, c) && match(name) {
+			found = append(found, c)
+		}
+	}
+	return found
+}
+
+func hasWord(name string, words ...string) bool {
+	return slices.ContainsFunc(records.Words(name), func(w string) bool { return slices.Contains(words, w) })
+}
+
+// madeOf is true of a name that has one of the key words and no unfamiliar one.
+func madeOf(name string, keys []string) bool {
+	name, _, _ = strings.Cut(name, "(")
+	name, _, _ = strings.Cut(name, "[")
+	return hasWord(name, keys...) && !slices.ContainsFunc(records.Words(name), func(w string) bool {
+		return !slices.Contains(rainWords, w) && !slices.Contains(vagueWords, w) && !slices.Contains(otherWords, w)
+	})
+}
+
+func isRainName(name string) bool { return madeOf(name, rainWords) }
+
+func startsLikeRain(name string) bool {
+	folded := records.Fold(name)
+	return slices.ContainsFunc([]string{"precip", "prcp", "rain", "lluvia", "pmax"}, func(stem string) bool { return strings.HasPrefix(folded, stem) })
+}
+
+var yearName = regexp.MustCompile(`^(?i:x|y|year|año)?[ _]?(1[6-9]\d\d|2[01]\d\d)(?:[.,]0+)?$`)
+
+func isYearName(name string) bool { return yearName.MatchString(name) }
+
+func (r *reader) headerText() string {
+	text := fmt.Sprintf("%.40q", r.t.Header[:min(len(r.t.Header), 20)])
+	return text[1 : len(text)-1]
+}
+
+// depthColumns finds the column of rain or, in a wide table, one for each station.
+func (r *reader) depthColumns() (columns []int, wide bool, err error) {
+	var unknown error
+	if r.opt.Column != "" {
+		c, err := r.t.Column("--rain-column", r.opt.Column)
+		if err == nil {
+			return []int{c}, false, nil
+		}
+		unknown = err // the flag may be meant for other files, if this one is clear
+	}
+	candidates := slices.DeleteFunc(r.columns(func(name string) bool {
+		return !slices.ContainsFunc(records.Words(name), notRain.MatchString)
+	}), func(c int) bool { return !r.t.HoldsNumbers(c) || r.isRowNumber(c) })
+	among := func(match func(string) bool) []int {
+		return slices.DeleteFunc(slices.Clone(candidates), func(c int) bool { return !match(r.t.Header[c]) })
+	}
+	stations := among(func(name string) bool { return !slices.Contains(summaryNames, records.Fold(name)) })
+	columns = among(isRainName)
+	if like := among(startsLikeRain); len(columns) == 0 && len(like) == 1 {
+		columns = like
+	}
+	if len(columns) == 0 && (r.group.Labelled || len(stations) < 2 || len(among(func(name string) bool { return hasWord(name, "mm") })) == 1) {
+		columns = among(func(name string) bool { return madeOf(name, vagueWords) })
+	}
+	switch {
+	case len(columns) == 1 && (unknown == nil || len(candidates) == 1 || !startsLikeRain(r.opt.Column)):
+		return columns, false, nil
+	case unknown != nil:
+		return nil, false, unknown
+	case len(columns) > 1 || len(candidates) == 0 || len(candidates) > 1 && (r.group.Labelled || r.t.Headerless || len(r.records) > 1 || len(stations) == 0):
+		return nil, false, r.errorf(0, "cannot tell which column holds the rain among %s; name it with --rain-column", r.headerText())
+	case len(candidates) == 1:
+		name := r.t.Header[candidates[0]]
+		r.notef(0, "column %q was read as rain", name)
+		return candidates, r.group.Stations[0].ID == "" && stationLike.MatchString(name), nil
+	}
+	if !slices.ContainsFunc(stations, func(c int) bool { return stationLike.MatchString(r.t.Header[c]) }) {
+		r.notef(0, "each column of numbers, from %q on, was read as a station; if only one is rain, name it with --rain-column", r.t.Header[stations[0]])
+	}
+	return stations, true, nil
+}
+
+var (
+	stationLike = regexp.MustCompile(`^[A-Za-z]{0,4}\d{3,}`)
+	stationHead = regexp.MustCompile(`^(?i:x|(?:rain|precip|prcp|lluvia)[ _])(\d+)$`) // R writes X before a number
+	unitEnding  = regexp.MustCompile(`(?i)(?:\s*[(\[](?:mm|in|inches|cm)[)\]]|_mm|_in)$`)
+)
+
+// stationPerColumn replaces the table's one record by one for each column.
+func (r *reader) stationPerColumn(columns []int) {
+	r.records = nil
+	for _, c := range columns {
+		id := stationHead.ReplaceAllString(unitEnding.ReplaceAllString(r.t.Header[c], ""), "$1")
+		r.records = append(r.records, Record{Station: records.NewStation(strings.Clone(id), r.name)})
+	}
+}
+
+// isRowNumber is true of a nameless first column, as R and pandas write.
+func (r *reader) isRowNumber(c int) bool {
+	return c == 0 && r.t.Header[0] == "column 1" && !r.t.Headerless
+}
+
+// nameBareColumns names those of a table without a header, if it is a date or a year and one value.
+func (r *reader) nameBareColumns() {
+	if len(r.t.Header) != 2 {
+		return
+	}
+	if year, err := strconv.Atoi(r.t.Rows[0].Cells[0]); err == nil && isYearName(strconv.Itoa(year)) {
+		r.t.Header = []string{"year", "value"}
+	} else if _, _, err := r.t.Dates(0); err == nil && len(r.t.Rows[0].Cells[0]) >= 6 && !r.t.HoldsNumbers(0) || len(r.t.Rows[0].Cells[0]) >= 8 {
+		r.t.Header = []string{"date", "value"}
+	}
+}
+
+// numbers reads a column and keeps its notes.
+func (r *reader) numbers(column int) ([]float64, error) {
+	values, notes, err := r.t.Numbers(column)
+	r.notes = append(r.notes, notes...)
+	return values, err
+}

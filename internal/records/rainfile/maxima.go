@@ -1,0 +1,224 @@
+package rainfile
+
+import (
+	"cmp"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/records"
+)
+
+// maxDays is the longest duration of the analysis.
+const maxDays = 10
+
+var (
+	durationText = regexp.MustCompile(`(?:^|[^\d.,])(\d+(?:[.,]\d+)?)[ _-]?(d|days?|d.{0,2}as?|h|hrs?|hours?|horas?|min|minutes?|minutos?)(?:$|[^\pL\d])`)
+	daysFirst    = regexp.MustCompile(`^(?:d|days?|dias?)[ _=]*(\d\d?)(?:$|[ _(])`)
+)
+
+// durationIn finds a duration in a name or a cell, such as "max_2d" or "48 h", in days; else 0.
+func durationIn(text string) float64 {
+	text = strings.ToLower(text)
+	if m := durationText.FindStringSubmatch(text); m != nil {
+		v, _ := strconv.ParseFloat(strings.ReplaceAll(m[1], ",", "."), 64)
+		return v / map[byte]float64{'d': 1, 'h': 24, 'm': 1440}[m[2][0]]
+	}
+	if m := daysFirst.FindStringSubmatch(text); m != nil {
+		return float64(digits(m[1]))
+	}
+	return 0
+}
+
+// durationColumns finds those named by duration. Bare numbers count as days if they run 1, 2, 3.
+func (r *reader) durationColumns() (columns []int, days []float64) {
+	if columns = r.columns(func(name string) bool { return durationIn(name) > 0 }); columns != nil {
+		for _, c := range columns {
+			days = append(days, durationIn(r.t.Header[c]))
+		}
+		return columns, days
+	}
+	columns = r.columns(func(name string) bool { return digits(name) > 0 })
+	for i, c := range columns {
+		if days = append(days, float64(i+1)); r.t.Header[c] != strconv.Itoa(i+1) || i >= maxDays {
+			return nil, nil
+		}
+	}
+	return columns, days
+}
+
+// durations gives each row's duration in days, NaN if missing; 1 if the table has no such column.
+func (r *reader) durations() ([]float64, error) {
+	c := r.find(append(slices.Clone(durationNames), "days", "días"))
+	if c < 0 {
+		return slices.Repeat([]float64{1}, len(r.t.Rows)), nil
+	}
+	r.used = append(r.used, c)
+	if !r.t.HoldsNumbers(c) {
+		days := make([]float64, len(r.t.Rows))
+		for i, row := range r.t.Rows {
+			days[i] = cmp.Or(durationIn(row.Cells[c]), math.NaN())
+		}
+		return days, nil
+	}
+	days, err := r.numbers(c)
+	scale := durationIn("1" + r.t.Units[c])
+	if words := records.Words(r.t.Header[c]); scale == 0 && len(words) > 0 && records.Fold(r.t.Header[c]) != "d" {
+		scale = durationIn("1" + words[len(words)-1])
+	}
+	for i := range days {
+		if scale == 0 && days[i] > maxDays {
+			return nil, r.errorf(r.t.Rows[i].Line, "a duration of %g has no unit; name the column duration_days, duration_hours or duration_min", days[i])
+		}
+		days[i] = math.Round(days[i]*cmp.Or(scale, 1)*1e9) / 1e9
+	}
+	return days, err
+}
+
+// years gives each row's year, from a column of years or of dates.
+func (r *reader) years() ([]int, error) {
+	if c := r.find(yearNames); c >= 0 {
+		return r.t.Integers(c), nil
+	}
+	dates, _, err := r.t.Dates(r.dateColumn())
+	years := make([]int, len(dates))
+	for i, date := range dates {
+		years[i] = int(date.Year)
+	}
+	return years, err
+}
+
+// entry is one depth for a station and a duration, at a year or a return period.
+type entry struct {
+	record, line int
+	days, at, mm float64
+}
+
+// readByYear reads annual maxima with a row per year: long, or with a column per duration or station.
+func (r *reader) readByYear() error {
+	years, err := r.years()
+	if err != nil {
+		return err
+	}
+	r.used = append(r.used, r.find(yearNames), r.dateColumn(), r.find(monthNames), r.find(dayNames))
+	before := len(r.used)
+	rowDays, err := r.durations()
+	if err != nil {
+		return err
+	}
+	columns, columnDays := r.durationColumns()
+	wide := false
+	if len(columns) < 2 || r.opt.Column != "" || len(r.used) > before {
+		if columns, wide, err = r.depthColumns(); err != nil {
+			return err
+		}
+		columnDays = make([]float64, len(columns))
+		if name := r.t.Header[columns[0]]; !wide && hasWord(name, "total", "sum", "suma", "acumulada") && r.opt.Column == "" {
+			return r.errorf(0, "column %q holds annual totals; annual maxima are needed", name)
+		} else if !wide && len(r.used) == before {
+			columnDays[0] = durationIn(name)
+		}
+	} else if digits(r.t.Header[columns[0]]) > 0 {
+		r.notef(0, "columns 1 to %d were read as durations in days", len(columns))
+	}
+	if wide {
+		r.stationPerColumn(columns)
+	}
+	depths, err := r.depths(columns, false)
+	if err != nil {
+		return err
+	}
+	var entries []entry
+	for k := range columns {
+		for i, row := range r.t.Rows {
+			e := entry{r.group.Of[i], row.Line, cmp.Or(columnDays[k], rowDays[i]), float64(years[i]), depths[k][i]}
+			if wide {
+				e.record = k
+			}
+			entries = append(entries, e)
+		}
+	}
+	return r.keepMaxima(entries)
+}
+
+// readYearColumns reads annual maxima with a row per station and a column per year.
+func (r *reader) readYearColumns() error {
+	r.used = []int{}
+	days, err := r.durations()
+	if err != nil {
+		return err
+	}
+	columns := r.columns(isYearName)
+	depths, err := r.depths(columns, false)
+	if err != nil {
+		return err
+	}
+	var entries []entry
+	for k, c := range columns {
+		year := digits(yearName.FindStringSubmatch(r.t.Header[c])[1])
+		for i, row := range r.t.Rows {
+			entries = append(entries, entry{r.group.Of[i], row.Line, days[i], float64(year), depths[k][i]})
+		}
+	}
+	return r.keepMaxima(entries)
+}
+
+func (r *reader) keepMaxima(entries []entry) error {
+	var yearless, unusable []int
+	entries = slices.DeleteFunc(entries, func(e entry) bool {
+		switch _, dated := records.DayNumber(int(e.at), 1, 1); {
+		case e.record < 0 || math.IsNaN(e.mm):
+		case !dated:
+			yearless = append(yearless, e.line)
+		case e.days != math.Trunc(e.days) || e.days < 1 || e.days > maxDays:
+			unusable = append(unusable, e.line)
+		default:
+			return false
+		}
+		return true
+	})
+	const noYear, noDuration = "the year is missing or lacks four digits", "the duration is not 1 to 10 whole days"
+	if len(yearless) > len(entries) {
+		return r.errorf(yearless[0], noYear)
+	} else if len(entries) == 0 && unusable != nil {
+		return r.errorf(unusable[0], noDuration)
+	}
+	r.setAside(yearless, noYear)
+	r.setAside(unusable, noDuration)
+	entries, err := r.dropRepeats(entries, "year")
+	for _, e := range entries {
+		r.records[e.record].Maxima = append(r.records[e.record].Maxima, Maximum{int(e.at), int(e.days), e.mm})
+	}
+	return err
+}
+
+// dropRepeats sorts entries and keeps the later of two for one place. Many disagreements are an error.
+func (r *reader) dropRepeats(entries []entry, what string) ([]entry, error) {
+	order := func(a, b entry) int {
+		return cmp.Or(cmp.Compare(a.record, b.record), cmp.Compare(a.days, b.days), cmp.Compare(a.at, b.at))
+	}
+	slices.SortStableFunc(entries, order)
+	var kept, conflicts []entry
+	var repeated []int
+	for i, e := range entries {
+		switch {
+		case i+1 == len(entries) || order(e, entries[i+1]) != 0:
+			kept = append(kept, e)
+		case e.mm == entries[i+1].mm:
+			repeated = append(repeated, e.line)
+		default:
+			conflicts = append(conflicts, e)
+		}
+	}
+	r.setAside(repeated, "a later row repeats it")
+	if len(conflicts) > 1 && len(conflicts)*10 > len(kept) {
+		e := conflicts[0]
+		return nil, r.errorf(e.line, "station %q has several depths for %s %g, and so on; add a column of stations or durations, or name it with --id-column", r.records[e.record].ID, what, e.at)
+	}
+	for _, e := range conflicts {
+		r.notef(e.line, "set aside: station %q has another depth for %s %g in a later row", r.records[e.record].ID, what, e.at)
+	}
+	return kept, nil
+}

@@ -1,0 +1,203 @@
+// Package rainfile reads rain-gauge files: daily records, annual maxima,
+// published statistics and finished Hp-d-T tables. The content decides the kind.
+package rainfile
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/isoyeta/isoyeta/internal/records"
+)
+
+// Options settle what a file leaves open.
+type Options struct {
+	records.PointOptions
+	Unit   string // "mm", "in" or "tenths", for files that state none
+	Column string // the column of rain, by name or number
+}
+
+// Record is what one file says of one station. A station list gives records without data.
+type Record struct {
+	records.Station
+	Daily   *Daily
+	Maxima  []Maximum // by duration, then year
+	Summary *Summary
+	Table   []Cell // by duration, then return period
+}
+
+// Daily has one depth per calendar day, NaN where missing. Impossible values are left in, for screening.
+type Daily struct {
+	First time.Time
+	MM    []float32
+}
+
+// Maximum is a year's largest depth over some days.
+type Maximum struct {
+	Year, Days int
+	MM         float64
+}
+
+// Summary holds published statistics of 1-day annual maxima. Years is 0 if unknown.
+type Summary struct {
+	Mean, Cv float64
+	Years    int
+}
+
+// Cell is one depth of an Hp-d-T table.
+type Cell struct{ Days, ReturnPeriod, MM float64 }
+
+// Read recognises a file's kind and returns its stations in order of appearance,
+// with depths in millimetres. If the file gives no id, its name does. Read is
+// safe for concurrent use.
+func Read(name string, data []byte, opt Options) ([]Record, []records.Note, error) {
+	r := &reader{name: name, opt: opt, calendar: records.Calendar{Source: name}}
+	if r.given = unitIn(opt.Unit, true); r.given == 0 && opt.Unit != "" && opt.Unit != "auto" {
+		return nil, nil, fmt.Errorf("--rain-unit is %q; it must be mm, in or tenths", opt.Unit)
+	}
+	if err := r.read(data); err != nil {
+		return nil, nil, err
+	}
+	return r.records, slices.Concat(r.notes, r.calendar.Notes), nil
+}
+
+// reader holds the state of reading one file.
+type reader struct {
+	name     string
+	opt      Options
+	given    unit
+	calendar records.Calendar
+	records  []Record
+	notes    []records.Note
+
+	// For tables only.
+	t     *records.Table
+	group *records.Grouping
+	used  []int // columns that hold something other than depths
+	ghcn  bool  // rows of GHCN elements
+}
+
+func (r *reader) notef(line int, format string, args ...any) {
+	r.notes = append(r.notes, records.Note{Source: r.name, Line: line, Message: fmt.Sprintf(format, args...)})
+}
+
+func (r *reader) errorf(line int, format string, args ...any) error {
+	return errors.New(records.Note{Source: r.name, Line: line, Message: fmt.Sprintf(format, args...)}.String())
+}
+
+// setAside makes one note of the lines that share a reason.
+func (r *reader) setAside(lines []int, reason string) {
+	if len(lines) == 1 {
+		r.notef(lines[0], "set aside: %s", reason)
+	} else if len(lines) > 1 {
+		r.notef(lines[0], "set aside, with %d more like it: %s", len(lines)-1, reason)
+	}
+}
+
+func (r *reader) read(data []byte) error {
+	if !bytes.HasPrefix(data, []byte("PK\x03\x04")) && len(data) <= records.MaxFileBytes {
+		text, notes, err := records.Decode(r.name, data, r.opt.Encoding)
+		if err != nil {
+			return err
+		}
+		if isDly(text) {
+			return r.readDly(text)
+		}
+		if file, ok := splitSMN(text); ok {
+			if station, _ := records.StationFromTitle(r.name, file.title); station.ID != "" {
+				if strings.ContainsFunc(station.Name, func(c rune) bool { return c > 0x7F }) {
+					r.notes = notes // the encoding matters only to the name
+				}
+				return r.readSMN(file)
+			}
+		}
+		if line := monthlyBanner(text); line > 0 {
+			return r.errorf(line, "this is a monthly report; the daily record is needed")
+		}
+	}
+	t, err := records.ReadTable(r.name, data, r.opt.TableOptions)
+	if err != nil {
+		return err
+	}
+	r.t, r.notes = t, t.Notes
+	if err := r.readTable(); err != nil {
+		return err
+	}
+	if !slices.ContainsFunc(r.records, func(rec Record) bool { return rec.hasData() }) && r.used != nil {
+		return r.errorf(0, "the file holds no rainfall values")
+	}
+	return nil
+}
+
+func (rec Record) hasData() bool {
+	return rec.Daily != nil || rec.Maxima != nil || rec.Summary != nil || rec.Table != nil
+}
+
+// readTable tells a table's kind from its columns.
+func (r *reader) readTable() error {
+	if err := r.keepRainElement(); err != nil {
+		return err
+	}
+	if r.t.Headerless {
+		r.nameBareColumns()
+	}
+	if err := r.findStations(); err != nil {
+		return err
+	}
+	year, period := r.find(yearNames), r.find(periodNames)
+	dated := r.find(dateNames) >= 0 || year >= 0 && !r.isRecordLength(year)
+	switch {
+	case r.t.IsDayMatrix():
+		return r.readMatrix()
+	case len(r.columns(func(name string) bool { return records.MonthNumber(name) > 0 })) >= 6:
+		return r.errorf(0, "a column per month but none of days, so these are monthly values; daily ones or annual maxima are needed")
+	case period >= 0 && !dated:
+		return r.readByPeriod(period)
+	case r.findStatistic("mean") >= 0 && max(r.findStatistic("cv"), r.findStatistic("sd")) >= 0 && !dated && len(r.columns(isYearName)) < 2:
+		return r.readSummaries()
+	case r.isDaily():
+		return r.readDaily()
+	case dated:
+		return r.readByYear()
+	case len(r.columns(isYearName)) >= 2:
+		return r.readYearColumns()
+	case r.hasPeriodColumns():
+		return r.readPeriodColumns()
+	case r.group.Labelled && len(r.group.Columns) > 1:
+		if column := r.columns(isRainName); len(column) > 0 {
+			r.notef(0, "read as a list of stations: column %q has no dates or years beside it", r.t.Header[column[0]])
+		}
+		return nil
+	}
+	return r.errorf(0, "not a rain file: no column of dates, years, return periods, or mean and Cv among %s", r.headerText())
+}
+
+// findStations starts a record for each station of the table.
+func (r *reader) findStations() (err error) {
+	if r.group, err = r.t.GroupByStation(r.opt.PointOptions); err != nil {
+		return err
+	}
+	r.notes = append(r.notes, r.group.Notes...)
+	if len(r.group.Stations) == 1 {
+		titled, notes := records.StationFromTitle(r.name, r.t.Title())
+		r.notes = append(r.notes, notes...)
+		r.group.Stations[0].Fill(titled)
+	}
+	for _, station := range r.group.Stations {
+		station.ID = cmp.Or(station.ID, records.IDFromName(r.name))
+		r.records = append(r.records, Record{Station: station})
+	}
+	return nil
+}
+
+func (r *reader) setDaily(record int, readings []records.Reading) error {
+	first, values, err := r.calendar.Series(r.records[record].ID, readings)
+	if values != nil {
+		r.records[record].Daily = &Daily{first, values}
+	}
+	return err
+}

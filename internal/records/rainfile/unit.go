@@ -1,0 +1,171 @@
+package rainfile
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/records"
+)
+
+// unit is the millimetres in a unit of depth, or 0 if unknown.
+type unit float64
+
+const (
+	millimetres unit = 1
+	inches      unit = 25.4
+	tenths      unit = 0.1
+)
+
+var (
+	tenthsText     = regexp.MustCompile(`tenth|d[eé]cimas|0[.,]1 ?mm|mm ?[/x*] ?10|1/10 ?mm`)
+	hundredthsText = regexp.MustCompile(`hundredth|0[.,]01 ?in`)
+	bareInches     = regexp.MustCompile(`(?:^|[ _.])in\.?$|[(\[]in\.?(?:/\w+)?[)\]]`)
+	rateText       = regexp.MustCompile(`(?i)(?:mm|in)[/_ ](?:h|hr|hour|hora|s)\b|intensi`)
+	ghcnID         = regexp.MustCompile(`^[A-Z]{2}[01CEMNRSW][0-9A-Z]{8}$`)
+	depthWithUnit  = regexp.MustCompile(`\d ?(mm|cm|in)$`)
+	traceMark      = regexp.MustCompile(`(?i)^(t|tr|trace|traza|inap\.?|inapreciable|ip)$`)
+)
+
+// unitIn finds a unit in text. The word "in" counts only in a label, not in a sentence.
+func unitIn(text string, label bool) unit {
+	text = strings.ToLower(strings.TrimSpace(text))
+	inch := hasWord(text, "inch", "inches", "pulgadas", "pulg") || label && bareInches.MatchString(text) || strings.Contains(text, "(in)")
+	switch {
+	case hundredthsText.MatchString(text):
+		return inches / 100
+	case tenthsText.MatchString(text) && inch:
+		return inches / 10
+	case tenthsText.MatchString(text):
+		return tenths
+	case hasWord(text, "mm", "millimetres", "millimeters", "milimetros") && !strings.Contains(text, "yy") && !strings.Contains(text, "/aa"):
+		return millimetres
+	case inch:
+		return inches
+	case label && hasWord(text, "cm"):
+		return 10
+	}
+	return 0
+}
+
+// statedUnit looks at a column's name and unit, its cells, a column of units and the title.
+func (r *reader) statedUnit(column int) (unit, error) {
+	labels := []string{r.t.Units[column], r.t.Header[column]}
+	for _, row := range r.t.Rows[:min(len(r.t.Rows), 50)] {
+		if m := depthWithUnit.FindStringSubmatch(row.Cells[column]); m != nil {
+			labels = append(labels, m[1])
+		}
+	}
+	if c := r.find([]string{"unit", "units", "unidad", "unidades"}); c >= 0 {
+		first := r.t.Rows[0].Cells[c]
+		if at := slices.IndexFunc(r.t.Rows, func(row records.Row) bool { return row.Cells[c] != "" && !strings.EqualFold(row.Cells[c], first) }); at >= 0 {
+			return 0, r.errorf(r.t.Rows[at].Line, "column %q mixes units; convert the values to one", r.t.Header[c])
+		}
+		labels = append(labels, first)
+	}
+	for _, label := range labels {
+		if rateText.MatchString(label) {
+			return 0, r.errorf(0, "column %q holds intensities; depths are needed", r.t.Header[column])
+		}
+		if u := unitIn(label, true); u != 0 {
+			return u, nil
+		}
+	}
+	if label := r.t.Units[column]; slices.Contains([]string{"m", "ft", "m3s", "cfs", "c", "f"}, records.Fold(label)) {
+		return 0, r.errorf(0, "column %q is in %s; rain must be in mm, tenths of mm, cm or inches", r.t.Header[column], label)
+	}
+	title := strings.Join(r.t.Title(), "\n")
+	if rateText.MatchString(title) && !hasWord(title, slices.Concat(rainWords, []string{"depths"})...) {
+		return 0, r.errorf(0, "the title speaks of intensities; depths are needed")
+	}
+	return unitIn(title, false), nil
+}
+
+// depths reads columns in millimetres. A trace counts as 0.
+func (r *reader) depths(columns []int, daily bool) ([][]float64, error) {
+	all := make([][]float64, len(columns))
+	units := make([]unit, len(columns))
+	var unstated [][]float64
+	for i, c := range columns {
+		for _, row := range r.t.Rows {
+			if cell := row.Cells[c]; cell != "" && cell[0] > '9' && traceMark.MatchString(cell) {
+				row.Cells[c] = "0"
+			}
+		}
+		var err error
+		if units[i], err = r.statedUnit(c); err != nil {
+			return nil, err
+		}
+		if all[i], err = r.numbers(c); err != nil {
+			return nil, err
+		}
+		if units[i] == 0 {
+			unstated = append(unstated, all[i])
+		}
+	}
+	if i := slices.IndexFunc(units, func(u unit) bool { return u != 0 && r.given != 0 && u != r.given }); i >= 0 {
+		r.notef(0, "the file states the unit of column %q, so --rain-unit was not applied", r.t.Header[columns[i]])
+	}
+	assumed := r.given
+	if assumed == 0 && unstated != nil {
+		var err error
+		if assumed, err = r.inferUnit(unstated, daily); err != nil {
+			return nil, err
+		}
+	}
+	for i, values := range all {
+		if units[i] == 0 {
+			units[i] = assumed
+		}
+		for j, v := range values {
+			if units[i] != millimetres {
+				values[j] = math.Round(v*float64(units[i])*1e6) / 1e6
+			}
+		}
+	}
+	return all, nil
+}
+
+// inferUnit takes millimetres unless the layout or the values speak against them.
+// NOAA writes whole tenths of mm, mm with one decimal, or inches with two.
+func (r *reader) inferUnit(columns [][]float64, daily bool) (unit, error) {
+	var wet, fractional, hundredths int
+	var sum, largest float64
+	for _, values := range columns {
+		for _, v := range values {
+			if v > 0 && v < 9999 {
+				wet, sum, largest = wet+1, sum+v, max(largest, v)
+				if v != math.Round(v) {
+					fractional++
+				}
+				if math.Abs(v*10-math.Round(v*10)) > 1e-3 {
+					hundredths++
+				}
+			}
+		}
+	}
+	noaa := r.ghcn || daily && (ghcnID.MatchString(records.StationKey(r.records[0].ID)) || r.find([]string{"prcp attributes"}) >= 0)
+	mean := sum / float64(max(wet, 1))
+	const advice = "give --rain-unit mm, in or tenths"
+	switch {
+	case wet == 0:
+	case r.ghcn && fractional == 0:
+		return tenths, nil
+	case noaa && fractional == 0 && (wet >= 10 && mean >= 20 || r.find([]string{"prcp attributes"}) >= 0 && wet >= 3):
+		r.notef(0, "whole numbers in a GHCN file were read as tenths of mm; --rain-unit overrides that")
+		return tenths, nil
+	case noaa && hundredths*2 > wet && mean < 2:
+		r.notef(0, "values with two decimals in a GHCN file were read as inches; --rain-unit overrides that")
+		return inches, nil
+	case noaa && (fractional == 0 || hundredths > 0 && mean < 2):
+		return 0, r.errorf(0, "GHCN files come in mm, tenths of mm or inches, and this one does not tell; %s", advice)
+	case daily && wet >= 30 && fractional == 0 && mean > 50 && largest > 400:
+		return 0, r.errorf(0, "no unit is stated, and whole numbers averaging %.0f on wet days look like tenths of mm; %s", mean, advice)
+	case daily && wet >= 30 && hundredths*2 > wet && mean < 1 && largest < 15, !daily && wet >= 10 && mean < 8 && hundredths*2 > wet:
+		return 0, r.errorf(0, "no unit is stated, and values of at most %g look like inches; %s", largest, advice)
+	case !daily && (mean < 8 || mean > 400):
+		r.notef(0, "no unit is stated, and depths averaging %.3g are unusual in mm; check that they are not annual totals, or %s", mean, advice)
+	}
+	return millimetres, nil
+}
