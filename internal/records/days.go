@@ -45,6 +45,7 @@ func (t *Table) Integers(column int) []int {
 type DayMatrix struct {
 	Columns []int     // those of values
 	Days    [][]int32 // by entry of Columns, then by row; NoDay where there is none
+	Year    int       // of the whole matrix, if no column gives it
 	Notes   []Note
 }
 
@@ -129,6 +130,7 @@ func (t *Table) DayMatrix() (*DayMatrix, error) {
 		if year == 0 {
 			return nil, t.errorf(0, "a matrix of days and months needs one year: add a year column, or put it in the title or the file's name")
 		}
+		m.Year = year
 		labelled := t.first(slices.Concat(stationNames, nameNames, idNames[0], idNames[1])) >= 0
 		for i := range years {
 			if years[i] = year; !labelled && within[i] > 0 && i > 0 && within[i] == within[0] {

@@ -78,6 +78,8 @@ func madeOf(name string, keys []string) bool {
 
 func isRainName(name string) bool { return madeOf(name, rainWords) }
 
+func isLoneValue(name string) bool { return hasWord(name, "mm", "value", "valor") }
+
 func startsLikeRain(name string) bool {
 	folded := records.Fold(name)
 	return slices.ContainsFunc([]string{"precip", "prcp", "rain", "lluvia", "pmax"}, func(stem string) bool { return strings.HasPrefix(folded, stem) })
@@ -94,6 +96,9 @@ func (r *reader) headerText() string {
 
 // depthColumns finds the column of rain or, in a wide table, one for each station.
 func (r *reader) depthColumns() (columns []int, wide bool, err error) {
+	if r.element > 0 {
+		return []int{r.element}, false, nil
+	}
 	var unknown error
 	if r.opt.Column != "" {
 		c, err := r.t.Column("--rain-column", r.opt.Column)
@@ -103,7 +108,8 @@ func (r *reader) depthColumns() (columns []int, wide bool, err error) {
 		unknown = err // the flag may be meant for other files, if this one is clear
 	}
 	candidates := slices.DeleteFunc(r.columns(func(name string) bool {
-		return !slices.ContainsFunc(records.Words(name), notRain.MatchString)
+		counts := hasWord(name, "days", "dias") && durationIn(name) == 0 // of rainy days
+		return !counts && !slices.ContainsFunc(records.Words(name), notRain.MatchString)
 	}), func(c int) bool { return !r.t.HoldsNumbers(c) || r.isRowNumber(c) })
 	among := func(match func(string) bool) []int {
 		return slices.DeleteFunc(slices.Clone(candidates), func(c int) bool { return !match(r.t.Header[c]) })
@@ -113,7 +119,7 @@ func (r *reader) depthColumns() (columns []int, wide bool, err error) {
 	if like := among(startsLikeRain); len(columns) == 0 && len(like) == 1 {
 		columns = like
 	}
-	if len(columns) == 0 && (r.group.Labelled || len(stations) < 2 || len(among(func(name string) bool { return hasWord(name, "mm") })) == 1) {
+	if len(columns) == 0 && (r.group.Labelled || len(stations) < 2 || len(among(isLoneValue)) == 1) {
 		columns = among(func(name string) bool { return madeOf(name, vagueWords) })
 	}
 	switch {

@@ -1,9 +1,12 @@
 package rainfile
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/records"
 )
@@ -185,11 +188,25 @@ func (r *reader) readMatrix() error {
 		return err
 	}
 	r.notes, r.used = append(r.notes, m.Notes...), []int{}
+	if m.Year != 0 && r.group.Stations[0].ID == "" {
+		r.records[0].ID = idWithoutYear(r.records[0].ID, m.Year)
+	}
 	depths, err := r.depths(m.Columns, true)
 	if err != nil {
 		return err
 	}
 	return r.assemble(depths, m.Days)
+}
+
+var keyInName = regexp.MustCompile(`^\D*[ _-](\d{4,8})(?:[ _-]\D*)?$`)
+
+// idWithoutYear makes one station of 25115_1984.csv and 25115_1985.csv.
+func idWithoutYear(id string, year int) string {
+	rest := regexp.MustCompile(`(^|[ _-])`+strconv.Itoa(year)+`($|[ _-])`).ReplaceAllString(id, "_")
+	if m := keyInName.FindStringSubmatch("_" + rest); m != nil {
+		return m[1]
+	}
+	return cmp.Or(strings.Trim(rest, "_"), id)
 }
 
 // assemble gives each station the values of its rows; both arguments run by column, then row.

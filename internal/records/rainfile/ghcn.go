@@ -99,7 +99,10 @@ func (r *reader) keepRainElement() error {
 	if len(t.Rows) == 0 {
 		return r.errorf(0, "the GHCN file has no rain (element PRCP)")
 	}
-	r.ghcn = true
+	r.element = element + 1
+	if value := r.find([]string{"value", "valor", "data value", "datavalue"}); value > 0 {
+		r.element = value
+	}
 	if t.Headerless && element >= 1 {
 		t.Header[element-1], t.Header[element+1] = "date", "prcp"
 		if element >= 2 {

@@ -75,10 +75,10 @@ type reader struct {
 	notes    []records.Note
 
 	// For tables only.
-	t     *records.Table
-	group *records.Grouping
-	used  []int // columns that hold something other than depths
-	ghcn  bool  // rows of GHCN elements
+	t       *records.Table
+	group   *records.Grouping
+	used    []int // columns that hold something other than depths
+	element int   // the column of values, if rows are GHCN elements; else 0
 }
 
 func (r *reader) notef(line int, format string, args ...any) {

@@ -145,12 +145,12 @@ func (r *reader) inferUnit(columns [][]float64, daily bool) (unit, error) {
 			}
 		}
 	}
-	noaa := r.ghcn || daily && (ghcnID.MatchString(records.StationKey(r.records[0].ID)) || r.find([]string{"prcp attributes"}) >= 0)
+	noaa := r.element > 0 || daily && (ghcnID.MatchString(records.StationKey(r.records[0].ID)) || r.find([]string{"prcp attributes"}) >= 0)
 	mean := sum / float64(max(wet, 1))
 	const advice = "give --rain-unit mm, in or tenths"
 	switch {
 	case wet == 0:
-	case r.ghcn && fractional == 0:
+	case r.element > 0 && fractional == 0:
 		return tenths, nil
 	case noaa && fractional == 0 && (wet >= 10 && mean >= 20 || r.find([]string{"prcp attributes"}) >= 0 && wet >= 3):
 		r.notef(0, "whole numbers in a GHCN file were read as tenths of mm; --rain-unit overrides that")
