@@ -1,0 +1,251 @@
+package frequency
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Family is a kind of distribution.
+type Family string
+
+// The families.
+const (
+	FamilyNormal      Family = "normal"
+	FamilyLognormal2  Family = "lognormal2"
+	FamilyLognormal3  Family = "lognormal3"
+	FamilyGamma2      Family = "gamma2"
+	FamilyGamma3      Family = "gamma3"
+	FamilyLogPearson3 Family = "logpearson3"
+	FamilyExponential Family = "exponential"
+	FamilyGumbel      Family = "gumbel"
+	FamilyGEV         Family = "gev"
+	FamilyMixedGumbel Family = "mixed_gumbel"
+)
+
+// Families lists the families in the order of their pairs.
+func Families() []Family {
+	var all []Family
+	for _, p := range pairs {
+		all = append(all, p.family)
+	}
+	return slices.Compact(all)
+}
+
+// ParameterCount is the number of parameters fitted; zero for an unknown family.
+func (f Family) ParameterCount() int {
+	switch f {
+	case FamilyExponential:
+		return 1
+	case FamilyNormal, FamilyLognormal2, FamilyGamma2, FamilyGumbel:
+		return 2
+	case FamilyLognormal3, FamilyGamma3, FamilyLogPearson3, FamilyGEV:
+		return 3
+	case FamilyMixedGumbel:
+		return 5
+	}
+	return 0
+}
+
+var pairs = [...]struct {
+	family    Family
+	estimator string
+	estimate  func(sample) Fit
+}{
+	{FamilyNormal, "moments", normalMoments},
+	{FamilyNormal, "lmoments", normalLMoments},
+	{FamilyLognormal2, "moments", lognormal2Moments},
+	{FamilyLognormal3, "moments", lognormal3Moments},
+	{FamilyLognormal3, "ml", lognormal3ML},
+	{FamilyGamma2, "moments", gamma2Moments},
+	{FamilyGamma2, "ml", gamma2ML},
+	{FamilyGamma2, "lmoments", gamma2LMoments},
+	{FamilyGamma3, "moments", gamma3Moments},
+	{FamilyGamma3, "ml", gamma3ML},
+	{FamilyLogPearson3, "moments", logPearsonMoments},
+	{FamilyExponential, "moments", exponentialMoments},
+	{FamilyGumbel, "moments", gumbelMoments},
+	{FamilyGumbel, "ml", gumbelML},
+	{FamilyGumbel, "lmoments", gumbelLMoments},
+	{FamilyGEV, "moments", gevMoments},
+	{FamilyGEV, "ml", gevML},
+	{FamilyGEV, "lmoments", gevLMoments},
+	{FamilyMixedGumbel, "ml", mixedGumbelML},
+}
+
+// Pairs lists the pair numbers of a family.
+func Pairs(f Family) []int {
+	var numbers []int
+	for i, p := range pairs {
+		if p.family == f {
+			numbers = append(numbers, i+1)
+		}
+	}
+	return numbers
+}
+
+// Fit is one family fitted by one estimator.
+type Fit struct {
+	Pair      int    `json:"pair"` // 1 to 19
+	Family    Family `json:"family"`
+	Estimator string `json:"estimator"` // moments, ml or lmoments
+	// Distribution is nil if the fit is not applicable.
+	Distribution Distribution       `json:"-"`
+	Parameters   map[string]float64 `json:"parameters,omitempty"`
+	// StandardError is √(Σ(xᵢ − x(i/(n+1)))²/(n − parameters)), with x ascending.
+	StandardError float64  `json:"standard_error,omitempty"`
+	LogLikelihood float64  `json:"log_likelihood,omitempty"` // of ml fits
+	NotApplicable string   `json:"not_applicable,omitempty"` // the reason
+	Flags         []string `json:"flags,omitempty"`          // reasons to doubt the fit
+}
+
+// Applicable reports whether the fit exists.
+func (f Fit) Applicable() bool { return f.Distribution != nil }
+
+// AtReturnPeriod is the value exceeded once in T > 1 years on average.
+// It is NaN if the fit is not applicable.
+func (f Fit) AtReturnPeriod(T float64) float64 {
+	if !f.Applicable() || !(T > 1) {
+		return math.NaN()
+	}
+	return f.Distribution.Quantile(1 - 1/T)
+}
+
+// sample is a series in ascending order, with its moments.
+type sample struct {
+	x []float64
+	Moments
+}
+
+func newSample(x []float64) sample {
+	sorted := slices.Sorted(slices.Values(x))
+	return sample{sorted, describeSorted(sorted)}
+}
+
+// mapped applies an increasing function to every value.
+func (s sample) mapped(f func(float64) float64) sample {
+	y := make([]float64, s.N)
+	for i, v := range s.x {
+		y[i] = f(v)
+	}
+	return sample{y, describeSorted(y)}
+}
+
+// standardised has mean 0 and standard deviation 1, so that searches ignore the unit.
+func (s sample) standardised() sample {
+	return s.mapped(func(v float64) float64 { return (v - s.Mean) / s.SD })
+}
+
+// unusable says why nothing can be inferred from x, if so.
+func unusable(x []float64, m Moments, fewest int) string {
+	switch {
+	case m.N < fewest:
+		return fmt.Sprintf("needs at least %d values", fewest)
+	case !finite(x...):
+		return "a value is not a finite number"
+	case slices.Max(x)-slices.Min(x) <= 1e-12*math.Abs(m.Mean):
+		return "all values are equal"
+	case m.SD < 1e-60 || m.SD > 1e60:
+		return outOfRange
+	}
+	return ""
+}
+
+const outOfRange = "the numbers are too large or too small to compute with"
+
+func notApplicable(reason string) Fit { return Fit{NotApplicable: reason} }
+
+// FitPair fits one pair, numbered 1 to 19, to x in any order.
+func FitPair(pair int, x []float64) Fit {
+	if pair < 1 || pair > len(pairs) {
+		return Fit{Pair: pair, NotApplicable: fmt.Sprintf("pairs are numbered 1 to %d", len(pairs))}
+	}
+	return newSample(x).fit(pair)
+}
+
+// FitAll fits the 19 pairs, in order.
+func FitAll(x []float64) []Fit {
+	s, fits := newSample(x), make([]Fit, len(pairs))
+	for i := range fits {
+		fits[i] = s.fit(i + 1)
+	}
+	return fits
+}
+
+func (s sample) fit(pair int) Fit {
+	p := pairs[pair-1]
+	count := p.family.ParameterCount()
+	f := notApplicable(unusable(s.x, s.Moments, count+1))
+	if f.NotApplicable == "" {
+		f = p.estimate(s)
+	}
+	if f.Applicable() {
+		f = s.judge(f, count)
+	}
+	f.Pair, f.Family, f.Estimator = pair, p.family, p.estimator
+	return f
+}
+
+// The usual range of x(T = 10,000)/x(T = 100). The standard error says little
+// about the tail, so a fit outside this range is flagged.
+const lightestTail, heaviestTail = 1.1, 2.5
+
+// judge adds the standard error and the check of the tail.
+func (s sample) judge(f Fit, parameters int) Fit {
+	for _, v := range f.Parameters {
+		if !finite(v) {
+			return notApplicable(outOfRange)
+		}
+	}
+	var sum float64
+	for i, v := range s.x {
+		e := v - f.Distribution.Quantile(float64(i+1)/float64(s.N+1))
+		sum += e * e
+	}
+	f.StandardError = math.Sqrt(sum / float64(s.N-parameters))
+	rare, rarest := f.AtReturnPeriod(100), f.AtReturnPeriod(10000)
+	if !finite(f.StandardError, f.LogLikelihood, rare, rarest) {
+		return notApplicable(outOfRange)
+	}
+	if ratio := rarest / rare; rare > 0 && (ratio < lightestTail || ratio > heaviestTail) {
+		f.Flags = append(f.Flags, fmt.Sprintf("doubtful tail: the 10,000-year value is %.2f times the 100-year value, outside %g to %g",
+			ratio, lightestTail, heaviestTail))
+	}
+	return f
+}
+
+// Best is the applicable fit with the least standard error; ties go to the lower pair.
+func Best(fits []Fit) (Fit, bool) {
+	var best Fit
+	for _, f := range fits {
+		if f.Applicable() && (!best.Applicable() || f.StandardError < best.StandardError ||
+			f.StandardError == best.StandardError && f.Pair < best.Pair) {
+			best = f
+		}
+	}
+	return best, best.Applicable()
+}
+
+// BestOf is the best fit of one family.
+func BestOf(fits []Fit, f Family) (Fit, bool) {
+	return Best(slices.DeleteFunc(slices.Clone(fits), func(fit Fit) bool { return fit.Family != f }))
+}
+
+// LongestSupported is the return period, in years, beyond which a record of n
+// years calls for a warning.
+func LongestSupported(n int) float64 { return 4 * float64(n) }
+
+// Analysis is all that one series tells.
+type Analysis struct {
+	Statistics Moments `json:"statistics"`
+	Tests      Tests   `json:"tests"`
+	Fits       []Fit   `json:"fits"`
+	Best       int     `json:"best"` // a pair; 0 if none is applicable
+}
+
+// Analyse describes, tests and fits a series.
+func Analyse(inTimeOrder []float64) Analysis {
+	fits := FitAll(inTimeOrder)
+	best, _ := Best(fits)
+	return Analysis{Describe(inTimeOrder), Test(inTimeOrder), fits, best.Pair}
+}
