@@ -125,6 +125,9 @@ func findHeader(rows []Row) int {
 		}
 		numbers, words := contents(row.Cells, numeric)
 		known := knownNames(row.Cells)
+		if at := slices.Index(row.Cells, "PRCP"); at > 0 && looksNumeric(row.Cells[at-1]) && looksNumeric(cellAt(row.Cells, at+1)) {
+			known = 0 // GHCN's element code, between a date and a value
+		}
 		if known == 0 && n > 2*length && !allText { // a sentence cut at its spaces
 			continue
 		}
@@ -155,6 +158,9 @@ func findHeader(rows []Row) int {
 
 // numberedColumns is true of a header such as "gauge, 1961, 1962, 1963" or "T, 2, 5, 10".
 func numberedColumns(cells []string) bool {
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
 	last, count := 0.0, 0
 	for _, cell := range cells {
 		v, ok := plainNumber(cell)

@@ -44,7 +44,7 @@ func (s *Station) Fill(other Station) {
 // StationKey is the form in which ids are compared: 9002, 09002 and 9002.0 are
 // one, and letter case, accents and repeated spaces do not count.
 func StationKey(id string) string {
-	id = cleanID(id)
+	id = CleanID(id)
 	if id != "" && allDigits(id) {
 		return cmp.Or(strings.TrimLeft(id, "0"), "0")
 	}
@@ -57,8 +57,8 @@ var (
 	idInFileName = regexp.MustCompile(`(?i)^(?:dia|nr|est|estacion|station)?[ _-]?(\d{4,8})(?: ?\(\d+\))?$`)
 )
 
-// cleanID undoes a spreadsheet's formatting of an id as a number.
-func cleanID(id string) string {
+// CleanID undoes a spreadsheet's formatting of an id as a number.
+func CleanID(id string) string {
 	id = strings.TrimPrefix(trim(id), "'")
 	if allDigits(id) {
 		return id
@@ -138,7 +138,7 @@ func (t *Table) GroupByStation(opt PointOptions) (*Grouping, error) {
 			if at, known = index[key]; !known {
 				at, index[key] = len(firsts), len(firsts)
 				firsts = append(firsts, row)
-				g.Stations = append(g.Stations, NewStation(cleanID(cmp.Or(cellAt(row.Cells, p.id), cellAt(row.Cells, p.name))), t.Source))
+				g.Stations = append(g.Stations, NewStation(CleanID(cmp.Or(cellAt(row.Cells, p.id), cellAt(row.Cells, p.name))), t.Source))
 				g.Stations[at].ID, g.Stations[at].Name = strings.Clone(g.Stations[at].ID), strings.Clone(cellAt(row.Cells, p.name))
 			}
 			previous = label

@@ -43,7 +43,7 @@ func StationFromTitle(source string, lines []string) (Station, []Note) {
 		}
 		switch latitude := is(latNames...); {
 		case is("station", "station id", "clave", "id") || strings.HasPrefix(key, "estaci") && strings.HasSuffix(key, "n") && len(key) <= 10:
-			s.ID = cleanID(value)
+			s.ID = CleanID(value)
 		case is("name", "nombre", "station name"):
 			s.Name = value
 		case latitude || is(lonNames...):

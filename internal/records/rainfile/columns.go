@@ -151,7 +151,7 @@ func (r *reader) stationPerColumn(columns []int) {
 	r.records = nil
 	for _, c := range columns {
 		id := stationHead.ReplaceAllString(unitEnding.ReplaceAllString(r.t.Header[c], ""), "$1")
-		r.records = append(r.records, Record{Station: records.NewStation(strings.Clone(id), r.name)})
+		r.records = append(r.records, Record{Station: records.NewStation(strings.Clone(records.CleanID(id)), r.name)})
 	}
 }
 

@@ -7,8 +7,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/isoyeta/isoyeta/internal/records"
@@ -108,12 +108,7 @@ func (r *reader) read(data []byte) error {
 			return r.readDly(text)
 		}
 		if file, ok := splitSMN(text); ok {
-			if station, _ := records.StationFromTitle(r.name, file.title); station.ID != "" {
-				if strings.ContainsFunc(station.Name, func(c rune) bool { return c > 0x7F }) {
-					r.notes = notes // the encoding matters only to the name
-				}
-				return r.readSMN(file)
-			}
+			return r.readSMN(file, notes)
 		}
 		if line := monthlyBanner(text); line > 0 {
 			return r.errorf(line, "this is a monthly report; the daily record is needed")
@@ -142,6 +137,7 @@ func (r *reader) readTable() error {
 	if err := r.keepRainElement(); err != nil {
 		return err
 	}
+	r.realignSMNHeader()
 	if r.t.Headerless {
 		r.nameBareColumns()
 	}
@@ -196,7 +192,7 @@ func (r *reader) findStations() (err error) {
 
 func (r *reader) setDaily(record int, readings []records.Reading) error {
 	first, values, err := r.calendar.Series(r.records[record].ID, readings)
-	if values != nil {
+	if slices.ContainsFunc(values, func(v float32) bool { return !math.IsNaN(float64(v)) }) {
 		r.records[record].Daily = &Daily{first, values}
 	}
 	return err

@@ -1,10 +1,13 @@
 package rainfile
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/isoyeta/isoyeta/internal/records"
 )
@@ -34,7 +37,7 @@ func splitSMN(text string) (smnFile, bool) {
 		switch {
 		case named && strings.ContainsAny(line, "123456789") && !tenthsText.MatchString(line):
 			f.body = text
-			return f, f.columns[0] == "fecha" && len(f.title) > 0
+			return f, f.columns[0] == "fecha" && len(f.columns) == len(smnColumns) && unitIn(f.units, false) != 0
 		case named:
 			f.units += line
 		case strings.Contains(line, ":"):
@@ -62,13 +65,14 @@ func monthlyBanner(text string) int {
 	return 1 + slices.IndexFunc(strings.Split(text[:min(len(text), 2000)], "\n"), monthlyLine.MatchString)
 }
 
-func (r *reader) readSMN(f smnFile) error {
+func (r *reader) readSMN(f smnFile, decoding []records.Note) error {
 	station, notes := records.StationFromTitle(r.name, f.title)
+	station.ID = cmp.Or(station.ID, records.IDFromName(r.name))
+	if strings.ContainsFunc(station.Name, func(c rune) bool { return c > unicode.MaxASCII }) {
+		r.notes = decoding // the encoding matters only to the name
+	}
 	r.notes, r.records = append(r.notes, notes...), []Record{{Station: station}}
 	stated := unitIn(f.units, false)
-	if stated == 0 {
-		stated = millimetres
-	}
 	if f.columns[1] == "precip" && stated == millimetres && (r.opt.Column == "" || !slices.Contains(f.columns[2:], records.Fold(r.opt.Column))) {
 		if readings, ok := scanSMN(f); ok {
 			return r.setDaily(0, readings)
@@ -95,6 +99,15 @@ func (r *reader) readSMN(f smnFile) error {
 		return r.errorf(f.line, "the rows do not match the columns %s", strings.Join(f.columns, ", "))
 	}
 	return r.readDaily()
+}
+
+// realignSMNHeader mends a copy of the current layout, whose two tabs after FECHA
+// put PRECIP above the evaporation once it is opened in a spreadsheet.
+func (r *reader) realignSMNHeader() {
+	t := r.t
+	if len(t.Header) > 2 && records.Fold(t.Header[0]) == "fecha" && t.Header[1] == "column 2" && records.Fold(t.Header[2]) == "precip" {
+		t.Header, t.Units = append(slices.Delete(t.Header, 1, 2), "column "+strconv.Itoa(len(t.Header))), append(slices.Delete(t.Units, 1, 2), "")
+	}
 }
 
 var commaAfterDate = regexp.MustCompile(`^\s*(?:"[^"]*"|[^\s,]+(?: [\d:]{4,}(?: ?[AaPp][Mm])?)?|[^,]*\pL[^,]*\d{2}) *,`)
