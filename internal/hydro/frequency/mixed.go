@@ -142,16 +142,3 @@ func (m *mixture) refit(population int, g Gumbel) Gumbel {
 		}
 	}
 }
-
-// climb runs EM from d to a maximum.
-func (m *mixture) climb(d MixedGumbel) summit {
-	height := m.expect(d)
-	for range mostRounds {
-		d = m.maximise(d)
-		before := height
-		if height = m.expect(d); !(height-before >= settledGain) {
-			break
-		}
-	}
-	return summit{d, height}
-}

@@ -1,0 +1,72 @@
+package chart
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/locale"
+)
+
+// Probability draws a series, at the plotting positions i/(n+1), and its fits on
+// Gumbel paper, where a Gumbel law is a straight line. The first fit is drawn
+// solid. The others are dashed, and stop where they would dwarf it.
+func Probability(title, yLabel string, series []float64, fits []frequency.Fit, lang locale.Lang) Chart {
+	c := Chart{
+		Title: title,
+		X:     Axis{Label: lang.Pick("Return period (years)", "Periodo de retorno (años)")},
+		Y:     Axis{Label: yLabel},
+	}
+	for _, T := range []float64{1.1, 2, 5, 10, 25, 100, 1000, 10000} {
+		c.X.Ticks = append(c.X.Ticks, Tick{frequency.GumbelVariate(T), strconv.FormatFloat(T, 'f', -1, 64)})
+	}
+	if len(series) == 0 {
+		return c
+	}
+	n := len(series)
+	observed := Series{Name: lang.Pick("Observed", "Observado"), Mark: Dots, Color: len(palette) - 1, Y: slices.Sorted(slices.Values(series))}
+	for i := range n {
+		observed.X = append(observed.X, frequency.GumbelVariate(float64(n+1)/float64(n-i)))
+	}
+	low, high := observed.Y[0], observed.Y[n-1]
+	for _, f := range fits {
+		if !f.Applicable() {
+			continue
+		}
+		line := Series{Name: FitName(f, lang), Color: len(c.Series) % (len(palette) - 1)}
+		line.X, line.Y = Curve(observed.X[0], frequency.GumbelVariate(10000), func(y float64) float64 {
+			return f.Distribution.Quantile(frequency.Gumbel{Scale: 1}.CDF(y))
+		})
+		if len(c.Series) == 0 {
+			high = max(high, slices.Max(line.Y))
+		} else {
+			shown, _ := slices.BinarySearch(line.Y, high+(high-low)/2)
+			line.Mark, line.X, line.Y = Dashed, line.X[:shown], line.Y[:shown]
+		}
+		c.Series = append(c.Series, line)
+	}
+	c.Series = append(c.Series, observed)
+	return c
+}
+
+// FitName is a fit's family and estimator, for a reader.
+func FitName(f frequency.Fit, lang locale.Lang) string {
+	family := map[frequency.Family]string{
+		frequency.FamilyNormal:      "Normal",
+		frequency.FamilyLognormal2:  "Lognormal 2",
+		frequency.FamilyLognormal3:  "Lognormal 3",
+		frequency.FamilyGamma2:      "Gamma 2",
+		frequency.FamilyGamma3:      "Gamma 3",
+		frequency.FamilyLogPearson3: "Log-Pearson III",
+		frequency.FamilyExponential: lang.Pick("Exponential", "Exponencial"),
+		frequency.FamilyGumbel:      "Gumbel",
+		frequency.FamilyGEV:         lang.Pick("GEV", "GVE"),
+		frequency.FamilyMixedGumbel: lang.Pick("Mixed Gumbel", "Gumbel mixta"),
+	}[f.Family]
+	estimator := map[string]string{
+		"moments":  lang.Pick("moments", "momentos"),
+		"lmoments": lang.Pick("L-moments", "momentos L"),
+		"ml":       lang.Pick("max. likelihood", "máx. verosimilitud"),
+	}[f.Estimator]
+	return family + ", " + estimator
+}

@@ -1,0 +1,96 @@
+package frequency
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/isoyeta/isoyeta/internal/testenv"
+)
+
+func analyses(t *testing.T, path, key string) map[string]Analysis {
+	series, all := map[string][]float64{}, map[string]Analysis{}
+	for _, r := range testenv.CSV(t, path) {
+		series[r[key]] = append(series[r[key]], r.Float(t, "depth_mm"))
+	}
+	for name, x := range series {
+		all[name] = Analyse(x)
+	}
+	return all
+}
+
+// matches compares one of the results with SciPy's.
+func matches(t *testing.T, r testenv.Record, results map[string]float64, name string) {
+	t.Helper()
+	if got, ok := results[name]; !ok || !(math.Abs(got-r.Float(t, "recomputed")) <= r.Float(t, "tolerance")) {
+		t.Errorf("got %v (found: %v) for %v", got, ok, r)
+	}
+}
+
+func TestStatisticsMatchSciPy(t *testing.T) {
+	all := analyses(t, "testdata/input_series.csv", "series")
+	for _, r := range testenv.CSV(t, "testdata/statistics.csv") {
+		m := all[r["series"]].Statistics
+		matches(t, r, map[string]float64{"mean": m.Mean, "variance": m.SD * m.SD, "std_dev": m.SD,
+			"skewness": m.Skew, "kurtosis": m.Kurtosis, "cv": m.Cv, "l2": m.L2, "l3": m.L3}, r["quantity"])
+	}
+}
+
+func TestTestsMatchSciPy(t *testing.T) {
+	all, verdict := analyses(t, "testdata/input_series.csv", "series"), map[bool]float64{true: 1}
+	for _, r := range testenv.CSV(t, "testdata/tests.csv") {
+		s := all[r["series"]].Tests
+		results := map[string]float64{
+			"same_sign": float64(s.Helmert.Same), "changes": float64(s.Helmert.Changes), "limit": s.Helmert.Limit,
+			"count": float64(s.Runs.Count), "abs_t": s.Student.T, "critical": s.Student.Critical,
+			"abs_t_long": s.Cramer.Long, "abs_t_short": s.Cramer.Short, "outside": float64(s.Anderson.Outside),
+			"independent": verdict[s.Independent], "homogeneous": verdict[s.Homogeneous],
+		}
+		for _, l := range s.Anderson.Lags {
+			results[fmt.Sprint("r_", l.K)], results[fmt.Sprint("lower_", l.K)], results[fmt.Sprint("upper_", l.K)] = l.R, l.Lower, l.Upper
+		}
+		matches(t, r, results, r["quantity"])
+	}
+}
+
+func TestFitsMatchSciPy(t *testing.T) {
+	all := analyses(t, "testdata/input_series.csv", "series")
+	for _, r := range testenv.CSV(t, "testdata/fits.csv") {
+		a := all[r["series"]]
+		if r["quantity"] == "best_fit" {
+			if f := a.Fits[a.Best-1]; string(f.Family)+"/"+f.Estimator != r["recomputed"] {
+				t.Errorf("best is pair %d for %v", a.Best, r)
+			}
+			continue
+		}
+		f := a.Fits[int(r.Float(t, "pair"))-1]
+		if string(f.Family) != r["distribution"] || f.Estimator != r["estimator"] {
+			t.Errorf("got %s/%s for %v", f.Family, f.Estimator, r)
+		}
+		matches(t, r, results(f, 1, 2, 100, 10000), r["quantity"])
+	}
+}
+
+func results(f Fit, factor float64, periods ...float64) map[string]float64 {
+	all := map[string]float64{"standard_error": f.StandardError, "log_likelihood": f.LogLikelihood}
+	for name, v := range f.Parameters {
+		all[name] = v
+	}
+	for _, T := range periods {
+		all[fmt.Sprint("quantile_t", T)] = factor * f.AtReturnPeriod(T)
+	}
+	return all
+}
+
+func TestAtSiteQuantilesMatchSciPy(t *testing.T) {
+	all := analyses(t, "testdata/at_site_series.csv", "station_id")
+	for _, r := range testenv.CSV(t, "testdata/at_site_quantiles.csv") {
+		var fit Fit
+		for _, f := range all[r["station_id"]].Fits {
+			if string(f.Family) == r["distribution"] && f.Estimator == r["estimator"] {
+				fit = f
+			}
+		}
+		matches(t, r, results(fit, 1.13, r.Float(t, "return_period_years")), "quantile_t"+r["return_period_years"])
+	}
+}
