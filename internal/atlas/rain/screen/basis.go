@@ -54,6 +54,9 @@ func (g *gauge) adoptSeries() (fault string) {
 		if len(g.incomplete) > 0 {
 			fault += fmt.Sprintf(" (%d more under 90%% complete)", len(g.incomplete))
 		}
+		if g.dropped > 0 {
+			fault += fmt.Sprintf(", after %d were left out as copied or falsely dry", g.dropped)
+		}
 		return fault
 	case slices.Max(series)-slices.Min(series) <= sameMM:
 		return fmt.Sprintf("a constant series, with %g mm as every year's maximum", series[0])

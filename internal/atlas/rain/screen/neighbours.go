@@ -12,6 +12,7 @@ import (
 
 const (
 	rainyYearMM  = 20  // where neighbours' median maximum is this, a year of zeros is a gap
+	faintShare   = 0.2 // a maximum under this share of the usual suggests a wet season filled with zeros
 	outlierTimes = 2   // an outlier is over this many times the upper quartile of maxima
 	wetShare     = 0.1 // a neighbour bears out a maximum with this share of it, within a day
 	// Without daily readings, a neighbour bears out a maximum if its own that year is this share of it.
@@ -25,9 +26,9 @@ const (
 
 // finding is what a comparison with its neighbours says of a gauge.
 type finding struct {
-	falseDry, dry []int
-	outliers      []string
-	shared        [][]int // per neighbour, the years in which they are one record
+	falseDry, dry, faint []int
+	outliers             []string
+	shared               [][]int // per neighbour, the years in which they are one record
 }
 
 // compare changes no gauge, so it can run for many at once.
@@ -40,6 +41,7 @@ func (g *gauge) compare() (f finding) {
 		quartiles = append(quartiles, quantile(rainfall.Series(n.Years, 1), 0.75))
 		f.shared = append(f.shared, g.sharedYears(n))
 	}
+	median := quantile(rainfall.Series(g.Years, 1), 0.5)
 	usual := max(quantile(rainfall.Series(g.Years, 1), 0.75), quantile(quartiles, 0.5), rainyYearMM)
 	for _, y := range g.Years {
 		switch mm := y.MM[0]; {
@@ -47,6 +49,8 @@ func (g *gauge) compare() (f finding) {
 			f.falseDry = append(f.falseDry, y.Year)
 		case mm < sameMM:
 			f.dry = append(f.dry, y.Year)
+		case mm < faintShare*median && mm < faintShare*quantile(g.maximaAround(y.Year), 0.5):
+			f.faint = append(f.faint, y.Year)
 		case mm > outlierTimes*usual:
 			if when, alone := g.alone(y, usual); alone {
 				f.outliers = append(f.outliers, fmt.Sprintf("%g mm %s", mm, when))
@@ -145,6 +149,7 @@ func applyFindings(gauges []*gauge, findings []finding, where space) {
 		f := findings[i]
 		g.flagYears("years of zeros while neighbours had rain were left out", f.falseDry)
 		g.flagYears("years without any rain were kept", f.dry)
+		g.flagYears("maxima under a fifth of its median and of its neighbours' were kept", f.faint)
 		if f.outliers != nil {
 			g.flag("far above its usual maxima and borne out by no neighbour, but kept: %s", strings.Join(f.outliers, ", "))
 		}

@@ -39,6 +39,7 @@ type gauge struct {
 	parts      []part // its records, the most trusted first
 	daily      rainfall.Daily
 	incomplete []int    // years with too few days
+	dropped    int      // years removed as copied or falsely dry
 	neighbours []*gauge // nearest first
 	setAside   string   // the reason, once it is
 }

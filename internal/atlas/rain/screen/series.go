@@ -195,5 +195,7 @@ func (g *gauge) maximum(year int) float64 {
 }
 
 func (g *gauge) dropYears(years []int) {
+	before := len(g.Years)
 	g.Years = slices.DeleteFunc(g.Years, func(y rainfall.Year) bool { return slices.Contains(years, y.Year) })
+	g.dropped += before - len(g.Years)
 }

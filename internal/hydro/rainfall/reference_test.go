@@ -1,0 +1,141 @@
+package rainfall
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/testenv"
+)
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+func agree(t *testing.T, r testenv.Record, got float64) {
+	t.Helper()
+	if math.IsNaN(got) || math.Abs(got-r.Float(t, "recomputed")) > r.Float(t, "tolerance") {
+		t.Errorf("got %v for %v", got, r)
+	}
+}
+
+func depthsBy(t *testing.T, file, key string) map[string][]float64 {
+	depths := map[string][]float64{}
+	for _, r := range testenv.CSV(t, "testdata/"+file) {
+		depths[r[key]] = append(depths[r[key]], r.Float(t, "depth_mm"))
+	}
+	return depths
+}
+
+func TestMaximaOf1984(t *testing.T) {
+	daily := Daily{First: time.Date(1984, 1, 1, 0, 0, 0, 0, time.UTC)}
+	for _, mm := range depthsBy(t, "daily_25115_1984.csv", "station_id")["25115"] {
+		daily.MM = append(daily.MM, float32(mm))
+	}
+	years, _ := AnnualMaxima(daily)
+	for _, r := range testenv.CSV(t, "testdata/annual_maxima_1984.csv") {
+		agree(t, r, Series(years, int(r.Float(t, "duration_days")))[0])
+	}
+}
+
+func TestTableOf25115(t *testing.T) {
+	series := depthsBy(t, "input_series.csv", "series")
+	for _, oneDay := range []string{"25115_d1", "25115_d1_analysed"} {
+		years := make([]Year, len(series[oneDay]))
+		days := map[string]int{oneDay: 1}
+		for d := 2; d <= MaxDays; d++ {
+			days[fmt.Sprint("25115_d", d)] = d
+		}
+		for name, d := range days {
+			for i, mm := range series[name] {
+				years[i].MM[d-1] = mm
+			}
+		}
+		built := must(BuildTable(years, frequency.FitPair(8, series[oneDay]), TableOptions{}))
+		checked := 0
+		for _, r := range testenv.CSV(t, "testdata/hpdt_25115.csv") {
+			if d := days[r["series"]]; d > 0 && r["quantity"] == "depth_mm" {
+				agree(t, r, built.Table.At(float64(d), r.Float(t, "return_period_years")))
+				checked++
+			}
+		}
+		if checked != 100 || built.Raised != 0 || !slices.Equal(built.Pairs, slices.Repeat([]int{8}, MaxDays)) {
+			t.Errorf("%d cells checked, %d raised, pairs %v", checked, built.Raised, built.Pairs)
+		}
+	}
+}
+
+func TestRegionalChoice(t *testing.T) {
+	fits := map[string][]frequency.Fit{}
+	for id, series := range depthsBy(t, "annual_maxima.csv", "station_id") {
+		fits[id] = frequency.FitAll(series)
+	}
+	for _, r := range testenv.CSV(t, "testdata/fit_ranking_sinaloa.csv") {
+		fits[r["station_id"]] = append(fits[r["station_id"]], frequency.Fit{
+			Family: frequency.Family(r["distribution"]), StandardError: r.Float(t, "standard_error_mm"), Distribution: frequency.Gumbel{},
+		})
+	}
+	for _, r := range testenv.CSV(t, "testdata/regional_choice.csv") {
+		var region [][]frequency.Fit
+		for _, id := range strings.Split(r["case"], "_")[1:] {
+			region = append(region, fits[id])
+		}
+		choice, _ := ChooseFamily(region)
+		switch family := frequency.Family(r["distribution"]); r["quantity"] {
+		case "votes":
+			agree(t, r, float64(choice.Votes[family]))
+		case "mean_excess":
+			agree(t, r, choice.MeanExcess[family])
+		default:
+			if string(choice.Family) != r["recomputed"] {
+				t.Errorf("chose %q for %v", choice.Family, r)
+			}
+		}
+	}
+}
+
+func TestShortFormulas(t *testing.T) {
+	var cells []Cell
+	for _, r := range testenv.CSV(t, "testdata/hpdt.csv") {
+		cells = append(cells, Cell{r.Float(t, "duration_days"), r.Float(t, "return_period_years"), r.Float(t, "depth_mm")})
+	}
+	for _, r := range testenv.CSV(t, "testdata/idf_formulas.csv") {
+		in := map[string]float64{}
+		for input := range strings.SplitSeq(r["inputs"], ";") {
+			name, text, _ := strings.Cut(input, "=")
+			if value, err := strconv.ParseFloat(text, 64); err == nil {
+				in[name] = value
+			}
+		}
+		var got map[string]float64
+		switch r["method"] {
+		case "usscs":
+			n := LogLogExponent(in["p1h_t2"], in["p24h_t2"])
+			got = map[string]float64{"exponent": n, "depth_mm": LogLog(in["p24h"], n, in["d_days"]*1440)}
+		case "bell":
+			mm, base := in["p60_t2"], 2.0
+			if mm == 0 {
+				mm, base = in["p60_t10"], 10
+			}
+			got = map[string]float64{"depth_mm": must(Bell(mm, base, in["d_min"], in["t_years"]))}
+		case "chen":
+			c := must(NewChen(in["r"]))
+			got = map[string]float64{"a1": c.A1, "b": c.B, "c": c.C}
+			if r["quantity"] == "depth_mm" {
+				got["depth_mm"] = must(c.Depth(in["p60_t10"], in["x"], in["d_min"], in["t_years"]))
+			}
+		case "regression":
+			fit := must(FitRegression(cells, 0))
+			got = map[string]float64{"k": fit.K, "m": fit.M, "n": fit.N}
+		}
+		agree(t, r, got[r["quantity"]])
+	}
+}
