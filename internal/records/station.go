@@ -134,7 +134,8 @@ func (t *Table) GroupByStation(opt PointOptions) (*Grouping, error) {
 			}
 		}
 		if label != previous || at < 0 {
-			key, known := StationKey(label), false
+			key := StationKey(label)
+			var known bool
 			if at, known = index[key]; !known {
 				at, index[key] = len(firsts), len(firsts)
 				firsts = append(firsts, row)

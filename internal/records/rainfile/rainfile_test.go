@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/xuri/excelize/v2"
 )
 
 const (
@@ -65,6 +67,7 @@ var layouts = []struct{ name, text, want string }{
 	{"SMN with commas", strings.ReplaceAll(smnISO, "\t", ","), smnRead},
 	{"GHCN rain alone", "MXN00099999,19800201,PRCP,15,,,S,0700\nMXN00099999,19800203,PRCP,400,T,,S,0700\n", "MXN00099999 1980-02-01 [1.5 NaN 40]"},
 	{"no values", "date,rain\n1980-01-01,NA\n1980-01-02,\n", "!no rainfall"},
+	{"SMN with times", strings.ReplaceAll(smnDMY, "/1980", "/1980 08:00"), smnRead},
 	{"dly", dly, "MXN00099999 1980-02-01 [1.5 NaN 40]"},
 	{"GHCN by station", "MXN00099999,19800201,TMAX,250,,,S,\nMXN00099999,19800201,PRCP,15,,,S,\nMXN00099999,19800202,PRCP,900,,G,S,\nMXN00099999,19800203,PRCP,400,,,S,\n", "MXN00099999 1980-02-01 [1.5 NaN 40]"},
 	{"GHCN wide", "STATION,DATE,PRCP,PRCP_ATTRIBUTES\nMXN00099999,1980-02-01,15,\",,S\"\nMXN00099999,1980-02-02,900,\",G,S\"\nMXN00099999,1980-02-03,400,\",,S\"\n", "MXN00099999 1980-02-01 [1.5 NaN 40]"},
@@ -108,6 +111,23 @@ func TestLayouts(t *testing.T) {
 		} else if got := describe(all); got != c.want {
 			t.Errorf("%s: got %s, %v\nwant %s", c.name, got, err, c.want)
 		}
+	}
+}
+
+func TestSMNSavedAsWorkbook(t *testing.T) {
+	book := excelize.NewFile()
+	for i, line := range strings.Split(smnISO, "\n") {
+		cells := strings.Split(line, "\t")
+		if err := book.SetSheetRow("Sheet1", fmt.Sprint("A", i+1), &cells); err != nil {
+			t.Fatal(err)
+		}
+	}
+	saved, err := book.WriteToBuffer()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if all, _, err := Read("a.xlsx", saved.Bytes(), Options{}); describe(all) != smnRead {
+		t.Errorf("got %s, %v", describe(all), err)
 	}
 }
 

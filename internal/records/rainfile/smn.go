@@ -80,6 +80,9 @@ func (r *reader) readSMN(f smnFile, decoding []records.Note) error {
 	}
 	// A copy saved by another program goes to the table reader, under a plain header.
 	first, _, _ := strings.Cut(f.body, "\n")
+	if spacedDate.MatchString(first) && !strings.ContainsAny(first, "\t;|") && !commaAfterDate.MatchString(first) {
+		f.body = spacedDate.ReplaceAllString(f.body, `"$1" `)
+	}
 	separator := " "
 	if at := strings.IndexAny(first, "\t;|"); at >= 0 {
 		separator = first[at : at+1]
@@ -110,7 +113,10 @@ func (r *reader) realignSMNHeader() {
 	}
 }
 
-var commaAfterDate = regexp.MustCompile(`^\s*(?:"[^"]*"|[^\s,]+(?: [\d:]{4,}(?: ?[AaPp][Mm])?)?|[^,]*\pL[^,]*\d{2}) *,`)
+// spacedDate is a date that holds spaces, and so needs quoting where spaces separate cells.
+var spacedDate = regexp.MustCompile(`(?m)^ *([\d/.-]+ \d\d?:[\d:]+|\d\d? \pL+\.? \d{4}) `)
+
+var commaAfterDate = regexp.MustCompile(`^\s*(?:"[^"]*"|[^\s,]+(?: [\d:]{4,}(?: ?[AaPp][Mm])?)?|\d\d? \pL+\.? \d{4}) *,`)
 
 // scanSMN reads rows exactly as SMN writes them, and gives up at anything else.
 func scanSMN(f smnFile) ([]records.Reading, bool) {

@@ -1,6 +1,7 @@
 package rainfile
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
@@ -49,20 +50,13 @@ func unitIn(text string, label bool) unit {
 	return 0
 }
 
-// statedUnit looks at a column's name and unit, its cells, a column of units and the title.
-func (r *reader) statedUnit(column int) (unit, error) {
+// columnUnit looks at a column's name, its unit and its first cells.
+func (r *reader) columnUnit(column int) (unit, error) {
 	labels := []string{r.t.Units[column], r.t.Header[column]}
 	for _, row := range r.t.Rows[:min(len(r.t.Rows), 50)] {
 		if m := depthWithUnit.FindStringSubmatch(row.Cells[column]); m != nil {
 			labels = append(labels, m[1])
 		}
-	}
-	if c := r.find([]string{"unit", "units", "unidad", "unidades"}); c >= 0 {
-		first := r.t.Rows[0].Cells[c]
-		if at := slices.IndexFunc(r.t.Rows, func(row records.Row) bool { return row.Cells[c] != "" && !strings.EqualFold(row.Cells[c], first) }); at >= 0 {
-			return 0, r.errorf(r.t.Rows[at].Line, "column %q mixes units; convert the values to one", r.t.Header[c])
-		}
-		labels = append(labels, first)
 	}
 	for _, label := range labels {
 		if rateText.MatchString(label) {
@@ -75,9 +69,27 @@ func (r *reader) statedUnit(column int) (unit, error) {
 	if label := r.t.Units[column]; slices.Contains([]string{"m", "ft", "m3s", "cfs", "c", "f"}, records.Fold(label)) {
 		return 0, r.errorf(0, "column %q is in %s; rain must be in mm, tenths of mm, cm or inches", r.t.Header[column], label)
 	}
+	return 0, nil
+}
+
+// tableUnit looks at a column of units, then at the title.
+func (r *reader) tableUnit() (unit, error) {
+	if c := r.find([]string{"unit", "units", "unidad", "unidades"}); c >= 0 {
+		label := ""
+		for _, row := range r.t.Rows {
+			if label = cmp.Or(label, row.Cells[c]); row.Cells[c] != "" && !strings.EqualFold(row.Cells[c], label) {
+				return 0, r.errorf(row.Line, "column %q mixes units; convert the values to one", r.t.Header[c])
+			}
+		}
+		if rateText.MatchString(label) {
+			return 0, r.errorf(0, "the values are intensities, in %s; depths are needed", label)
+		} else if u := unitIn(label, true); u != 0 {
+			return u, nil
+		}
+	}
 	title := strings.Join(r.t.Title(), "\n")
-	if rateText.MatchString(title) && !hasWord(title, slices.Concat(rainWords, []string{"depths"})...) {
-		return 0, r.errorf(0, "the title speaks of intensities; depths are needed")
+	if rateText.MatchString(title) {
+		return 0, r.errorf(0, "the title speaks of intensities; if the values are depths, put the unit in their column's name, as in \"rain (mm)\"")
 	}
 	return unitIn(title, false), nil
 }
@@ -87,6 +99,7 @@ func (r *reader) depths(columns []int, daily bool) ([][]float64, error) {
 	all := make([][]float64, len(columns))
 	units := make([]unit, len(columns))
 	var unstated [][]float64
+	shared, sharedErr := r.tableUnit()
 	for i, c := range columns {
 		for _, row := range r.t.Rows {
 			if cell := row.Cells[c]; cell != "" && cell[0] > '9' && traceMark.MatchString(cell) {
@@ -94,9 +107,12 @@ func (r *reader) depths(columns []int, daily bool) ([][]float64, error) {
 			}
 		}
 		var err error
-		if units[i], err = r.statedUnit(c); err != nil {
+		if units[i], err = r.columnUnit(c); err != nil {
 			return nil, err
+		} else if units[i] == 0 && sharedErr != nil {
+			return nil, sharedErr
 		}
+		units[i] = cmp.Or(units[i], shared)
 		if all[i], err = r.numbers(c); err != nil {
 			return nil, err
 		}
