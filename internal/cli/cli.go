@@ -21,6 +21,7 @@ type commands struct {
 	Info      infoCommand      `cmd:"" help:"Describe an atlas and its layers."`
 	Grid      gridCommand      `cmd:"" help:"Krige one column of a point table onto a grid, or at sites."`
 	Variogram variogramCommand `cmd:"" help:"Print and draw the variogram of one column of a point table."`
+	Fit       fitCommand       `cmd:"" help:"Test and fit one series of annual maxima, and print its design values."`
 }
 
 // console is a command's surroundings. Results go to out, all else to log.
