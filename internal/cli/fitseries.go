@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -67,7 +68,9 @@ func (f seriesFlags) read() (*annualSeries, error) {
 	if f.RainColumn == "" {
 		s, err := f.readColumn(data, opt)
 		_, choice := errors.AsType[usageError](err)
-		if s != nil && (s.flow || rainErr != nil) {
+		// A column that is rain only by a guess, such as a river level, must not get rain's factor.
+		guessed := slices.ContainsFunc(notes, func(n records.Note) bool { return strings.HasSuffix(n.Message, "was read as rain") })
+		if s != nil && (s.flow || rainErr != nil || guessed && err == nil) {
 			return s, err
 		} else if choice && rainErr != nil {
 			return nil, usageError(fmt.Sprintf("%v\nTo fit other values, %v", rainErr, err))
@@ -182,9 +185,16 @@ func (f seriesFlags) chooseDuration(s *annualSeries) error {
 
 // readColumn reads one value a year. Once the column is known it returns a series, even with an error.
 func (f seriesFlags) readColumn(data []byte, opt records.PointOptions) (*annualSeries, error) {
+	if (opt.Decimal == "comma" || opt.Decimal == ",") && len(bytes.Trim(data, "0123456789,-\r\n\ufeff")) == 0 {
+		// In a bare list the comma would be taken for a separator.
+		data, opt.Decimal = bytes.ReplaceAll(data, []byte(","), []byte(".")), "point"
+	}
 	t, err := records.ReadTable(f.Path, data, opt.TableOptions)
 	if err != nil {
 		return nil, err
+	}
+	if t.Headerless && len(t.Rows) == 1 && len(t.Header) > 2 { // a list on one line
+		return f.readColumn([]byte(strings.Join(t.Rows[0].Cells, "\n")), records.PointOptions{TableOptions: records.TableOptions{Decimal: opt.Decimal}})
 	}
 	group, err := t.GroupByStation(opt)
 	if err != nil {
@@ -284,7 +294,11 @@ func (f seriesFlags) chooseColumn(t *records.Table, labels []int) (int, error) {
 	case 1:
 		return found, nil
 	}
-	return 0, usageError("name the column with --value; the numeric ones are: " + printable(strings.Join(names, ", ")))
+	message := "name the column with --value; the numeric ones are: " + printable(strings.Join(names, ", "))
+	if t.Headerless && len(t.Header) == 2 {
+		message += ". If this is one list with decimal commas, give --decimal comma instead"
+	}
+	return 0, usageError(message)
 }
 
 func namesFlow(name string) bool {
