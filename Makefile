@@ -20,6 +20,7 @@ lint: node_modules/.package-lock.json
 
 bench: build
 	bench/grid.sh
+	bench/build.sh
 
 clean:
 	rm -rf bin dist node_modules $(VENDOR)

@@ -2,7 +2,9 @@ package server_test
 
 import (
 	"encoding/json"
+	"math"
 	"net/http"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -108,5 +110,36 @@ func TestPointAtSeaIsNullWithAWarning(t *testing.T) {
 	servertest.Demo(t, server.Options{}).JSON("/v1/point?lon=-109&lat=24.3", &p)
 	if text := strings.Join(p.Warnings, " "); p.Values != nil || !strings.Contains(text, "no data here") || !strings.Contains(text, "no basis for design") {
 		t.Errorf("%+v", p)
+	}
+}
+
+func TestManySitesMatchSinglePoints(t *testing.T) {
+	s := servertest.Demo(t, server.Options{})
+	type point struct{ Hpdt *struct{ Value [][]float64 } }
+	var one point
+	s.JSON("/v1/point?lon=-107.4&lat=24.8&return_period=50", &one)
+	for _, body := range []string{
+		"nombre;longitud;latitud\nPuente;-107,4;24,8\nMar;-109;24,3\n",
+		`[{"lon": -107.4, "lat": 24.8}, {"lon": -109, "lat": 24.3}]`,
+		`{"points": [{"lon": -107.4, "lat": 24.8}, {"lon": -109, "lat": 24.3}]}`,
+	} {
+		var many struct{ Points []point }
+		r := s.Do(http.MethodPost, "/v1/points?return_period=50", []byte(body))
+		if err := json.Unmarshal(r.Body, &many); err != nil || len(many.Points) != 2 || !reflect.DeepEqual(many.Points[0], one) || many.Points[1].Hpdt != nil {
+			t.Errorf("%s gives %d %.300s", body, r.Status, r.Body)
+		}
+	}
+}
+
+func TestStationDocument(t *testing.T) {
+	var station struct {
+		Series []struct{ Year int }
+		Fits   []any
+		Table  struct{ Value [][]float64 }
+	}
+	servertest.Demo(t, server.Options{}).JSON("/v1/stations/25115", &station)
+	// Carrera Hernández (2002), table 3.21, has 165 mm for one day and 100 years.
+	if len(station.Series) != 25 || len(station.Fits) != 19 || math.Abs(station.Table.Value[0][5]/165-1) > 0.05 {
+		t.Errorf("%d years, %d fits, table %v", len(station.Series), len(station.Fits), station.Table.Value[0])
 	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas/intake"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atlas/rain"
 	"github.com/isoyeta/isoyeta/internal/atlas/values"
 	"github.com/isoyeta/isoyeta/internal/locale"
 )
@@ -21,16 +22,23 @@ type contents struct {
 	Notice  locale.Text    `json:"notice"`
 	Sources []string       `json:"sources"`
 	Report  intake.Report  `json:"report"`
+	Rain    *rain.Data     `json:"rain,omitempty"`
 	Values  []values.Table `json:"values,omitempty"`
 }
 
-// catalogue is the one list of an atlas's layers.
-func (c *contents) catalogue() []*layer.Layer {
-	var layers []*layer.Layer
-	for _, table := range c.Values {
-		layers = append(layers, table.Layers()...)
+// open prepares each subject and lists its layers: the one catalogue.
+func (c contents) open() (a *Atlas, err error) {
+	a = &Atlas{contents: c}
+	if c.Rain != nil {
+		if a.rain, err = c.Rain.Open(); err != nil {
+			return nil, err
+		}
+		a.Layers = append(a.Layers, a.rain.Layers()...)
 	}
-	return layers
+	for _, table := range c.Values {
+		a.Layers = append(a.Layers, table.Layers()...)
+	}
+	return a, nil
 }
 
 // Atlas is an opened atlas. It is safe for concurrent use.
@@ -39,6 +47,7 @@ type Atlas struct {
 	Layers  []*layer.Layer
 
 	contents contents
+	rain     *rain.Maps // nil without rain records
 }
 
 // Title is the atlas's name.
@@ -68,6 +77,16 @@ func (a *Atlas) Layer(id string) (*layer.Layer, error) {
 		}
 	}
 	return nil, &NotFoundError{fmt.Sprintf("there is no layer %.80q; the layers are %s", id, strings.Join(ids(a.Layers), ", "))}
+}
+
+// Station finds a rain station by its id.
+func (a *Atlas) Station(id string) (*rain.Station, error) {
+	if a.rain != nil {
+		if s := a.rain.Station(id); s != nil {
+			return s, nil
+		}
+	}
+	return nil, &NotFoundError{fmt.Sprintf("there is no station %.80q; the layer rain-stations lists them", id)}
 }
 
 func ids(layers []*layer.Layer) []string {

@@ -44,7 +44,11 @@ func TestBuiltAtlasRecoversAKnownField(t *testing.T) {
 			t.Fatalf("%s: layers %v", name, got)
 		}
 		lon, lat := corner[0]+0.9, corner[1]+0.6
-		p, err := a.Point(Question{At: orb.Point{math.Remainder(lon, 360), lat}})
+		q, err := a.Ask(nil, "")
+		if err != nil {
+			t.Fatal(err)
+		}
+		p, err := q.At(orb.Point{math.Remainder(lon, 360), lat})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -4,19 +4,29 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
+	"slices"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/intake"
+	"github.com/isoyeta/isoyeta/internal/atlas/rain"
 	"github.com/isoyeta/isoyeta/internal/atlas/values"
 	"github.com/isoyeta/isoyeta/internal/locale"
 )
 
 // Input says what goes into an atlas.
 type Input struct {
-	Title   locale.Text
-	Notice  locale.Text // a caution to show beside every number
-	Sources []string    // credits; by default the names of the inputs
-	Values  values.Input
+	Title    locale.Text
+	Notice   locale.Text // a caution to show beside every number
+	Sources  []string    // credits; by default the names of the inputs
+	Stations []string    // lists that give records their positions and names
+	Rain     rain.Input
+	Values   values.Input
 }
+
+// namedInputs bounds the credits that are made from file names.
+const namedInputs = 6
+
+// Paths lists the files and folders of records.
+func (in Input) Paths() []string { return slices.Concat(in.Rain.Paths, in.Values.Paths) }
 
 // Build makes an atlas and returns its file. The same input gives the same bytes.
 // The job's report is filled in even when the build fails.
@@ -26,15 +36,26 @@ func Build(ctx context.Context, job *intake.Job, in Input) ([]byte, error) {
 		c.Title = locale.T("Isoyeta atlas", "Atlas de Isoyeta")
 	}
 	if len(c.Sources) == 0 {
-		for _, path := range in.Values.Paths {
+		for _, path := range in.Paths() {
 			c.Sources = append(c.Sources, filepath.Base(path))
 		}
 	}
-	var err error
-	if c.Values, err = values.Build(ctx, job, in.Values, ids(c.catalogue())); err != nil {
+	c.Sources = c.Sources[:min(len(c.Sources), max(len(in.Sources), namedInputs))]
+	err := job.ReadStations(in.Stations)
+	if err != nil {
 		return nil, err
 	}
-	if len(c.catalogue()) == 0 {
+	if c.Rain, err = rain.Build(ctx, job, in.Rain); err != nil {
+		return nil, err
+	}
+	builtIn, err := c.open()
+	if err != nil {
+		return nil, err
+	}
+	if c.Values, err = values.Build(ctx, job, in.Values, ids(builtIn.Layers)); err != nil {
+		return nil, err
+	}
+	if len(builtIn.Layers)+len(c.Values) == 0 {
 		return nil, errors.New("the input gives no layer")
 	}
 	c.Report = job.Report

@@ -66,13 +66,17 @@ func decode(data []byte) (a *Atlas, err error) {
 	if err != nil {
 		return nil, fmt.Errorf("the atlas is damaged: %w", err)
 	}
-	a = &Atlas{Edition: hex.EncodeToString(sum[:editionBytes])}
-	if err := json.NewDecoder(io.LimitReader(unpacker, maxUnpacked)).Decode(&a.contents); err != nil {
+	var c contents
+	if err := json.NewDecoder(io.LimitReader(unpacker, maxUnpacked)).Decode(&c); err != nil {
 		return nil, fmt.Errorf("the atlas is damaged: %w", err)
 	}
-	if a.Layers = a.contents.catalogue(); len(a.Layers) == 0 {
+	if a, err = c.open(); err != nil {
+		return nil, err
+	}
+	if len(a.Layers) == 0 {
 		return nil, errors.New("the atlas has no layers")
 	}
+	a.Edition = hex.EncodeToString(sum[:editionBytes])
 	return a, nil
 }
 

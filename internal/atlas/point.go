@@ -8,13 +8,30 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atlas/rain"
 	"github.com/isoyeta/isoyeta/internal/locale"
 )
 
-// Question asks for everything known at a place.
+// QuestionParameters names what a point query may say, beside the place.
+func QuestionParameters() []string { return rain.QuestionParameters() }
+
+// Question is a checked request, to be asked at any number of places.
 type Question struct {
-	At   orb.Point
-	Lang locale.Lang
+	atlas *Atlas
+	given map[string]string
+	lang  locale.Lang
+	rain  *rain.Question
+}
+
+// Ask checks the parameters of a point query.
+func (a *Atlas) Ask(given map[string]string, lang locale.Lang) (q *Question, err error) {
+	q = &Question{atlas: a, given: given, lang: lang}
+	if a.rain != nil {
+		if q.rain, err = a.rain.Ask(given); err != nil {
+			return nil, err
+		}
+	}
+	return q, nil
 }
 
 // Point is the answer: the document of /v1/point and of the query command. A
@@ -23,7 +40,7 @@ type Point struct {
 	Lon      float64                   `json:"lon"`
 	Lat      float64                   `json:"lat"`
 	Edition  string                    `json:"edition"`
-	Hpdt     *struct{}                 `json:"hpdt"`
+	Hpdt     *rain.Answer              `json:"hpdt"`
 	Envelope *struct{}                 `json:"envelope"`
 	Flood    *struct{}                 `json:"flood"`
 	Drought  *struct{}                 `json:"drought"`
@@ -42,17 +59,21 @@ func CheckPlace(at orb.Point) error {
 	return nil
 }
 
-// Point answers a question.
-func (a *Atlas) Point(q Question) (*Point, error) {
-	if err := CheckPlace(q.At); err != nil {
+// At answers the question at a place.
+func (q *Question) At(at orb.Point) (*Point, error) {
+	if err := CheckPlace(at); err != nil {
 		return nil, err
 	}
-	p := &Point{Lon: q.At[0], Lat: q.At[1], Edition: a.Edition}
-	warnings, err := a.addValues(p, q.At)
+	p := &Point{Lon: at[0], Lat: at[1], Edition: q.atlas.Edition}
+	var ofRain []locale.Text
+	if q.rain != nil {
+		p.Hpdt, ofRain = q.rain.At(at)
+	}
+	ofValues, err := q.atlas.addValues(p, at)
 	if err != nil {
 		return nil, err
 	}
-	p.Warnings = a.Warnings(warnings, q.Lang)
+	p.Warnings = q.atlas.Warnings(slices.Concat(ofRain, ofValues), q.lang)
 	return p, nil
 }
 
@@ -90,12 +111,21 @@ func (a *Atlas) Warnings(warnings []locale.Text, lang locale.Lang) []string {
 // Rows gives the answer as one number a row. A place without data has one empty row.
 func (p *Point) Rows() []layer.Row {
 	var rows []layer.Row
+	if p.Hpdt != nil {
+		rows = p.Hpdt.Rows()
+	}
+	if rows = append(rows, p.OtherRows()...); len(rows) == 0 {
+		return []layer.Row{{Value: layer.NoData(), Lower: layer.NoData(), Upper: layer.NoData()}}
+	}
+	return rows
+}
+
+// OtherRows gives the rows that are not design rainfall.
+func (p *Point) OtherRows() []layer.Row {
+	var rows []layer.Row
 	for _, id := range slices.Sorted(maps.Keys(p.Values)) {
 		e := p.Values[id]
 		rows = append(rows, layer.Row{Quantity: id, Value: e.Value, Lower: e.Lower, Upper: e.Upper, Unit: e.Unit})
-	}
-	if len(rows) == 0 {
-		return []layer.Row{{Value: layer.NoData(), Lower: layer.NoData(), Upper: layer.NoData()}}
 	}
 	return rows
 }

@@ -2,7 +2,9 @@ package atlas
 
 import (
 	"context"
+	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 
@@ -30,24 +32,69 @@ type SiteAnswer struct {
 	row records.Row
 }
 
-// AtSites asks the same question at every site of a table.
-func (a *Atlas) AtSites(ctx context.Context, sites *records.Points, q Question) (*Answers, error) {
-	answers := &Answers{Edition: a.Edition, Points: []SiteAnswer{}, Warnings: []string{}, header: sites.Table.Header, setAside: sites.SetAside, reasons: sites.Reasons}
+// siteColumns are the parameters that a table of sites may give row by row.
+var siteColumns = []string{"ratio_1h_24h", "depth_mm"}
+
+// AtSites asks the question at every site of a table.
+func (q *Question) AtSites(ctx context.Context, sites *records.Points) (*Answers, error) {
+	answers := &Answers{
+		Edition: q.atlas.Edition, Points: []SiteAnswer{}, Warnings: []string{},
+		header: sites.Table.Header, setAside: sites.SetAside, reasons: sites.Reasons,
+	}
 	for _, note := range sites.Notes {
 		answers.Warnings = append(answers.Warnings, note.String())
 	}
-	for _, site := range sites.Sites {
+	own, err := ownParameters(sites)
+	if err != nil {
+		return nil, &layer.ParameterError{Parameter: "at", Problem: err.Error()}
+	}
+	for i, site := range sites.Sites {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		q.At = site.At
-		p, err := a.Point(q)
+		asked := q
+		if own[i] != nil {
+			given := map[string]string{}
+			maps.Copy(given, q.given)
+			maps.Copy(given, own[i])
+			if asked, err = q.atlas.Ask(given, q.lang); err != nil {
+				return nil, &layer.ParameterError{Parameter: "at", Problem: fmt.Sprintf("%s, line %d: %v", sites.Table.Source, site.Row.Line, err)}
+			}
+		}
+		p, err := asked.At(site.At)
 		if err != nil {
 			return nil, err
 		}
 		answers.Points = append(answers.Points, SiteAnswer{site.ID, site.Name, p, site.Row})
 	}
 	return answers, nil
+}
+
+// ownParameters returns, for each site, the parameters that its row gives.
+func ownParameters(sites *records.Points) ([]map[string]string, error) {
+	own := make([]map[string]string, len(sites.Sites))
+	for _, name := range siteColumns {
+		column, err := sites.Table.Find("a single column", name)
+		if err != nil {
+			return nil, err
+		}
+		if column < 0 {
+			continue
+		}
+		numbers, _, err := sites.Values(sites.Table.Header[column])
+		if err != nil {
+			return nil, err
+		}
+		for i, v := range numbers {
+			if text := layer.Number(v).String(); text != "" {
+				if own[i] == nil {
+					own[i] = map[string]string{}
+				}
+				own[i][name] = text
+			}
+		}
+	}
+	return own, nil
 }
 
 // WriteCSV repeats each site's own columns before each of its numbers. Rows that

@@ -14,12 +14,13 @@ type exportCommand struct {
 	ReturnPeriod string            `group:"Layer parameters" placeholder:"YEARS" help:"Return period."`
 	Band         string            `group:"Layer parameters" placeholder:"BAND" help:"value, lower, upper or sd."`
 	Set          map[string]string `group:"Layer parameters" placeholder:"NAME=VALUE" help:"Any other parameter of the layer. Repeatable."`
+	Short        shortFlags        `embed:""`
 	CRS          string            `name:"crs" group:"Output" placeholder:"EPSG:n" help:"Coordinate system of a grid. Default: lon/lat."`
 	File         fileFlags         `embed:""`
 }
 
 func (exportCommand) Help() string {
-	return "Examples:\n\n\tisoyeta export rain-mean -o mean.tif --cell 1km\n\tisoyeta export rain-mean -o isohyets.geojson --interval 10"
+	return "Examples:\n\n\tisoyeta export hpdt -o p100.tif --duration 1d --return-period 100 --cell 1km\n\tisoyeta export hpdt -o isohyets.geojson --interval 25"
 }
 
 func (cmd *exportCommand) Run(c *console) error {
@@ -34,8 +35,7 @@ func (cmd *exportCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	given := map[string]string{"duration": cmd.Duration, "return_period": cmd.ReturnPeriod, "band": cmd.Band}
-	maps.DeleteFunc(given, func(_, value string) bool { return value == "" })
+	given := cmd.Short.with(map[string]string{"duration": cmd.Duration, "return_period": cmd.ReturnPeriod, "band": cmd.Band})
 	maps.Copy(given, cmd.Set)
 	view, err := l.View(given)
 	if err != nil {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"strings"
@@ -20,13 +21,14 @@ import (
 
 // tableFlags settle what a file cannot say for itself.
 type tableFlags struct {
-	Encoding string `group:"Reading tables" placeholder:"NAME" help:"Text encoding, as in latin1 or cp850, if it cannot be told."`
-	Decimal  string `group:"Reading tables" placeholder:"MARK" help:"Decimal mark, point or comma, if it cannot be told."`
-	Sheet    string `group:"Reading tables" placeholder:"NAME" help:"Sheet of an Excel workbook."`
+	Encoding  string `group:"Reading tables" placeholder:"NAME" help:"Text encoding, as in latin1 or cp850, if it cannot be told."`
+	Decimal   string `group:"Reading tables" placeholder:"MARK" help:"Decimal mark, point or comma, if it cannot be told."`
+	DateOrder string `group:"Reading tables" placeholder:"dmy|mdy|ymd" help:"Order of dates, if it cannot be told."`
+	Sheet     string `group:"Reading tables" placeholder:"NAME" help:"Sheet of an Excel workbook."`
 }
 
 func (f tableFlags) options() records.TableOptions {
-	return records.TableOptions{Encoding: f.Encoding, Decimal: f.Decimal, Sheet: f.Sheet}
+	return records.TableOptions{Encoding: f.Encoding, Decimal: f.Decimal, Sheet: f.Sheet, DateOrder: f.DateOrder}
 }
 
 // pointFlags say how to read a table of places.
@@ -210,4 +212,17 @@ func (f atlasFlag) open() (*atlas.Atlas, error) {
 		return nil, err
 	}
 	return atlas.Open(name, data)
+}
+
+// shortFlags allow durations under a day.
+type shortFlags struct {
+	Ratio  string `name:"ratio-1h-24h" group:"Rainfall" placeholder:"R" help:"The 1-hour depth over the 24-hour depth, needed for durations under a day."`
+	Method string `name:"short-method" group:"Rainfall" placeholder:"NAME" help:"Formula under a day: chen (the default), bell or loglog."`
+}
+
+// with adds the flags to other parameters, and drops those that were not given.
+func (f shortFlags) with(given map[string]string) map[string]string {
+	given["ratio_1h_24h"], given["short_method"] = f.Ratio, f.Method
+	maps.DeleteFunc(given, func(_, value string) bool { return value == "" })
+	return given
 }

@@ -11,6 +11,7 @@ import (
 
 type infoCommand struct {
 	Atlas  atlasFlag  `embed:""`
+	Report bool       `help:"Print what the build used, flagged or set aside, and why."`
 	Format formatFlag `embed:""`
 }
 
@@ -25,6 +26,9 @@ func (cmd *infoCommand) Run(c *console) error {
 	a, err := cmd.Atlas.open()
 	if err != nil {
 		return err
+	}
+	if cmd.Report {
+		return cmd.Format.print(c, a.Report(), reportTable(a.Report()))
 	}
 	d := a.Describe(locale.English)
 	var layers []layerInfo
@@ -57,6 +61,8 @@ func (cmd *infoCommand) Run(c *console) error {
 	fmt.Fprintf(c.out, "%s\nEdition  %s\nBounds   %g,%g,%g,%g\nSources  %s\n\n", printable(d.Title), d.Edition,
 		d.Bounds[0], d.Bounds[1], d.Bounds[2], d.Bounds[3], printable(strings.Join(d.Sources, "; ")))
 	defer c.warn(a.Warnings(nil, locale.English)...)
-	defer c.warn(d.Warnings...)
+	if n := len(d.Warnings); n > 0 {
+		defer c.warn(fmt.Sprintf("the build had %d warnings; --report lists them", n))
+	}
 	return t.writeAligned(c.out)
 }

@@ -79,3 +79,14 @@ func printable(s string) string {
 
 // rounded spells a number for a reader; JSON and CSV keep full precision.
 func rounded(v float64) string { return layer.Round(v).String() }
+
+// print gives a result that is one table, or a document in JSON.
+func (f formatFlag) print(c *console, document any, t table) error {
+	switch f.Format {
+	case "json":
+		return printJSON(c.out, document)
+	case "csv":
+		return t.writeCSV(c.out)
+	}
+	return t.writeAligned(c.out)
+}

@@ -8,18 +8,24 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atlas/rain"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
 type queryCommand struct {
-	Atlas  atlasFlag  `embed:""`
-	Lon    string     `placeholder:"X" help:"Longitude, west negative: -107.39 or 107°23'W. With --crs, the easting."`
-	Lat    string     `placeholder:"Y" help:"Latitude. With --crs, the northing."`
-	At     string     `placeholder:"SITES" help:"A table of sites, in place of --lon and --lat."`
-	Lang   string     `enum:"en,es" default:"en" help:"Language of the warnings: en or es."`
-	Format formatFlag `embed:""`
-	Points pointFlags `embed:""`
+	Atlas        atlasFlag  `embed:""`
+	Lon          string     `placeholder:"X" help:"Longitude, west negative: -107.39 or 107°23'W. With --crs, the easting."`
+	Lat          string     `placeholder:"Y" help:"Latitude. With --crs, the northing."`
+	At           string     `placeholder:"SITES" help:"A table of sites, in place of --lon and --lat."`
+	Duration     string     `group:"Rainfall" placeholder:"1d,36h,…" help:"Durations. Default: every whole day."`
+	ReturnPeriod string     `group:"Rainfall" placeholder:"10,100,…" help:"Return periods, in years."`
+	Quantity     string     `group:"Rainfall" placeholder:"depth|intensity" help:"Give depth in mm or intensity in mm/h."`
+	Depth        string     `group:"Rainfall" aliases:"depth-mm" placeholder:"MM" help:"An observed depth: give its return period at each duration."`
+	Short        shortFlags `embed:""`
+	Lang         string     `enum:"en,es" default:"en" help:"Language of the warnings: en or es."`
+	Format       formatFlag `embed:""`
+	Points       pointFlags `embed:""`
 }
 
 func (queryCommand) Help() string {
@@ -34,18 +40,24 @@ func (cmd *queryCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	q := atlas.Question{Lang: locale.Lang(cmd.Lang)}
-	if cmd.At != "" {
-		return cmd.atSites(c, opt, q)
-	}
-	if q.At, err = cmd.place(opt); err != nil {
-		return err
-	}
 	a, err := cmd.Atlas.open()
 	if err != nil {
 		return err
 	}
-	p, err := a.Point(q)
+	q, err := a.Ask(cmd.Short.with(map[string]string{
+		"duration": cmd.Duration, "return_period": cmd.ReturnPeriod, "quantity": cmd.Quantity, "depth_mm": cmd.Depth,
+	}), locale.Lang(cmd.Lang))
+	if err != nil {
+		return err
+	}
+	if cmd.At != "" {
+		return cmd.atSites(c, opt, q)
+	}
+	at, err := cmd.place(opt)
+	if err != nil {
+		return err
+	}
+	p, err := q.At(at)
 	if err != nil {
 		return err
 	}
@@ -72,16 +84,12 @@ func (cmd *queryCommand) place(opt records.PointOptions) (at orb.Point, err erro
 	return opt.CRS.ToLonLat(at), nil
 }
 
-func (cmd *queryCommand) atSites(c *console, opt records.PointOptions, q atlas.Question) error {
+func (cmd *queryCommand) atSites(c *console, opt records.PointOptions, q *atlas.Question) error {
 	sites, err := c.readPoints(cmd.At, opt)
 	if err != nil {
 		return err
 	}
-	a, err := cmd.Atlas.open()
-	if err != nil {
-		return err
-	}
-	answers, err := a.AtSites(c.ctx, sites, q)
+	answers, err := q.AtSites(c.ctx, sites)
 	if err != nil {
 		return err
 	}
@@ -102,18 +110,53 @@ func (cmd *queryCommand) atSites(c *console, opt records.PointOptions, q atlas.Q
 }
 
 func printPoint(c *console, p *atlas.Point) error {
-	fmt.Fprintf(c.out, "At lon %s, lat %s (edition %s); lower and upper bound a 90%% interval.\n\n",
-		layer.RoundTo(p.Lon, 1e-6), layer.RoundTo(p.Lat, 1e-6), p.Edition)
-	t := table{layer.RowHeader()}
-	for _, row := range p.Rows() {
-		if row.Quantity != "" {
-			t.add(row.Cells()...)
-		}
-	}
 	defer c.warn(p.Warnings...)
-	if len(t) == 1 {
+	fmt.Fprintf(c.out, "At lon %s, lat %s (edition %s). Bounds are of a 90%% interval.\n\n",
+		layer.RoundTo(p.Lon, 1e-6), layer.RoundTo(p.Lat, 1e-6), p.Edition)
+	rows := p.OtherRows()
+	if p.Hpdt != nil {
+		rows = append(p.Hpdt.ObservedRows(), rows...)
+		if err := printRainfall(c, p.Hpdt); err != nil {
+			return err
+		}
+	} else if len(rows) == 0 {
 		_, err := fmt.Fprintln(c.out, "No data.")
 		return err
 	}
+	t := table{layer.RowHeader()}
+	for _, row := range rows {
+		t.add(row.Cells()...)
+	}
+	return t.writeAligned(c.out)
+}
+
+func printRainfall(c *console, a *rain.Answer) error {
+	fmt.Fprintf(c.out, "Design rainfall (%s), by return period in years\n", a.Unit)
+	t := table{{"duration", ""}}
+	for _, period := range a.ReturnPeriods {
+		t[0] = append(t[0], layer.FormatNumber(period))
+	}
+	for d, duration := range a.Durations {
+		for band, numbers := range [][]layer.Number{a.Value[d], a.Lower[d], a.Upper[d]} {
+			row := [][]string{{duration, "estimate"}, {"", "  lower"}, {"", "  upper"}}[band]
+			for _, n := range numbers {
+				row = append(row, n.String())
+			}
+			t.add(row...)
+		}
+	}
+	if err := t.writeAligned(c.out); err != nil {
+		return err
+	}
+	if e := a.Empirical; e != nil && e.Regression != nil {
+		r := e.Regression
+		fmt.Fprintf(c.out, "Up to a day, i = %.4g·T^%.4g/(t + %.4g)^%.4g, in mm/h and minutes.\n", r.K, r.M, r.C, r.N)
+	}
+	fmt.Fprintln(c.out)
+	t = table{{"station", "name", "distance_km", "years", "basis"}}
+	for _, s := range a.Stations {
+		t.add(s.ID, s.Name, s.DistanceKM.String(), strconv.Itoa(s.Years), s.Basis)
+	}
+	defer fmt.Fprintln(c.out)
 	return t.writeAligned(c.out)
 }

@@ -9,7 +9,8 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/intake"
-	"github.com/isoyeta/isoyeta/internal/atlas/values"
+	"github.com/isoyeta/isoyeta/internal/atlas/rain"
+	"github.com/isoyeta/isoyeta/internal/atlas/rain/screen"
 	"github.com/isoyeta/isoyeta/internal/locale"
 )
 
@@ -25,11 +26,11 @@ var input = atlas.Input{
 		"Demonstration data: the records end between 1990 and 2003 and are no basis for design.",
 		"Datos de demostración: los registros terminan entre 1990 y 2003 y no son base para diseño."),
 	Sources: []string{"Carrera Hernández (2002), UNAM"},
-	Values:  values.Input{Paths: []string{"data/rain-stations.csv"}},
+	Rain:    rain.Input{Input: screen.Input{Paths: []string{"data/rain-stations.csv", "data/rain-maxima.csv", "data/rain-hpdt.csv"}}},
 }
 
 var build = sync.OnceValues(func() ([]byte, error) {
-	return atlas.Build(context.Background(), &intake.Job{Files: files}, input)
+	return atlas.Build(context.Background(), &intake.Job{Files: files, Strict: true}, input)
 })
 
 // File returns the demo's atlas file. It is built once.

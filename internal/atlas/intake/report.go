@@ -28,6 +28,9 @@ type Entry struct {
 	Reason  string `json:"reason"`
 }
 
+// IsLayer reports whether the entry is about a layer, not a file or station.
+func (e Entry) IsLayer() bool { return strings.HasPrefix(e.Subject, "layer ") }
+
 func (e Entry) String() string {
 	var parts []string
 	if e.File != "" && e.Line > 0 {

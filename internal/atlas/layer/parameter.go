@@ -181,3 +181,61 @@ func Numbers(text string) ([]float64, bool) {
 	}
 	return numbers, true
 }
+
+// ReturnPeriod is the parameter of that name, with its usual values in years. It
+// takes any number between the first and the last.
+func ReturnPeriod(usual []float64) Parameter {
+	low, high := usual[0], usual[len(usual)-1]
+	p := Parameter{
+		Name: "return_period", Title: locale.T("Return period", "Periodo de retorno"), Default: "100",
+		Accepts: fmt.Sprintf("years, from %g to %g", low, high), Parse: NumberBetween(low, high),
+	}
+	for _, years := range usual {
+		p.Choices = append(p.Choices, Choice{FormatNumber(years), locale.Format("%g years", "%g años", years)})
+	}
+	return p
+}
+
+// maxListed bounds a list of durations or return periods.
+const maxListed = 50
+
+// CheckList checks values separated by commas.
+func (p Parameter) CheckList(text string) ([]string, error) {
+	values := strings.Split(text, ",")
+	if len(values) > maxListed {
+		return nil, Invalid(p.Name, text, fmt.Sprintf("at most %d values", maxListed))
+	}
+	for i := range values {
+		var err error
+		if values[i], err = p.Check(values[i]); err != nil {
+			return nil, err
+		}
+	}
+	return values, nil
+}
+
+// CheckNumbers is CheckList for a numeric parameter. It sorts the numbers, and
+// gives the usual ones for an empty text.
+func (p Parameter) CheckNumbers(text string) ([]float64, error) {
+	values := p.Values()
+	if text != "" {
+		var err error
+		if values, err = p.CheckList(text); err != nil {
+			return nil, err
+		}
+	}
+	numbers, _ := Numbers(strings.Join(values, ","))
+	slices.Sort(numbers)
+	return slices.Compact(numbers), nil
+}
+
+// Only keeps those of the given values that belong to the parameters.
+func Only(parameters []Parameter, given map[string]string) map[string]string {
+	kept := map[string]string{}
+	for _, p := range parameters {
+		if text, ok := given[p.Name]; ok {
+			kept[p.Name] = text
+		}
+	}
+	return kept
+}

@@ -78,13 +78,7 @@ func (q Query) Place() (orb.Point, error) {
 
 // View opens a layer with those of the parameters that are the layer's.
 func (q Query) View(l *layer.Layer) (*layer.View, error) {
-	given := map[string]string{}
-	for _, p := range l.AllParameters() {
-		if text, ok := q[p.Name]; ok {
-			given[p.Name] = text
-		}
-	}
-	return l.View(given)
+	return l.View(layer.Only(l.AllParameters(), q))
 }
 
 // Style reads colormap and range.
@@ -107,4 +101,12 @@ func (s *Site) LayerQuery(c echo.Context, own ...string) (*layer.View, Query, er
 	}
 	view, err := q.View(l)
 	return view, q, err
+}
+
+// PathParameter returns a part of the path. The router leaves it escaped if it holds a slash.
+func PathParameter(c echo.Context, name string) string {
+	if text, err := url.PathUnescape(c.Param(name)); err == nil && c.Request().URL.RawPath != "" {
+		return text
+	}
+	return c.Param(name)
 }

@@ -2,11 +2,17 @@ package v1
 
 import (
 	"bytes"
+	"fmt"
+	"io"
+	"net/http"
+	"slices"
 
 	"github.com/labstack/echo/v4"
 
+	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/server/internal/site"
 )
 
@@ -30,12 +36,33 @@ func (r routes) value(c echo.Context) error {
 	}{estimate, r.Atlas.Warnings(warnings, q.Lang())})
 }
 
-func (r routes) point(c echo.Context) error {
-	q, err := site.ReadQuery(c, "lon", "lat", "format")
-	if err != nil {
-		return err
+// question reads what is to be asked, and whether the answer is wanted as CSV.
+func (r routes) question(c echo.Context, own ...string) (question *atlas.Question, q site.Query, asCSV bool, err error) {
+	if q, err = site.ReadQuery(c, slices.Concat(own, atlas.QuestionParameters(), []string{"format"})...); err != nil {
+		return nil, nil, false, err
 	}
 	format, err := q.OneOf("format", "json", "csv")
+	if err != nil {
+		return nil, nil, false, err
+	}
+	question, err = r.Atlas.Ask(q, q.Lang())
+	return question, q, format == "csv", err
+}
+
+func sendAnswer(c echo.Context, answer interface{ WriteCSV(io.Writer) error }, asCSV bool) error {
+	if !asCSV {
+		return site.SendJSON(c, site.JSON, answer)
+	}
+	var body bytes.Buffer
+	if err := answer.WriteCSV(&body); err != nil {
+		return err
+	}
+	site.NameDownload(c, "isoyeta.csv")
+	return site.Send(c, site.CSV, body.Bytes())
+}
+
+func (r routes) point(c echo.Context) error {
+	question, q, asCSV, err := r.question(c, "lon", "lat")
 	if err != nil {
 		return err
 	}
@@ -43,17 +70,51 @@ func (r routes) point(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	p, err := r.Atlas.Point(atlas.Question{At: at, Lang: q.Lang()})
+	p, err := question.At(at)
 	if err != nil {
 		return err
 	}
-	if format == "json" {
-		return site.SendJSON(c, site.JSON, p)
-	}
-	var body bytes.Buffer
-	if err := p.WriteCSV(&body); err != nil {
+	return sendAnswer(c, p, asCSV)
+}
+
+const maxSites = 10_000
+
+func (r routes) points(c echo.Context) error {
+	question, q, asCSV, err := r.question(c, "crs", "decimal")
+	if err != nil {
 		return err
 	}
-	site.NameDownload(c, "point.csv")
-	return site.Send(c, site.CSV, body.Bytes())
+	opt := records.PointOptions{TableOptions: records.TableOptions{Decimal: q["decimal"]}}
+	if q["crs"] != "" {
+		if opt.CRS, err = geo.ParseCRS(q["crs"]); err != nil || opt.CRS.IsPlanar() {
+			return layer.Invalid("crs", q["crs"], "a known EPSG code, as in EPSG:32613")
+		}
+	}
+	body, err := site.ReadBody(c)
+	if err != nil {
+		return err
+	}
+	sites, err := records.ReadPoints("the sites", body, opt)
+	if err != nil {
+		return &layer.ParameterError{Parameter: "body", Problem: err.Error()}
+	}
+	if len(sites.Table.Rows) > maxSites {
+		return echo.NewHTTPError(http.StatusRequestEntityTooLarge, fmt.Sprintf("%d sites is over the limit of %d", len(sites.Table.Rows), maxSites))
+	}
+	answers, err := question.AtSites(c.Request().Context(), sites)
+	if err != nil {
+		return err
+	}
+	return sendAnswer(c, answers, asCSV)
+}
+
+func (r routes) station(c echo.Context) error {
+	if _, err := site.ReadQuery(c); err != nil {
+		return err
+	}
+	s, err := r.Atlas.Station(site.PathParameter(c, "id"))
+	if err != nil {
+		return err
+	}
+	return site.SendJSON(c, site.JSON, s)
 }

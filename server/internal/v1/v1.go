@@ -25,4 +25,6 @@ func Register(e *echo.Echo, s *site.Site) {
 	site.Get(e, "/v1/layers/:id/features.geojson", r.features)
 	site.Get(e, "/v1/layers/:id/value", r.value)
 	site.Get(e, "/v1/point", r.point)
+	e.POST("/v1/points", r.points)
+	site.Get(e, "/v1/stations/:id", r.station)
 }

@@ -80,7 +80,7 @@ func (g *gauge) adoptSeries() (fault string) {
 		gaps = append(gaps, "the years used lack "+count(missing, "day"))
 	}
 	if gaps != nil {
-		g.flag("%s", strings.Join(gaps, "; "))
+		g.Gaps = strings.Join(gaps, "; ")
 	}
 	return ""
 }

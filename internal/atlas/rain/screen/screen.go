@@ -30,6 +30,7 @@ type Station struct {
 	Mean, Cv    float64         // of 1-day maxima, own or published; NaN if there is only a table
 	RecordYears int             // 0 if unknown
 	Table       rainfall.Table  // a finished one, or nil
+	Gaps        string          // what is missing from the record; usual, so not a flag
 	Flags       []string
 }
 
