@@ -138,8 +138,8 @@ func TestStationDocument(t *testing.T) {
 		Table  struct{ Value [][]float64 }
 	}
 	servertest.Demo(t, server.Options{}).JSON("/v1/stations/25115", &station)
-	// Carrera Hernández (2002), table 3.21, has 165 mm for one day and 100 years.
-	if len(station.Series) != 25 || len(station.Fits) != 19 || math.Abs(station.Table.Value[0][5]/165-1) > 0.05 {
+	// Its region's family is Gumbel. SciPy's 100-year quantile by L-moments is 153.7948 mm.
+	if len(station.Series) != 25 || len(station.Fits) != 19 || math.Abs(station.Table.Value[0][5]-1.13*153.7948) > 0.02 {
 		t.Errorf("%d years, %d fits, table %v", len(station.Series), len(station.Fits), station.Table.Value[0])
 	}
 }

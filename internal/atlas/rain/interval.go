@@ -33,6 +33,8 @@ const (
 	assumedTailDoubt   = 0.07 // sd of the GEV shape, where no series checks the tail
 )
 
+func square(x float64) float64 { return x * x }
+
 // neighbourhood is what the pool says at one station.
 type neighbourhood struct {
 	miss           []float64 // the station's shape less the pool of the others'
@@ -56,7 +58,7 @@ func (b *builder) boundShapes(ctx context.Context) error {
 	// ∂ln Hp/∂ln Cv is 1 − 1/g, for a growth factor g.
 	byCv := func(n neighbourhood, c int) float64 { return 1 - b.Factor.For(1)*math.Exp(-n.pooled[c%periodCount]) }
 	spatial := func(n neighbourhood, c int) float64 {
-		return math.Pow(byCv(n, c)*cvSpread, 2) + math.Pow(ratioSpread[c/periodCount], 2)
+		return square(byCv(n, c)*cvSpread) + square(ratioSpread[c/periodCount])
 	}
 	// What stations miss their neighbours by, less real variation, is sampling: here, of one year.
 	sampling, scale := make([]float64, cells), 0.0
@@ -81,8 +83,8 @@ func (b *builder) boundShapes(ctx context.Context) error {
 		for c := range cells {
 			y := frequency.GumbelVariate(returnPeriods[c%periodCount])
 			byTail := y * y / 2 / (y + usualLocation) // about ∂ln Hp/∂k, for the GEV's shape k
-			variance := max(sampling[c], math.Pow(byCv(n, c), 2)*cvVariance(n.cv))/n.record + spatial(n, c) +
-				max(0, n.departure[c]*n.departure[c]-n.departureNoise[c]) + math.Pow(byTail*n.noTails*assumedTailDoubt, 2) +
+			variance := max(sampling[c], square(byCv(n, c))*cvVariance(n.cv))/n.record + spatial(n, c) +
+				max(0, n.departure[c]*n.departure[c]-n.departureNoise[c]) + square(byTail*n.noTails*assumedTailDoubt) +
 				b.Correlation*n.cv*n.cv/n.years
 			s.Lower[c] -= z90 * math.Sqrt(variance)
 			s.Upper[c] += z90 * math.Sqrt(variance)
@@ -214,7 +216,7 @@ func (b *builder) ratioSpreads() []float64 {
 			continue
 		}
 		spreads[days-1] = b.spread(donors, func(s *station) (float64, float64) {
-			return cellOf(days, 0)(s) - cellOf(1, 0)(s), math.Pow(yearlyRatioSD*growth, 2) / s.years()
+			return cellOf(days, 0)(s) - cellOf(1, 0)(s), square(yearlyRatioSD*growth) / s.years()
 		})
 	}
 	return spreads
