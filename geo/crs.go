@@ -14,7 +14,8 @@ import (
 //
 // Every datum on offer agrees with WGS 84 to a metre or two, so none is shifted.
 type CRS struct {
-	code int // EPSG; 0 for WGS 84 lon/lat and for planar
+	code  int    // EPSG; 0 for WGS 84 lon/lat and for planar
+	label string // the quoted name of a projection read from WKT
 	projection
 }
 
@@ -27,7 +28,9 @@ const (
 func LonLat() CRS { return CRS{} }
 
 // WebMercator returns the CRS of web map tiles, EPSG:3857.
-func WebMercator() CRS { return CRS{epsgWebMercator, projection{method: webMercator}} }
+func WebMercator() CRS {
+	return CRS{code: epsgWebMercator, projection: projection{method: webMercator}}
+}
 
 // Planar returns a flat system in any unit, with no place on the Earth.
 func Planar() CRS { return CRS{projection: projection{method: flat}} }
@@ -61,10 +64,13 @@ func ParseCRS(text string) (CRS, error) {
 	return CRS{}, fmt.Errorf("EPSG:%d is not supported: reproject the data first; known are %s", code, knownCRSs)
 }
 
-// String returns "planar" or "EPSG:n", as ParseCRS reads it.
+// String returns "planar" or "EPSG:n", as ParseCRS reads it; for a projection from
+// ParseWKT, its name.
 func (c CRS) String() string {
 	if c.IsPlanar() {
 		return "planar"
+	} else if c.label != "" {
+		return c.label
 	}
 	return "EPSG:" + strconv.Itoa(c.EPSG())
 }

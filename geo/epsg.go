@@ -78,11 +78,11 @@ func crsByCode(code int) (CRS, bool) {
 			if s.south {
 				north0 = 1e7
 			}
-			return CRS{code, transverse(s.ellipsoid, float64(6*zone-183), 0, 0.9996, 500000, north0)}, true
+			return CRS{code: code, projection: transverse(s.ellipsoid, float64(6*zone-183), 0, 0.9996, 500000, north0)}, true
 		}
 	}
 	p, ok := nationalGrids[code]
-	return CRS{code, p}, ok
+	return CRS{code: code, projection: p}, ok
 }
 
 // shiftedDatum names the datum of common codes that lie up to hundreds of metres from WGS 84.

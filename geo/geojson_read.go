@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"math"
 	"strings"
 	"unicode/utf8"
 
@@ -166,67 +165,22 @@ func (o *object) polygons(inherited CRS) (all orb.MultiPolygon, err error) {
 	for _, rings := range coordinates {
 		polygon := make(orb.Polygon, len(rings))
 		for i, positions := range rings {
-			if polygon[i], err = readRing(positions, crs); err != nil {
+			if polygon[i], err = readRing(positions); err != nil {
 				return nil, err
 			}
 		}
-		if crs.IsLonLat() {
-			unwrapPolygon(polygon)
-		}
-		if len(polygon) > 0 {
-			all = append(all, orient(polygon))
-		}
+		all = append(all, polygon)
 	}
-	return all, nil
+	return crs.PolygonsToLonLat(all)
 }
 
-func readRing(positions [][]*float64, crs CRS) (orb.Ring, error) {
-	ring := make(orb.Ring, len(positions), len(positions)+1)
+func readRing(positions [][]*float64) (orb.Ring, error) {
+	ring := make(orb.Ring, len(positions))
 	for i, p := range positions {
 		if len(p) < 2 || p[0] == nil || p[1] == nil {
 			return nil, fmt.Errorf("position %d of a ring lacks a coordinate", i+1)
 		}
 		ring[i] = orb.Point{*p[0], *p[1]}
 	}
-	if len(ring) > 0 && ring[0] != ring[len(ring)-1] {
-		ring = append(ring, ring[0])
-	}
-	switch {
-	case len(ring) < 4:
-		return nil, errors.New("a ring has fewer than three corners")
-	case crs.IsPlanar():
-		return ring, nil
-	case !crs.IsLonLat():
-		return reproject(ring, crs)
-	}
-	for _, p := range ring {
-		if inDegrees(p) && p[0] <= 360 {
-			continue
-		} else if math.Abs(p[0]) <= 90 && math.Abs(p[1]) <= 180 {
-			return nil, fmt.Errorf("(%.10g, %.10g) has a latitude beyond 90: GeoJSON puts longitude first", p[0], p[1])
-		}
-		return nil, fmt.Errorf(`(%.10g, %.10g) is not in degrees; if these are metres, save the file as EPSG:4326 or name its CRS in a "crs" member`, p[0], p[1])
-	}
 	return ring, nil
-}
-
-// reproject converts a ring to lon/lat, adding points so that long edges keep their course.
-func reproject(ring orb.Ring, crs CRS) (orb.Ring, error) {
-	const stepMetres, maxSteps = 10_000, 64 // a 10 km edge bends by about 2 m
-	if b := ring.Bound(); world().Contains(b.Min) && world().Contains(b.Max) {
-		return nil, fmt.Errorf(`the "crs" member says %s, in metres, but (%.10g, %.10g) looks like degrees`, crs, ring[0][0], ring[0][1])
-	}
-	out := orb.Ring{crs.inverse(ring[0])}
-	for i, b := range ring[1:] {
-		a := ring[i]
-		steps := max(1, min(math.Ceil(math.Hypot(b[0]-a[0], b[1]-a[1])/stepMetres), maxSteps))
-		for k := 1.0; k <= steps; k++ {
-			p := crs.inverse(orb.Point{lerp(a[0], b[0], k/steps), lerp(a[1], b[1], k/steps)})
-			if !inDegrees(p) {
-				return nil, fmt.Errorf("the edge from (%.10g, %.10g) to (%.10g, %.10g) is outside %s", a[0], a[1], b[0], b[1], crs)
-			}
-			out = append(out, p)
-		}
-	}
-	return out, nil
 }

@@ -57,7 +57,7 @@ func combined(stems, affixes []string) []string {
 
 // findAxes finds both coordinates. Unless the CRS is lon/lat, x and y come first.
 func (t *Table) findAxes(opt PointOptions) (x, y axis, notes []Note, err error) {
-	if t.geometry && opt.X == "" && opt.Y == "" {
+	if t.shapefile || t.geometry && opt.X == "" && opt.Y == "" {
 		return newAxis(false, len(t.Header)-2), newAxis(true, len(t.Header)-1), nil, nil
 	}
 	x, guessedX, errX := t.findAxis(false, opt.X, opt.CRS.IsLonLat())

@@ -31,7 +31,7 @@ var binaryKinds = []struct{ magic, advice string }{
 	{"7z\xBC\xAF", "a 7-Zip archive; unpack it first"},
 	{"Rar!\x1A", "a RAR archive; unpack it first"},
 	{"%PDF-", "a PDF document; copy its table to a spreadsheet and save that as CSV or XLSX"},
-	{"\x00\x00\x27\x0A", "a shapefile; export its points as CSV or GeoJSON"},
+	{"\x00\x00\x27\x0A", "one part of a shapefile; give the path of its .shp, or a zip of all its parts"},
 	{"SQLite format 3", "a GeoPackage or SQLite database; export its points as CSV or GeoJSON"},
 	{"II*\x00", "a TIFF image, not a table"},
 	{"MM\x00*", "a TIFF image, not a table"},

@@ -12,12 +12,26 @@ import (
 // MaxFileBytes is the size of the largest file read, and of a workbook once unpacked.
 const MaxFileBytes = 512 << 20
 
-// ReadFile returns a file's bytes; "-" is standard input.
-func ReadFile(path string) ([]byte, error) {
-	if path == "-" {
-		return readAll("standard input", os.Stdin, 0)
+// ReadFile returns a file's bytes; "-" is standard input. For a .shp it returns the
+// shapefile's parts as one zip.
+func ReadFile(path string) ([]byte, error) { return ReadFileFS(nil, path) }
+
+// ReadFileFS is ReadFile within fsys; nil is the operating system's.
+func ReadFileFS(fsys fs.FS, path string) ([]byte, error) {
+	if fsys == nil {
+		if path == "-" {
+			return readAll("standard input", os.Stdin, 0)
+		}
+		fsys = systemFS{}
 	}
-	f, err := os.Open(path)
+	if isShapefile(path) {
+		return packShapefile(fsys, path)
+	}
+	return readWhole(fsys, path)
+}
+
+func readWhole(fsys fs.FS, path string) ([]byte, error) {
+	f, err := fsys.Open(path)
 	if err != nil {
 		return nil, fileError(path, err)
 	}

@@ -38,11 +38,12 @@ func looksLikeKML(text string) bool {
 	return strings.HasPrefix(text, "<") && strings.Contains(text[:min(len(text), 4096)], "<kml")
 }
 
-// placemark is a KML feature: its name, its point and its fields by column.
+// placemark is a KML feature: its name, its point or polygons, and its fields by column.
 type placemark struct {
 	line           int
 	name, lon, lat string
 	fields         []string
+	polygons       [][]string // the coordinates of each ring, the outer one first
 }
 
 // readKML makes a row of each placemark. The position is its point or, failing that, its own fields.
@@ -108,6 +109,9 @@ func (t *Table) placemarks(text string) ([]placemark, error) {
 			if open, content = append(open, token.Name.Local), content[:0]; len(open) == 1 {
 				marks = append(marks, placemark{line: line})
 			}
+			if m := &marks[len(marks)-1]; token.Name.Local == "Polygon" {
+				m.polygons = append(m.polygons, []string{""})
+			}
 			for _, attr := range token.Attr {
 				if attr.Name.Local == "name" {
 					field = trim(attr.Value)
@@ -129,6 +133,16 @@ func (t *Table) placemarks(text string) ([]placemark, error) {
 			case element == "coordinates" && parent == "Point":
 				parts := strings.Split(string(content), ",")
 				m.lon, m.lat = strings.TrimSpace(parts[0]), strings.TrimSpace(cellAt(parts, 1))
+			case element == "coordinates" && parent == "LinearRing" && len(m.polygons) > 0:
+				switch rings := &m.polygons[len(m.polygons)-1]; open[max(0, len(open)-2)] {
+				case "outerBoundaryIs":
+					if (*rings)[0] != "" {
+						return nil, t.errorf(line, "damaged KML: a polygon has two outer boundaries")
+					}
+					(*rings)[0] = string(content)
+				case "innerBoundaryIs":
+					*rings = append(*rings, string(content))
+				}
 			case element == "SimpleData" || element == "value" && parent == "Data":
 				column, known := columns[field]
 				if !known {

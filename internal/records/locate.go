@@ -34,15 +34,23 @@ type position struct {
 // locate gives each row's position, or the reason why it has none.
 func (p *Points) locate(crs geo.CRS) ([]position, error) {
 	t := p.Table
+	crs, err := t.shapefileCRS(crs)
+	if err != nil {
+		return nil, err
+	}
+	if t.shapefile && t.prj == "" && crs.IsLonLat() {
+		p.Notes = append(p.Notes, t.notef(0, "the shapefile has no .prj, so it was read as %s", crs))
+	}
 	if t.crs != "" && crs.IsLonLat() && p.x.column == len(t.Header)-2 {
-		var err error
 		if crs, err = declaredCRS(t.crs); err != nil {
 			return nil, t.errorf(0, "the file declares the CRS %s: %v", quote(t.crs), err)
 		}
 	}
 	positions := p.angles()
 	if !crs.IsLonLat() && !crs.IsPlanar() && withinDegrees(positions) {
-		if p.x.cartesian {
+		if t.prj != "" {
+			return nil, t.errorf(0, "the .prj gives the projection %s, but the points look like degrees", crs)
+		} else if p.x.cartesian {
 			return nil, t.errorf(0, "columns %s and %s look like degrees, but %s is in metres; leave out --crs", quote(t.Header[p.x.column]), quote(t.Header[p.y.column]), crs)
 		}
 		p.Notes = append(p.Notes, t.notef(0, "the coordinates are degrees, so they were read as longitude and latitude, not as %s", crs))

@@ -47,12 +47,15 @@ type Table struct {
 	separator byte // 0 for workbooks and JSON, which write numbers with a point
 	date1904  bool
 	places    []int  // of the columns in the file, if blank ones were dropped
-	geometry  bool   // the last two columns come from GeoJSON points
+	geometry  bool   // the last two columns come from the points of a GIS file
 	crs       string // what a GeoJSON file declares
+	shapefile bool
+	prj       string // a shapefile's CRS, as well-known text
 }
 
-// ReadTable reads delimited or aligned text, an XLSX workbook, GeoJSON or KML
-// points, or a JSON array of objects. The content decides which; name is for messages.
+// ReadTable reads delimited or aligned text, an XLSX workbook, GeoJSON or KML points, a
+// zipped point shapefile, or a JSON array of objects.
+// The content decides which; name is for messages.
 func ReadTable(name string, data []byte, opt TableOptions) (*Table, error) {
 	return readTable(name, data, opt, func(t *Table) bool { return !t.Headerless && t.holdsNumbers() })
 }
@@ -79,6 +82,14 @@ func readTable(name string, data []byte, opt TableOptions, suits func(*Table) bo
 		return nil, tooLarge(name)
 	}
 	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
+		if parts, err := t.unpackShapefile(data, false); err != nil {
+			return nil, err
+		} else if parts != nil {
+			if err := t.readShapePoints(parts, opt.Encoding); err != nil {
+				return nil, err
+			}
+			return t, nil
+		}
 		if kml, err := unpackKMZ(name, data); err != nil {
 			return nil, err
 		} else if kml != nil {
