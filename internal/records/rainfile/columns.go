@@ -11,14 +11,12 @@ import (
 )
 
 var (
-	dateNames      = []string{"date", "fecha", "datetime", "date time", "fecha hora", "timestamp", "valid date", "obs date", "yyyymmdd", "data", "datum", "time"}
-	yearNames      = records.YearNames()
-	monthNames     = records.MonthNames()
-	dayNames       = records.DayNames()
-	dayOfYearNames = []string{"doy", "yday", "day of year", "julian day", "día juliano"}
-	hourNames      = []string{"hour", "hora", "hr", "time"}
-	durationNames  = combine([]string{"duration", "duración", "dur", "d"}, "", "days", "días", "d", "h", "hr", "hours", "horas", "min", "minutes", "minutos")
-	periodNames    = combine([]string{"return period", "periodo de retorno", "periodo retorno", "tr", "t", "ari", "rp"}, "", "years", "yr", "años")
+	dateNames     = records.DateNames()
+	yearNames     = records.YearNames()
+	monthNames    = records.MonthNames()
+	dayNames      = records.DayNames()
+	durationNames = combine([]string{"duration", "duración", "dur", "d"}, "", "days", "días", "d", "h", "hr", "hours", "horas", "min", "minutes", "minutos")
+	periodNames   = records.ReturnPeriodNames()
 
 	rainWords  = strings.Fields("precip precipitation precipitacion prec prcp pcp ppt pp rain rainfall lluvia chuva pr rr hp pmax p depth lamina")
 	vagueWords = strings.Fields("value valor mm inches max maximum maxima maximo amax ams data")
@@ -39,18 +37,7 @@ func combine(stems []string, endings ...string) []string {
 	return names
 }
 
-// find returns the first column with one of the names, trying them in order, or -1.
-func (r *reader) find(names []string) int {
-	found := r.t.FindAll(names...)
-	for _, name := range names {
-		for _, c := range found {
-			if records.Fold(r.t.Header[c]) == records.Fold(name) {
-				return c
-			}
-		}
-	}
-	return append(found, -1)[0]
-}
+func (r *reader) find(names []string) int { return r.t.Prefer(names) }
 
 // columns lists those whose names match, leaving out the ones that have another job.
 func (r *reader) columns(match func(name string) bool) []int {
@@ -85,9 +72,7 @@ func startsLikeRain(name string) bool {
 	return slices.ContainsFunc([]string{"precip", "prcp", "rain", "lluvia", "pmax"}, func(stem string) bool { return strings.HasPrefix(folded, stem) })
 }
 
-var yearName = regexp.MustCompile(`^(?i:x|y|year|año)?[ _]?(1[6-9]\d\d|2[01]\d\d)(?:[.,]0+)?$`)
-
-func isYearName(name string) bool { return yearName.MatchString(name) }
+func isYearName(name string) bool { return records.YearInName(name) > 0 }
 
 func (r *reader) headerText() string {
 	text := fmt.Sprintf("%.40q", r.t.Header[:min(len(r.t.Header), 20)])

@@ -157,7 +157,7 @@ func (r *reader) readYearColumns() error {
 	}
 	var entries []entry
 	for k, c := range columns {
-		year := digits(yearName.FindStringSubmatch(r.t.Header[c])[1])
+		year := records.YearInName(r.t.Header[c])
 		for i, row := range r.t.Rows {
 			entries = append(entries, entry{r.group.Of[i], row.Line, days[i], float64(year), depths[k][i]})
 		}

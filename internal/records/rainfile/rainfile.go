@@ -91,11 +91,7 @@ func (r *reader) errorf(line int, format string, args ...any) error {
 
 // setAside makes one note of the lines that share a reason.
 func (r *reader) setAside(lines []int, reason string) {
-	if len(lines) == 1 {
-		r.notef(lines[0], "set aside: %s", reason)
-	} else if len(lines) > 1 {
-		r.notef(lines[0], "set aside, with %d more like it: %s", len(lines)-1, reason)
-	}
+	r.notes = append(r.notes, records.SetAside(r.name, lines, reason)...)
 }
 
 func (r *reader) read(data []byte) error {

@@ -1,0 +1,31 @@
+package records
+
+import (
+	"regexp"
+	"slices"
+)
+
+// agencyColumns gives the plain name and the unit of columns of the USGS and of CAMELS, by folded name.
+var agencyColumns = map[string][2]string{
+	"declatva": {"lat"}, "declongva": {"lon"}, "altva": {"elevation", "ft"}, "drainareava": {"area", "mi2"},
+	"gaugelat": {"lat"}, "gaugelon": {"lon"}, "areagages2": {"area", "km2"},
+}
+
+var areaColumn = regexp.MustCompile(`^(?:(?:drainage|catchment|basin|watershed)?area|superficie)(?:drenada|(?:dela|de)?cuenca|dedrenaje)?(km2|sqkm|mi2|sqmi|ha)?$`)
+
+// NameGaugeColumns renames the columns in which lists of river gauges give position
+// and drainage area, so that GroupByStation finds them. Those named in opt are left.
+func (t *Table) NameGaugeColumns(opt PointOptions) {
+	for c, name := range t.Header {
+		plain, known := agencyColumns[Fold(name)]
+		if m := areaColumn.FindStringSubmatch(Fold(name)); m != nil && (m[1] != "" || len(t.named(areaNames)) == 0) {
+			plain, known = [2]string{"area", m[1]}, true
+		}
+		if !known || slices.Contains([]string{opt.X, opt.Y}, name) || slices.Contains(t.Header, plain[0]) {
+			continue
+		}
+		if t.Header[c] = plain[0]; plain[1] != "" {
+			t.Units[c] = plain[1]
+		}
+	}
+}

@@ -1,0 +1,107 @@
+package flowfile
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/records"
+)
+
+var (
+	peakWords   = strings.Fields("peak peaks peakflow flood floods max maximum maxima maximo maximos qmax qp amax ams pico punta avenida crecida creciente")
+	flowWords   = strings.Fields("flow flows streamflow discharge q qm qmd qmed qobs gasto gastos caudal caudales descarga m3s m3 cms cfs ft3s ft3 cumecs")
+	recordWords = strings.Fields("record historic historico historica registrado registrada largest")
+	meanWords   = strings.Fields("mean average avg medio media medios promedio qm qmd qmed")
+	dailyWords  = strings.Fields("daily diario diaria diarios qmd")
+	exactWords  = strings.Fields("instantaneous instantaneo inst")
+	vagueWords  = strings.Fields("value valor")
+	knownWords  = slices.Concat(peakWords, flowWords, recordWords, meanWords, dailyWords, exactWords, vagueWords,
+		strings.Fields("annual anual anuales of de del en in s seg sec l lps ls per obs observed observado river"))
+	// Words of columns that are never flow nor a gauge.
+	notFlow = regexp.MustCompile(`^(stage|height|ht|nivel|escala|lectura|rain.*|precip.*|prcp|lluvia|mm|evap.*|t(emp.*|max|min)|vol.*|hm3|sedim.*|flags?|cd|codes?|quality|rank|orden|index|unnamed|no|n|total|sum|suma|min|minimo|minimum|sd|cv|regulated|centroid|years)$`)
+)
+
+func hasWord(name string, words []string) bool {
+	return slices.ContainsFunc(records.Words(name), func(w string) bool { return slices.Contains(words, w) })
+}
+
+// isFlowName is true of a name that speaks of flow and has no unfamiliar word outside brackets.
+func isFlowName(name string) bool {
+	bare, _, _ := strings.Cut(strings.ReplaceAll(name, "[", "("), "(")
+	return (hasWord(bare, flowWords) || hasWord(bare, peakWords) || hasWord(bare, vagueWords)) &&
+		!slices.ContainsFunc(records.Words(bare), func(w string) bool { return !slices.Contains(knownWords, w) })
+}
+
+// columns lists those whose names match, leaving out the ones that describe gauges.
+func (r *reader) columns(match func(name string) bool) []int {
+	var found []int
+	for c, name := range r.t.Header {
+		if !slices.Contains(r.group.Columns, c) && match(name) {
+			found = append(found, c)
+		}
+	}
+	return found
+}
+
+func (r *reader) headerText() string {
+	text := fmt.Sprintf("%.40q", r.t.Header[:min(len(r.t.Header), 20)])
+	return text[1 : len(text)-1]
+}
+
+// yearColumn returns the column of years, or -1. One named "years" may count them instead.
+func (r *reader) yearColumn() int {
+	c := r.t.Prefer(append(records.YearNames(), "wy", "año hidrológico", "hydrological year"))
+	if c >= 0 && strings.HasSuffix(records.Fold(r.t.Header[c]), "s") && slices.Max(r.t.Integers(c)) < 1000 {
+		return -1
+	}
+	return c
+}
+
+// flowColumn returns the column of flow, or -1. Among several, it takes the only one named with a preferred word.
+func (r *reader) flowColumn(preferred ...[]string) (int, error) {
+	found := slices.DeleteFunc(r.columns(isFlowName), func(c int) bool { return !r.t.HoldsNumbers(c) && r.t.Header[c] != usgsDaily })
+	if r.opt.Column != "" {
+		c, err := r.t.Column("--flow-column", r.opt.Column)
+		if err == nil || len(found) > 1 {
+			return c, err
+		} else if len(found) == 1 { // the flag may be meant for other files
+			r.notef(0, "there is no column %q, so %q was read", r.opt.Column, r.t.Header[found[0]])
+		}
+	}
+	for _, words := range preferred {
+		if some := slices.DeleteFunc(slices.Clone(found), func(c int) bool { return !hasWord(r.t.Header[c], words) }); len(some) > 0 {
+			found = some
+		}
+	}
+	if len(found) > 1 {
+		return -1, r.errorf(0, "cannot choose between columns %q and %q; name one with --flow-column", r.t.Header[found[0]], r.t.Header[found[1]])
+	}
+	return append(found, -1)[0], nil
+}
+
+var (
+	gaugeHeading = regexp.MustCompile(`^(?i:x|(?:q|flow|gasto|caudal)[ _])(\d+)$`) // R writes X before a number
+	unitEnding   = regexp.MustCompile(`(?i)\s*[(\[].*[)\]]$|[ _](?:m3s|cms|cfs)$`)
+)
+
+// seriesColumns finds the column of flow or, in a wide table, one for each gauge.
+func (r *reader) seriesColumns(used []int, preferred ...[]string) (columns []int, wide bool, err error) {
+	if c, err := r.flowColumn(preferred...); c >= 0 || err != nil {
+		return []int{c}, false, err
+	}
+	columns = slices.DeleteFunc(r.columns(func(name string) bool {
+		return name != "column 1" && !slices.ContainsFunc(records.Words(name), notFlow.MatchString)
+	}), func(c int) bool { return slices.Contains(used, c) || !r.t.HoldsNumbers(c) })
+	if len(columns) == 0 || r.group.Labelled || len(r.records) > 1 || r.t.Headerless {
+		return nil, false, r.errorf(0, "cannot tell which column holds the flow among %s; name it with --flow-column", r.headerText())
+	}
+	r.notef(0, "each column of numbers, from %q on, was read as a gauge; if only one is flow, name it with --flow-column", r.t.Header[columns[0]])
+	r.records = nil
+	for _, c := range columns {
+		id := gaugeHeading.ReplaceAllString(unitEnding.ReplaceAllString(r.t.Header[c], ""), "$1")
+		r.records = append(r.records, Record{Station: records.NewStation(strings.Clone(records.CleanID(id)), r.name)})
+	}
+	return columns, true, nil
+}

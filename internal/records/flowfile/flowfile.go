@@ -1,0 +1,147 @@
+// Package flowfile reads river-gauge files: record floods, annual peaks,
+// published quantiles and daily flows. The content decides the kind.
+package flowfile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/records"
+)
+
+// Flags that the reader itself sets.
+const (
+	FlagRegulated  = "regulated"   // dams or diversions alter the flow
+	FlagDailyMeans = "daily_means" // the peaks are daily means, not instantaneous
+)
+
+// Options settle what a file leaves open.
+type Options struct {
+	records.PointOptions
+	Unit   string // "m3s" or "cfs", for files that state none
+	Column string // the column of flow, by name or number
+}
+
+// Check refuses a unit that is not known.
+func (o Options) Check() error {
+	if o.Unit != "" && o.Unit != "auto" && unitIn(o.Unit) == 0 {
+		return fmt.Errorf("--flow-unit is %q; it must be m3s or cfs", o.Unit)
+	}
+	return nil
+}
+
+// Peak is a flood and its year, 0 if unknown.
+type Peak struct {
+	Year int
+	M3S  float64
+}
+
+// Quantile is the flood of a return period in years.
+type Quantile struct{ ReturnPeriod, M3S float64 }
+
+// Daily has one mean flow per calendar day, NaN where missing.
+type Daily struct {
+	First time.Time
+	M3S   []float64
+}
+
+// Record is what one file says of one gauge. A station list gives records without flow.
+type Record struct {
+	records.Station
+	Centroid     *orb.Point // of the basin
+	Years        int        // the stated length of record, 0 if unknown
+	RecordFlood  *Peak
+	RecordSource string     // how the record flood was obtained, in the file's words
+	Flags        []string   // sorted
+	Peaks        []Peak     // annual, in time order; either all have a year or none has
+	Quantiles    []Quantile // by return period
+	Daily        *Daily
+	WaterYears   bool // years start on 1 October and are named for their end
+}
+
+// HasFlow reports whether the record holds flow of any kind.
+func (rec Record) HasFlow() bool {
+	return rec.RecordFlood != nil || rec.Peaks != nil || rec.Quantiles != nil || rec.Daily != nil
+}
+
+// AddFlag adds a flag that the record does not have yet.
+func (rec *Record) AddFlag(flag string) {
+	if at, found := slices.BinarySearch(rec.Flags, flag); !found {
+		rec.Flags = slices.Insert(rec.Flags, at, flag)
+	}
+}
+
+// Read recognises a file's kind and returns its gauges in order of appearance, in
+// m³/s and km². If the file gives no id, its name does. Read is safe for concurrent use.
+func Read(name string, data []byte, opt Options) ([]Record, []records.Note, error) {
+	if err := opt.Check(); err != nil {
+		return nil, nil, err
+	}
+	t, err := records.ReadTable(name, data, opt.TableOptions)
+	if err != nil {
+		return nil, nil, err
+	}
+	r := &reader{name: name, opt: opt, t: t, notes: t.Notes}
+	for _, step := range []func() error{r.recogniseAgency, r.findGauges, r.readFlows, r.describeGauges} {
+		if err := step(); err != nil {
+			return nil, nil, err
+		}
+	}
+	if r.unit != 0 && !slices.ContainsFunc(r.records, Record.HasFlow) {
+		if at := slices.IndexFunc(r.notes, func(n records.Note) bool { return n.Line > 0 }); at >= 0 {
+			return nil, nil, r.errorf(r.notes[at].Line, "%s; no usable flow is left", r.notes[at].Message)
+		}
+		return nil, nil, r.errorf(0, "the file holds no flow values")
+	}
+	return r.records, r.notes, nil
+}
+
+// reader holds the state of reading one file.
+type reader struct {
+	name    string
+	opt     Options
+	t       *records.Table
+	group   *records.Grouping
+	records []Record
+	notes   []records.Note
+
+	usgs     bool // the layout is of the US Geological Survey
+	usgsLike bool // it only looks so, and the unit is an assumption
+	codes    int  // the column of USGS peak codes, or 0
+	unit     unit // of the last flows read; 0 if none were
+}
+
+func (r *reader) notef(line int, format string, args ...any) {
+	r.notes = append(r.notes, records.Note{Source: r.name, Line: line, Message: fmt.Sprintf(format, args...)})
+}
+
+func (r *reader) errorf(line int, format string, args ...any) error {
+	return errors.New(records.Note{Source: r.name, Line: line, Message: fmt.Sprintf(format, args...)}.String())
+}
+
+func (r *reader) setAside(lines []int, reason string) {
+	r.notes = append(r.notes, records.SetAside(r.name, lines, reason)...)
+}
+
+// readFlows tells a table's kind from its columns.
+func (r *reader) readFlows() error {
+	period := r.t.Prefer(records.ReturnPeriodNames())
+	dated := r.t.DateColumn(r.group) >= 0 || r.yearColumn() >= 0
+	switch years := r.columns(func(name string) bool { return records.YearInName(name) > 0 }); {
+	case r.t.IsDayMatrix():
+		return r.readMatrix()
+	case len(r.columns(func(name string) bool { return records.MonthNumber(name) > 0 })) >= 6:
+		return r.errorf(0, "a column per month but none of days, so these are monthly values; daily flows or annual peaks are needed")
+	case period >= 0 && !dated:
+		return r.readByPeriod(period)
+	case !dated && len(years) >= 2:
+		return r.readYearColumns(years)
+	case dated && !r.isRowPerGauge():
+		return r.readSeries()
+	}
+	return r.readRowPerGauge()
+}

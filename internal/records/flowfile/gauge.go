@@ -1,0 +1,171 @@
+package flowfile
+
+import (
+	"cmp"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/records"
+)
+
+var (
+	numberInName = regexp.MustCompile(`^(?i:dd|usgs|sta)?[ _-]?(\d{5,15})(?:[ _-]\D*)?$`)
+	areaInTitle  = regexp.MustCompile(`(?i)^\W*(?:drainage |basin )?[aá]rea[\pL ]*[:=][\s,;]*(\d+(?:\.\d{1,2})?) ?km[2²]`)
+	lengthNames  = []string{"record years", "n years", "years of record", "record length", "nominal years", "años de registro", "años registro", "years", "años"}
+)
+
+func (r *reader) areaColumn() int {
+	at := slices.IndexFunc(r.group.Columns, func(c int) bool { return strings.Contains(records.Fold(r.t.Header[c]), "area") })
+	if at < 0 {
+		return -1
+	}
+	return r.group.Columns[at]
+}
+
+// findGauges starts a record for each gauge of the table.
+func (r *reader) findGauges() (err error) {
+	if r.group, err = r.t.GroupByStation(r.opt.PointOptions); err != nil {
+		return err
+	}
+	if !r.group.Labelled && len(r.group.Stations) == 1 {
+		if err := r.tellBasinsApart(); err != nil {
+			return err
+		}
+	}
+	r.notes = append(r.notes, r.group.Notes...)
+	if len(r.group.Stations) == 1 {
+		titled, notes := records.StationFromTitle(r.name, r.t.Title())
+		for _, line := range r.t.Title() {
+			if m := areaInTitle.FindStringSubmatch(line); m != nil {
+				titled.AreaKM2, _ = strconv.ParseFloat(m[1], 64)
+			}
+		}
+		r.notes = append(r.notes, notes...)
+		r.group.Stations[0].Fill(titled)
+	}
+	for _, station := range r.group.Stations {
+		station.ID = cmp.Or(station.ID, numberInName.ReplaceAllString(records.IDFromName(r.name), "$1"))
+		r.records = append(r.records, Record{Station: station})
+	}
+	if r.usgs {
+		r.describeSites()
+	}
+	return nil
+}
+
+// tellBasinsApart numbers the gauges of a table that has only rivers or areas to tell them by.
+func (r *reader) tellBasinsApart() (err error) {
+	t, opt := r.t, r.opt.PointOptions
+	river, area := t.Prefer([]string{"river", "río", "corriente", "basin", "cuenca"}), r.areaColumn()
+	ids, rowIDs := map[[2]string]string{}, make([]string, len(t.Rows))
+	var key [2]string
+	for i, row := range t.Rows {
+		if river >= 0 && row.Cells[river] != "" && row.Cells[river] != key[0] {
+			key = [2]string{row.Cells[river]}
+		}
+		if area >= 0 && (row.Cells[area] != "" || r.yearColumn() < 0) {
+			key[1] = row.Cells[area]
+		}
+		if ids[key] == "" {
+			ids[key] = records.IDFromName(r.name) + "-" + strconv.Itoa(len(ids)+1)
+		}
+		rowIDs[i] = ids[key]
+	}
+	if len(ids) < 2 || r.group.Stations[0].Located {
+		return nil
+	}
+	t.Header, t.Units = append(t.Header, "gauge id"), append(t.Units, "")
+	for i := range t.Rows {
+		t.Rows[i].Cells = append(slices.Clip(t.Rows[i].Cells), rowIDs[i])
+	}
+	if river >= 0 {
+		opt.Name = t.Header[river]
+	}
+	r.group, err = t.GroupByStation(opt)
+	return err
+}
+
+// describeGauges reads what the rows say of each gauge besides its flow.
+func (r *reader) describeGauges() error {
+	t := r.t
+	if len(r.records) != len(r.group.Stations) { // a column per gauge
+		return nil
+	}
+	lengths := make([]int, len(t.Rows))
+	if c := t.Prefer(lengthNames); c >= 0 && c != r.yearColumn() {
+		lengths = t.Integers(c)
+	}
+	lon := t.Prefer([]string{"centroid lon", "centroid longitude", "lon centroid", "centroide lon", "longitud centroide"})
+	lat := t.Prefer([]string{"centroid lat", "centroid latitude", "lat centroid", "centroide lat", "latitud centroide"})
+	flags, regulated := t.Prefer([]string{"flags", "banderas"}), t.Prefer([]string{"regulated", "regulada", "regulado"})
+	var unplaced []int
+	for i, row := range t.Rows {
+		if r.group.Of[i] < 0 {
+			continue
+		}
+		rec := &r.records[r.group.Of[i]]
+		rec.Years = cmp.Or(rec.Years, max(lengths[i], 0))
+		if flags >= 0 && !r.usgs && rec.Daily == nil && !records.IsMissing(row.Cells[flags]) {
+			for _, flag := range strings.FieldsFunc(row.Cells[flags], isListMark) {
+				if flag = strings.TrimSpace(flag); flag != "" && len(rec.Flags) < maxFlags {
+					rec.AddFlag(strings.Clone(flag))
+				}
+			}
+		}
+		if regulated >= 0 && hasWord(row.Cells[regulated], strings.Fields("1 true t yes y si s x verdadero")) {
+			rec.AddFlag(FlagRegulated)
+		}
+		if lon >= 0 && lat >= 0 && rec.Centroid == nil && !records.IsMissing(row.Cells[lon]) {
+			x, errX := records.ParseCoordinate(row.Cells[lon], false)
+			y, errY := records.ParseCoordinate(row.Cells[lat], true)
+			if errX != nil || errY != nil {
+				unplaced = append(unplaced, row.Line)
+			} else {
+				rec.Centroid = &orb.Point{x, y}
+			}
+		}
+	}
+	r.setAside(unplaced, "the centroid is not a longitude and a latitude")
+	return r.checkAreas()
+}
+
+// maxFlags keeps a column of free text from passing for a gauge's flags.
+const maxFlags = 32
+
+// checkAreas clears the areas that cannot be right, and reports those that change.
+func (r *reader) checkAreas() error {
+	c := r.areaColumn()
+	if c < 0 {
+		return nil
+	}
+	if r.t.Units[c] == "" && !hasWord(r.t.Header[c], []string{"km2"}) {
+		if r.unit == cubicFeet {
+			return r.errorf(0, "flows are in cubic feet but column %q states no unit; name it area_mi2 or area_km2", r.t.Header[c])
+		}
+		r.notef(0, "column %q states no unit and was read as km2; for square miles name it area_mi2", r.t.Header[c])
+	}
+	firsts, reported := map[int]string{}, map[int]bool{}
+	for i, row := range r.t.Rows {
+		at, cell := r.group.Of[i], row.Cells[c]
+		if at < 0 || reported[at] {
+			continue
+		}
+		rec := &r.records[at]
+		switch first, seen := firsts[at]; {
+		case !seen && rec.AreaKM2 <= 0:
+			r.notef(row.Line, "set aside: the area of gauge %q is %s; it must be positive", rec.ID, cell)
+			rec.AreaKM2, reported[at] = math.NaN(), true
+		case !seen:
+			firsts[at] = cell
+		case cell != first && !records.IsMissing(cell):
+			r.notef(row.Line, "gauge %q has area %q here but %q in its first row, which is the one used", rec.ID, cell, first)
+			reported[at] = true
+		}
+	}
+	return nil
+}

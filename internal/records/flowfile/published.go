@@ -1,0 +1,141 @@
+package flowfile
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/records"
+)
+
+var (
+	periodName = regexp.MustCompile(`^(?:(q|qt|qtr|t|tr|rp|ari|flood|gasto|caudal)[ _=.-]*(?:tr?[ _=]*)?)?(\d{1,5}(?:\.\d+)?)[ _-]*(y|yrs?|years?|a.{1,2}os)?(?:[ _]*(?:m3s|m3_s|m3/s|cms|cfs|[(\[].*[)\]]))?$`)
+
+	recordYearNames   = []string{"record flood year", "record year", "flood year", "peak year", "year of record", "año del máximo", "año de ocurrencia"}
+	recordSourceNames = []string{"record flood source", "record source", "flood source", "flow source", "peak source"}
+)
+
+// periodIn reads a column's name such as "q100_m3s", "Tr = 2" or "50 years"; else it gives 0.
+func periodIn(name string) float64 {
+	m := periodName.FindStringSubmatch(strings.ToLower(name))
+	if m == nil || m[1]+m[3] == "" {
+		return 0
+	}
+	years, _ := strconv.ParseFloat(m[2], 64)
+	return years
+}
+
+// isRowPerGauge is true of a table whose years or dates are those of record floods.
+func (r *reader) isRowPerGauge() bool {
+	return len(r.t.Rows) < 2*len(r.records) && len(r.columns(func(name string) bool {
+		return isFlowName(name) && hasWord(name, recordWords) || periodIn(name) > 1 && periodIn(name) <= 1000
+	})) > 0
+}
+
+// readRowPerGauge reads record floods and quantiles, or else a list of stations.
+func (r *reader) readRowPerGauge() error {
+	quantiles := r.columns(func(name string) bool { return periodIn(name) > 0 })
+	if quantiles != nil {
+		periods := make([]float64, len(quantiles))
+		for k, c := range quantiles {
+			periods[k] = periodIn(r.t.Header[c])
+		}
+		entries, err := r.entries(quantiles, false, func(k, _ int) float64 { return periods[k] })
+		if err != nil {
+			return err
+		}
+		r.keepQuantiles(entries)
+	}
+	c, err := r.flowColumn(recordWords, peakWords, exactWords)
+	switch {
+	case err != nil:
+		return err
+	case c >= 0 && (r.opt.Column != "" || !hasWord(r.t.Header[c], meanWords) || hasWord(r.t.Header[c], peakWords)):
+		return r.readRecordFloods(c)
+	case quantiles != nil:
+		return nil
+	case !r.group.Labelled || len(r.group.Columns) < 2:
+		return r.errorf(0, "no column of flow among %s; name it with --flow-column", r.headerText())
+	}
+	if like := r.columns(func(name string) bool { return hasWord(name, flowWords) }); like != nil {
+		r.notef(0, "read as a list of stations; if column %q holds record floods, name it with --flow-column", r.t.Header[like[0]])
+	}
+	return nil
+}
+
+// readRecordFloods reads a flood per gauge or, where gauges have many, annual peaks without years.
+func (r *reader) readRecordFloods(column int) error {
+	dates, notes, err := r.dates()
+	if err != nil {
+		return err
+	}
+	r.notes = append(r.notes, notes...)
+	entries, err := r.entries([]int{column}, false, func(_, _ int) float64 { return 0 })
+	if err != nil {
+		return err
+	}
+	if len(entries) >= 3*len(r.records) && !hasWord(r.t.Header[column], recordWords) {
+		r.notef(0, "no years are given; the flows were taken as annual peaks")
+		for _, e := range entries {
+			r.records[e.record].Peaks = append(r.records[e.record].Peaks, Peak{0, e.m3s})
+		}
+		return nil
+	}
+	entries, dropped := largest(r.keep(entries, func(e entry) bool { return e.m3s > 0 }, "a record flood of zero; it must be positive"))
+	r.setAside(r.lines(dropped), "the gauge has another flood at least as large")
+	var years []int
+	if c := r.t.Prefer(recordYearNames); c >= 0 {
+		years = r.t.Integers(c)
+	}
+	source := r.t.Prefer(recordSourceNames)
+	for _, e := range entries {
+		rec, year := &r.records[e.record], int(dates[e.row].Year)
+		if years != nil {
+			year = years[e.row]
+		}
+		if _, ok := records.DayNumber(year, 1, 1); !ok && year != 0 {
+			r.notef(r.t.Rows[e.row].Line, "%d is not a year of four digits; the flood is kept without one", year)
+			year = 0
+		}
+		if rec.RecordFlood = (&Peak{year, e.m3s}); source >= 0 {
+			rec.RecordSource = strings.Clone(r.t.Rows[e.row].Cells[source])
+		}
+		if hasWord(r.t.Header[column], dailyWords) {
+			rec.AddFlag(FlagDailyMeans)
+		}
+	}
+	return nil
+}
+
+// readByPeriod reads quantiles with a row per return period: long, or with a column per gauge.
+func (r *reader) readByPeriod(period int) error {
+	periods, notes, err := r.t.Numbers(period)
+	if err != nil {
+		return err
+	}
+	r.notes = append(r.notes, notes...)
+	columns, wide, err := r.seriesColumns([]int{period})
+	if err != nil {
+		return err
+	}
+	entries, err := r.entries(columns, wide, func(_, i int) float64 { return periods[i] })
+	r.keepQuantiles(entries)
+	return err
+}
+
+// keepQuantiles stores each gauge's quantiles, unless they fall as the return period grows.
+func (r *reader) keepQuantiles(entries []entry) {
+	entries, dropped := largest(r.keep(entries, func(e entry) bool { return e.m3s > 0 && e.at > 1 }, "a quantile must be positive, and its return period over 1 year"))
+	r.setAside(r.lines(dropped), "the gauge has another flood at least as large for the same return period")
+	falling := map[int]bool{}
+	for i, e := range entries {
+		if i > 0 && entries[i-1].record == e.record && e.m3s < entries[i-1].m3s && !falling[e.record] {
+			falling[e.record] = true
+			r.notef(r.t.Rows[e.row].Line, "set aside: the quantiles of gauge %q fall from %g to %g years, so they are mistyped or are not floods", r.records[e.record].ID, entries[i-1].at, e.at)
+		}
+	}
+	for _, e := range slices.DeleteFunc(entries, func(e entry) bool { return falling[e.record] }) {
+		r.records[e.record].Quantiles = append(r.records[e.record].Quantiles, Quantile{e.at, e.m3s})
+	}
+}

@@ -1,0 +1,138 @@
+package flowfile
+
+import (
+	"cmp"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/records"
+)
+
+// unit is the m³/s in a unit of flow, or 0 if unknown.
+type unit float64
+
+const (
+	cubicMetres unit = 1
+	cubicFeet   unit = 0.3048 * 0.3048 * 0.3048
+	litres      unit = 0.001
+)
+
+// The patterns match folded words joined by spaces. A wrong encoding may have garbled the "³".
+var (
+	metresText  = regexp.MustCompile(`\b(m ?(a?3|a)? ?(s|seg|sec)( ?1)?|cms|cumecs?|cubic met(re|er)s per second|metros cubicos por segundo)\b`)
+	feetText    = regexp.MustCompile(`\b(cfs|cusecs?|(ft|pies?) ?a?3 ?(s|seg|sec)|cubic feet per second|pies cubicos por segundo)\b`)
+	litresText  = regexp.MustCompile(`\b(l s|lps|lit(re|er)s per second|litros por segundo)\b`)
+	scaledText  = regexp.MustCompile(`\b(miles de|thousands?|millones|millions?|x ?10+|1000 (m3|m3s|cfs|ft3)|10 ?3|km2|mi2)\b`)
+	cellUnit    = regexp.MustCompile(`\d ?(m3/s|m³/s|cfs)$`)
+	spanishText = regexp.MustCompile(`\b(gastos?|caudal(es)?|avenidas?|ano|anio|fecha|dia|mes|estacion|clave|ene|enero)\b`)
+)
+
+func folded(text string) string { return strings.Join(records.Words(text), " ") }
+
+// unitIn finds the one unit that a text names.
+func unitIn(text string) unit {
+	switch text = folded(text); {
+	case metresText.MatchString(text) && feetText.MatchString(text):
+	case metresText.MatchString(text):
+		return cubicMetres
+	case feetText.MatchString(text):
+		return cubicFeet
+	case litresText.MatchString(text):
+		return litres
+	}
+	return 0
+}
+
+// columnUnit looks at a column's name, its unit and its first cells.
+func (r *reader) columnUnit(column int) (unit, error) {
+	label := r.t.Units[column]
+	u := cmp.Or(unitIn(label), unitIn(r.t.Header[column]))
+	for _, row := range r.t.Rows[:min(len(r.t.Rows), 50)] {
+		if m := cellUnit.FindStringSubmatch(row.Cells[column]); m != nil {
+			u = cmp.Or(u, unitIn(m[1]))
+		}
+	}
+	if scaledText.MatchString(folded(label)) || u == 0 && hasWord(label+" "+r.t.Header[column], strings.Fields("mm cm m ft in m3 hm3 mm3 ml af mgd gpm kcfs")) {
+		return 0, r.errorf(0, "column %q is not in a unit of flow that is read: m3/s, cfs or l/s", r.t.Header[column])
+	}
+	return u, nil
+}
+
+// tableUnit looks at a column of units, then at the layout and the title.
+func (r *reader) tableUnit() (unit, error) {
+	if c := r.t.Prefer([]string{"unit", "units", "unidad", "unidades", "unit of measure"}); c >= 0 {
+		label := ""
+		for _, row := range r.t.Rows {
+			if label = cmp.Or(label, row.Cells[c]); row.Cells[c] != "" && row.Cells[c] != label && unitIn(row.Cells[c]) != unitIn(label) {
+				return 0, r.errorf(row.Line, "column %q mixes units; convert the values to one", r.t.Header[c])
+			}
+		}
+		if u := unitIn(label); u != 0 {
+			return u, nil
+		} else if label != "" {
+			return 0, r.errorf(0, "the values are in %q; flow must be in m3/s, cfs or l/s", label)
+		}
+	}
+	if r.usgs && !r.usgsLike {
+		return cubicFeet, nil
+	}
+	title := strings.Join(r.t.Title(), " ")
+	if hasWord(title, strings.Fields("volumen volumenes volume volumes hm3 precipitacion lluvia rainfall precipitation")) && unitIn(title) == 0 {
+		return 0, r.errorf(0, "the title speaks of volumes or rain; if the values are flows, put the unit in their column's name, as in \"flow (m3/s)\"")
+	}
+	return unitIn(title), nil
+}
+
+// assumeUnit settles a unit that the file does not state, and says so unless the user gave it.
+func (r *reader) assumeUnit(column int) (unit, error) {
+	switch given := unitIn(r.opt.Unit); {
+	case given != 0:
+		return given, nil
+	case r.usgsLike:
+		r.notef(0, "no unit is stated; the layout is a USGS export, so flows were read as cubic feet per second (--flow-unit overrides that)")
+		return cubicFeet, nil
+	case spanishText.MatchString(folded(strings.Join(r.t.Header, " "))):
+		r.notef(0, "no unit is stated; the headers are Spanish, so flows were read as m3/s (--flow-unit overrides that)")
+		return cubicMetres, nil
+	}
+	return 0, r.errorf(0, "column %q states no unit; give --flow-unit m3s or cfs, or name it like flow_m3s", r.t.Header[column])
+}
+
+// flows reads columns in m³/s. Negative values are reported and become NaN.
+func (r *reader) flows(columns ...int) ([][]float64, error) {
+	all := make([][]float64, len(columns))
+	shared, sharedErr := r.tableUnit()
+	var negative []int
+	overruled := false
+	for k, c := range columns {
+		stated, err := r.columnUnit(c)
+		if err == nil && stated == 0 {
+			if err = sharedErr; err == nil && shared == 0 {
+				shared, err = r.assumeUnit(c)
+			}
+		}
+		if err != nil {
+			return nil, err
+		}
+		r.unit = cmp.Or(stated, shared)
+		overruled = overruled || r.unit != cmp.Or(unitIn(r.opt.Unit), r.unit)
+		values, notes, err := r.t.Numbers(c)
+		if err != nil {
+			return nil, err
+		}
+		for i, v := range values {
+			if values[i] = v * float64(r.unit); v < 0 {
+				values[i], negative = math.NaN(), append(negative, r.t.Rows[i].Line)
+			}
+		}
+		all[k], r.notes = values, append(r.notes, notes...)
+	}
+	if overruled {
+		r.notef(0, "the file states its unit, so --flow-unit was not applied")
+	}
+	slices.Sort(negative)
+	r.setAside(negative, "the flow is negative")
+	return all, nil
+}

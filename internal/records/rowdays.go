@@ -1,0 +1,180 @@
+package records
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// DateNames lists the names of a column of dates.
+func DateNames() []string {
+	return []string{"date", "fecha", "datetime", "date time", "fecha hora", "timestamp", "valid date", "obs date", "yyyymmdd", "data", "datum", "time"}
+}
+
+// DayOfYearNames lists the names of a column of days counted from 1 January.
+func DayOfYearNames() []string {
+	return []string{"doy", "yday", "day of year", "julian day", "día juliano"}
+}
+
+// ReturnPeriodNames lists the names of a column of return periods.
+func ReturnPeriodNames() []string {
+	var names []string
+	for _, stem := range []string{"return period", "periodo de retorno", "periodo retorno", "tr", "t", "ari", "rp"} {
+		names = append(names, stem, stem+"years", stem+"yr", stem+"años")
+	}
+	return names
+}
+
+var hourNames = []string{"hour", "hora", "hr", "time"}
+
+// Prefer returns the first column with one of the names, trying them in order, or -1.
+func (t *Table) Prefer(names []string) int {
+	found := t.FindAll(names...)
+	for _, name := range names {
+		for _, c := range found {
+			if Fold(t.Header[c]) == Fold(name) {
+				return c
+			}
+		}
+	}
+	return append(found, -1)[0]
+}
+
+// TimeColumns returns the columns that tell when a row was measured.
+func (t *Table) TimeColumns(g *Grouping) []int {
+	columns := []int{t.DateColumn(g), t.Prefer(YearNames()), t.Prefer(MonthNames()), t.Prefer(DayNames()), t.Prefer(DayOfYearNames()), t.Prefer(hourNames)}
+	return slices.DeleteFunc(columns, func(c int) bool { return c < 0 })
+}
+
+// DateColumn returns the column of dates, also under another name or none, or -1.
+func (t *Table) DateColumn(g *Grouping) int {
+	if c := t.Prefer(DateNames()); c >= 0 {
+		return c
+	}
+	if c := max(t.Prefer(DayNames()), 0); t.Prefer(YearNames()) < 0 && !slices.Contains(g.Columns, c) && !t.HoldsNumbers(c) {
+		if dates, _, err := t.Dates(c); err == nil && dates[0].Month > 0 {
+			return c
+		}
+	}
+	return -1
+}
+
+// RowDays dates each row, from a column of dates or from year, month and day; NoDay
+// marks a row without. Monthly values are an error, and so are sub-daily ones, with the advice given.
+func (t *Table) RowDays(g *Grouping, advice string) ([]int32, []Note, error) {
+	var notes []Note
+	const monthly = "these are monthly values, with no day; daily ones or annual maxima are needed"
+	date, year, month, day, ordinal := t.DateColumn(g), t.Prefer(YearNames()), t.Prefer(MonthNames()), t.Prefer(DayNames()), t.Prefer(DayOfYearNames())
+	days := slices.Repeat([]int32{NoDay}, len(t.Rows))
+	clocks := make([]int32, len(t.Rows))
+	var undated []int
+	switch {
+	case date >= 0 && (year < 0 || month < 0 || day < 0):
+		dates, dateNotes, err := t.Dates(date)
+		if err != nil {
+			return nil, nil, err
+		}
+		notes = dateNotes
+		for i, d := range dates {
+			if n, ok := DayNumber(int(d.Year), int(d.Month), int(d.Day)); ok {
+				days[i], clocks[i] = n, d.Second
+			} else if !d.IsZero() || IsMissing(t.Rows[i].Cells[date]) {
+				undated = append(undated, t.Rows[i].Line)
+			}
+		}
+		if at := slices.IndexFunc(dates, func(d Date) bool { return !d.IsZero() && d.Day == 0 }); at >= 0 && len(undated)*2 > len(days) {
+			if dates[at].Month == 0 {
+				return nil, nil, t.errorf(t.Rows[at].Line, "column %q holds years; if the values are annual maxima, name it year", t.Header[date])
+			}
+			return nil, nil, t.errorf(t.Rows[at].Line, monthly)
+		}
+	case day < 0 && ordinal < 0:
+		return nil, nil, t.errorf(0, monthly)
+	default:
+		byOrdinal := month < 0 || day < 0
+		if !byOrdinal {
+			ordinal = day
+		}
+		years, months, numbers := t.Integers(year), t.Integers(max(month, 0)), t.Integers(ordinal)
+		for i, row := range t.Rows {
+			n, ok := DayNumber(years[i], months[i], numbers[i])
+			if byOrdinal {
+				last, _ := DayNumber(years[i], 12, 31)
+				n, ok = DayNumber(years[i], 1, 1)
+				n += int32(numbers[i] - 1)
+				ok = ok && numbers[i] >= 1 && n <= last
+			}
+			if ok {
+				days[i] = n
+			} else {
+				undated = append(undated, row.Line)
+			}
+		}
+	}
+	if len(undated)*2 > len(days) {
+		return nil, nil, t.errorf(undated[0], "most rows have no valid date; years need four digits")
+	}
+	return days, append(notes, SetAside(t.Source, undated, "the row has no valid date")...), t.refuseSubDaily(g, days, clocks, advice)
+}
+
+// refuseSubDaily stops at a station with values for different times of one day.
+func (t *Table) refuseSubDaily(g *Grouping, days, clocks []int32, advice string) error {
+	hour := t.Prefer(hourNames)
+	if hour == t.DateColumn(g) {
+		hour = -1
+	}
+	last := slices.Repeat([]int{-1}, len(g.Stations))
+	count, line := 0, 0
+	for i, row := range t.Rows {
+		station := g.Of[i]
+		if station < 0 || days[i] == NoDay {
+			continue
+		}
+		if j := last[station]; j >= 0 && days[j] == days[i] && (clocks[j] != clocks[i] || hour >= 0 && t.Rows[j].Cells[hour] != row.Cells[hour]) {
+			if count++; line == 0 {
+				line = row.Line
+			}
+		}
+		last[station] = i
+	}
+	if count*100 > len(days) {
+		return t.errorf(line, "a day has values for several times, so these are sub-daily data; %s", advice)
+	}
+	return nil
+}
+
+var yearColumnName = regexp.MustCompile(`^(?i:x|y|year|año)?[ _]?(1[6-9]\d\d|2[01]\d\d)(?:[.,]0+)?$`)
+
+// YearInName returns the year that a column is named for, as "1961" or "X1961", or 0.
+func YearInName(name string) int {
+	year := 0
+	if m := yearColumnName.FindStringSubmatch(name); m != nil {
+		year, _ = strconv.Atoi(m[1])
+	}
+	return year
+}
+
+var keyInName = regexp.MustCompile(`^\D*[ _-](\d{4,8})(?:[ _-]\D*)?$`)
+
+// IDWithoutYear makes one station of 25115_1984.csv and 25115_1985.csv.
+func IDWithoutYear(id string, year int) string {
+	rest := regexp.MustCompile(`(^|[ _-])`+strconv.Itoa(year)+`($|[ _-])`).ReplaceAllString(id, "_")
+	if m := keyInName.FindStringSubmatch("_" + rest); m != nil {
+		return m[1]
+	}
+	return cmp.Or(strings.Trim(rest, "_"), id)
+}
+
+// SetAside makes one note of the lines that share a reason, or none if there are none.
+func SetAside(source string, lines []int, reason string) []Note {
+	switch len(lines) {
+	case 0:
+		return nil
+	case 1:
+		return []Note{{source, lines[0], "set aside: " + reason}}
+	}
+	return []Note{{source, lines[0], fmt.Sprintf("set aside, with %d more like it: %s", len(lines)-1, reason)}}
+}
