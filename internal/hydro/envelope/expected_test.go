@@ -1,0 +1,172 @@
+package envelope
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/testenv"
+)
+
+// The files in testdata hold figures of Ruiz Morelos (2005) beside values
+// recomputed outside this program. The synthetic series are invented.
+
+func number(t *testing.T, r testenv.Record, column string) float64 {
+	t.Helper()
+	v, err := strconv.ParseFloat(r[column], 64)
+	if err != nil {
+		t.Fatalf("%s of %v: %v", column, r, err)
+	}
+	return v
+}
+
+func agrees(t *testing.T, r testenv.Record, got float64) {
+	t.Helper()
+	if !(math.Abs(got-number(t, r, "recomputed")) <= number(t, r, "abs_tolerance")) {
+		t.Errorf("got %.9g for %v", got, r)
+	}
+}
+
+func expected(t *testing.T, name string) []testenv.Record {
+	t.Helper()
+	rows := testenv.CSV(t, "testdata/"+name+".csv")
+	if len(rows) == 0 {
+		t.Fatalf("%s is empty", name)
+	}
+	return rows
+}
+
+func must[V any](v V, err error) V {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+func TestWorkedExamples(t *testing.T) {
+	type row = testenv.Record
+	n := func(r row, column string) float64 { return number(t, r, column) }
+	for name, compute := range map[string]func(row) float64{
+		"coefficient_from_flood": func(r row) float64 { return Formula(r["formula"]).Coefficient(n(r, "flood_m3s"), n(r, "area_km2")) },
+		"flood_from_coefficient": func(r row) float64 { return Formula(r["formula"]).Flood(n(r, "coefficient"), n(r, "area_km2")) },
+		"gumbel_quantiles": func(r row) float64 {
+			g := Gumbel{n(r, "location"), n(r, "scale")}
+			if r["return_period_years"] == "" {
+				return g.Quantile(1 / (1 - frequency.Gumbel{Scale: 1}.CDF(n(r, "reduced_variate"))))
+			}
+			return g.Quantile(n(r, "return_period_years"))
+		},
+		"gumbel_small_sample": func(r row) float64 {
+			mean, sd := reducedMoments(int(n(r, "n")))
+			return map[string]float64{"mean_y": mean, "sd_y": sd}[r["quantity"]]
+		},
+		"linear_projection": func(r row) float64 {
+			return Linear{Intercept: n(r, "intercept"), Slope: n(r, "slope_per_year")}.At(int(n(r, "year")))
+		},
+		"power_projection": func(r row) float64 {
+			return Power{Step{int(n(r, "x1")), n(r, "y1")}, Step{int(n(r, "x2")), n(r, "y2")}, n(r, "alpha")}.At(int(n(r, "year")))
+		},
+	} {
+		for _, r := range expected(t, name) {
+			agrees(t, r, compute(r))
+		}
+	}
+}
+
+func synthetic(t *testing.T) (floods []Flood) {
+	for _, r := range expected(t, "synthetic_input") {
+		floods = append(floods, Flood{r["gauge_id"], int(number(t, r, "year")), number(t, r, "flood_m3s"), number(t, r, "area_km2")})
+	}
+	return floods
+}
+
+func TestHistory(t *testing.T) {
+	for _, f := range Formulas() {
+		want := slices.DeleteFunc(expected(t, "synthetic_evolution"), func(r testenv.Record) bool { return r["formula"] != string(f) })
+		steps := must(History(f, synthetic(t)))
+		if len(steps) != len(want) {
+			t.Fatalf("%s: %d steps, want %d", f, len(steps), len(want))
+		}
+		for i, r := range want {
+			agrees(t, r, steps[i].Coefficient)
+			if steps[i].Gauge != r["controlling_gauge_id"] || strconv.Itoa(steps[i].Year) != r["year"] {
+				t.Errorf("got %v for %v", steps[i], r)
+			}
+		}
+	}
+}
+
+func TestSyntheticFits(t *testing.T) {
+	for _, r := range expected(t, "synthetic_fits") {
+		f, floods := Formula(r["formula"]), synthetic(t)
+		law := must(FitMaximumStation(f, floods)).Gumbel
+		if r["series"] != "maximum_station" {
+			floods = slices.DeleteFunc(floods, func(q Flood) bool { return q.Gauge != r["series"] })
+			var peaks []float64
+			for _, q := range floods {
+				peaks = append(peaks, q.M3S)
+			}
+			flows := must(FitGumbel(peaks))
+			law = Gumbel{f.Coefficient(flows.Location, floods[0].AreaKM2), f.Coefficient(flows.Scale, floods[0].AreaKM2)}
+		}
+		steps, record := must(Staircase(f, floods)), must(Regional(f, floods)).Control
+		line := must(FitLinear(steps))
+		got, known := map[string]float64{
+			"n": float64(len(steps)), "record_coefficient": record.Coefficient, "record_year": float64(record.Year),
+			"stepped_slope": line.Slope, "stepped_r": *line.R, "stepped_linear_2050": line.At(2050),
+			"gumbel_location": law.Location, "gumbel_scale": law.Scale, "gumbel_T100": law.Quantile(100),
+		}[r["quantity"]]
+		if !known {
+			t.Fatalf("unknown quantity in %v", r)
+		}
+		agrees(t, r, got)
+	}
+}
+
+func lermaTable(t *testing.T, name string) []testenv.Record {
+	return testenv.CSV(t, testenv.Shared(t, "data/envelopes/"+name))
+}
+
+func regionalOf(t *testing.T, r testenv.Record) Envelope {
+	f := Formula(r["formula"])
+	file, _, _ := strings.Cut(r["input"], " ")
+	if file == "world_record_floods.csv" {
+		return must(Regional(f, WorldRecords()))
+	}
+	areas := map[string]float64{}
+	for _, g := range lermaTable(t, "gauges.csv") {
+		areas[g["gauge_id"]] = number(t, g, "area_km2")
+	}
+	var floods []Flood
+	var laws []Fitted
+	for _, g := range lermaTable(t, file) {
+		id := g["gauge_id"]
+		switch {
+		case g["record_flood_m3s"] != "":
+			floods = append(floods, Flood{id, 0, number(t, g, "record_flood_m3s"), areas[id]})
+		case g["formula"] == "creager" && g["flood_2050_m3s"] != "" && number(t, g, "flood_2050_m3s") > 0:
+			floods = append(floods, Flood{id, 0, number(t, g, "flood_2050_m3s"), areas[id]})
+		case g["gumbel_scale_m3s"] != "":
+			laws = append(laws, Fitted{id, areas[id], Gumbel{number(t, g, "gumbel_location_m3s"), number(t, g, "gumbel_scale_m3s")}})
+		}
+	}
+	if laws != nil {
+		return must(ByReturnPeriod(f, laws, number(t, r, "return_period_years")))
+	}
+	return must(Regional(f, floods))
+}
+
+func TestRegionalEnvelopes(t *testing.T) {
+	for _, r := range expected(t, "regional_envelopes") {
+		t.Run(r["input"]+" "+r["formula"]+r["return_period_years"], func(t *testing.T) {
+			e := regionalOf(t, r)
+			agrees(t, r, e.Control.Coefficient)
+			if e.Control.Gauge != r["controlling_site"] {
+				t.Errorf("controlled by %s, want %s", e.Control.Gauge, r["controlling_site"])
+			}
+		})
+	}
+}
