@@ -138,8 +138,8 @@ func (n wktNode) crs() (CRS, error) {
 	return CRS{label: fmt.Sprintf("%.80q", n.name()), projection: p}, err
 }
 
-// offsetDatums have the ellipsoid of WGS 84 or GRS 80, but lie tens of metres or more from WGS 84.
-var offsetDatums = []string{"ggrs", "greek", "israel", "kudams", "kuwaitutility"}
+// offsetDatums have the ellipsoid of WGS 84 or GRS 80, but the EPSG dataset shifts them by 10 m or more.
+var offsetDatums = []string{"ggrs", "greek", "israel", "kudams", "kuwaitutility", "vietnam", "vn2000", "ouvea", "cyprus", "cgrs"}
 
 // ellipsoid gives that of a GEOGCS, if its degrees may be taken as those of WGS 84.
 func (n wktNode) ellipsoid() (ellipsoid, error) {

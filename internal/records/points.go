@@ -15,7 +15,8 @@ import (
 var (
 	// From the surest names to the loosest.
 	idNames = [][]string{
-		{"station id", "id estación", "clave estación", "cve estación", "gauge id", "site id", "site no", "station code", "código estación", "clave", "cve"},
+		{"station id", "id estación", "clave estación", "cve estación", "gauge id", "site id", "site no", "station code", "código estación", "clave", "cve",
+			"id estacio", "cve estaci", "clave esta"}, // as a shapefile cuts them
 		{"id", "code", "código"},
 	}
 	stationNames = []string{"station", "estación", "site", "sitio", "gauge", "punto", "point"}
