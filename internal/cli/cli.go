@@ -22,6 +22,7 @@ type commands struct {
 	Grid      gridCommand      `cmd:"" help:"Krige one column of a point table onto a grid, or at sites."`
 	Variogram variogramCommand `cmd:"" help:"Print and draw the variogram of one column of a point table."`
 	Fit       fitCommand       `cmd:"" help:"Test and fit one series of annual maxima, and print its design values."`
+	Envelope  envelopeCommand  `cmd:"" help:"Find the flood envelopes of a region from a table of floods."`
 }
 
 // console is a command's surroundings. Results go to out, all else to log.
