@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -101,7 +100,7 @@ func (j *joiner) addPeaks(part flowfile.Record) {
 	case j.Peaks == nil:
 		j.Peaks = part.Peaks
 	case j.Peaks[0].Year == 0 || part.Peaks[0].Year == 0:
-		j.reportf(intake.SetAside, part.Source, "peaks without years cannot be joined to others; only those of %s are used", filepath.Base(j.Source))
+		j.reportf(intake.SetAside, part.Source, "peaks without years cannot be joined to others; those of the file first in order of name are used")
 	default:
 		var conflicts []float64
 		j.Peaks, conflicts = merge(j.Peaks, part.Peaks, func(p flowfile.Peak) (float64, float64) { return float64(p.Year), p.M3S })
