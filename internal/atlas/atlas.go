@@ -9,6 +9,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/isoyeta/isoyeta/internal/atlas/flow"
 	"github.com/isoyeta/isoyeta/internal/atlas/intake"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/rain"
@@ -23,6 +24,7 @@ type contents struct {
 	Sources []string       `json:"sources"`
 	Report  intake.Report  `json:"report"`
 	Rain    *rain.Data     `json:"rain,omitempty"`
+	Flow    *flow.Data     `json:"flow,omitempty"`
 	Values  []values.Table `json:"values,omitempty"`
 }
 
@@ -34,6 +36,10 @@ func (c contents) open() (a *Atlas, err error) {
 			return nil, err
 		}
 		a.Layers = append(a.Layers, a.rain.Layers()...)
+	}
+	if c.Flow != nil {
+		a.flow = c.Flow.Open()
+		a.Layers = append(a.Layers, a.flow.Layers()...)
 	}
 	for _, table := range c.Values {
 		a.Layers = append(a.Layers, table.Layers()...)
@@ -48,6 +54,7 @@ type Atlas struct {
 
 	contents contents
 	rain     *rain.Maps // nil without rain records
+	flow     *flow.Maps
 }
 
 // Title is the atlas's name.

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/isoyeta/isoyeta/internal/atlas/flow"
 	"github.com/isoyeta/isoyeta/internal/atlas/intake"
 	"github.com/isoyeta/isoyeta/internal/atlas/rain"
 	"github.com/isoyeta/isoyeta/internal/atlas/values"
@@ -19,6 +20,7 @@ type Input struct {
 	Sources  []string    // credits; by default the names of the inputs
 	Stations []string    // lists that give records their positions and names
 	Rain     rain.Input
+	Flow     flow.Input
 	Values   values.Input
 }
 
@@ -26,7 +28,13 @@ type Input struct {
 const namedInputs = 6
 
 // Paths lists the files and folders of records.
-func (in Input) Paths() []string { return slices.Concat(in.Rain.Paths, in.Values.Paths) }
+func (in Input) Paths() []string {
+	paths := slices.Concat(in.Rain.Paths, in.Flow.Paths, in.Values.Paths)
+	if in.Flow.Regions != "" {
+		paths = append(paths, in.Flow.Regions)
+	}
+	return paths
+}
 
 // Build makes an atlas and returns its file. The same input gives the same bytes.
 // The job's report is filled in even when the build fails.
@@ -46,6 +54,9 @@ func Build(ctx context.Context, job *intake.Job, in Input) ([]byte, error) {
 		return nil, err
 	}
 	if c.Rain, err = rain.Build(ctx, job, in.Rain); err != nil {
+		return nil, err
+	}
+	if c.Flow, err = flow.Build(ctx, job, in.Flow); err != nil {
 		return nil, err
 	}
 	builtIn, err := c.open()

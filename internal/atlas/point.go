@@ -7,13 +7,17 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/isoyeta/isoyeta/internal/atlas/flow"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/rain"
+	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
 )
 
 // QuestionParameters names what a point query may say, beside the place.
-func QuestionParameters() []string { return rain.QuestionParameters() }
+func QuestionParameters() []string {
+	return append(rain.QuestionParameters(), flow.AreaParameter().Name)
+}
 
 // Question is a checked request, to be asked at any number of places.
 type Question struct {
@@ -21,11 +25,25 @@ type Question struct {
 	given map[string]string
 	lang  locale.Lang
 	rain  *rain.Question
+
+	areaKM2 float64   // 0 if not given
+	periods []float64 // nil if not given
 }
 
 // Ask checks the parameters of a point query.
 func (a *Atlas) Ask(given map[string]string, lang locale.Lang) (q *Question, err error) {
 	q = &Question{atlas: a, given: given, lang: lang}
+	area := []layer.Parameter{flow.AreaParameter()}
+	settings, err := layer.Resolve(area, layer.Only(area, given))
+	if err != nil {
+		return nil, err
+	}
+	q.areaKM2 = settings.Number(area[0].Name)
+	if periods := layer.ReturnPeriod(rainfall.ReturnPeriods()); given[periods.Name] != "" {
+		if q.periods, err = periods.CheckNumbers(given[periods.Name]); err != nil {
+			return nil, err
+		}
+	}
 	if a.rain != nil {
 		if q.rain, err = a.rain.Ask(given); err != nil {
 			return nil, err
@@ -41,7 +59,7 @@ type Point struct {
 	Lat      float64                   `json:"lat"`
 	Edition  string                    `json:"edition"`
 	Hpdt     *rain.Answer              `json:"hpdt"`
-	Envelope *struct{}                 `json:"envelope"`
+	Envelope *flow.Envelope            `json:"envelope"`
 	Flood    *struct{}                 `json:"flood"`
 	Drought  *struct{}                 `json:"drought"`
 	Values   map[string]layer.Estimate `json:"values"`
@@ -65,15 +83,21 @@ func (q *Question) At(at orb.Point) (*Point, error) {
 		return nil, err
 	}
 	p := &Point{Lon: at[0], Lat: at[1], Edition: q.atlas.Edition}
-	var ofRain []locale.Text
+	var ofRain, ofEnvelope []locale.Text
+	var err error
 	if q.rain != nil {
 		p.Hpdt, ofRain = q.rain.At(at)
+	}
+	if q.atlas.flow != nil {
+		if p.Envelope, ofEnvelope, err = q.atlas.flow.Envelope(at, q.areaKM2, flow.Periods(q.periods), q.lang); err != nil {
+			return nil, err
+		}
 	}
 	ofValues, err := q.atlas.addValues(p, at)
 	if err != nil {
 		return nil, err
 	}
-	p.Warnings = q.atlas.Warnings(slices.Concat(ofRain, ofValues), q.lang)
+	p.Warnings = q.atlas.Warnings(slices.Concat(ofRain, ofEnvelope, ofValues), q.lang)
 	return p, nil
 }
 
@@ -123,6 +147,9 @@ func (p *Point) Rows() []layer.Row {
 // OtherRows gives the rows that are not design rainfall.
 func (p *Point) OtherRows() []layer.Row {
 	var rows []layer.Row
+	if p.Envelope != nil {
+		rows = p.Envelope.Rows()
+	}
 	for _, id := range slices.Sorted(maps.Keys(p.Values)) {
 		e := p.Values[id]
 		rows = append(rows, layer.Row{Quantity: id, Value: e.Value, Lower: e.Lower, Upper: e.Upper, Unit: e.Unit})

@@ -33,7 +33,7 @@ type SiteAnswer struct {
 }
 
 // siteColumns are the parameters that a table of sites may give row by row.
-var siteColumns = []string{"ratio_1h_24h", "depth_mm"}
+var siteColumns = []string{"area_km2", "ratio_1h_24h", "depth_mm"}
 
 // AtSites asks the question at every site of a table.
 func (q *Question) AtSites(ctx context.Context, sites *records.Points) (*Answers, error) {

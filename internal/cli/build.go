@@ -10,6 +10,8 @@ import (
 	"github.com/schollz/progressbar/v3"
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
+	"github.com/isoyeta/isoyeta/internal/atlas/flow"
+	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
 	"github.com/isoyeta/isoyeta/internal/atlas/intake"
 	"github.com/isoyeta/isoyeta/internal/atlas/rain"
 	"github.com/isoyeta/isoyeta/internal/atlas/rain/screen"
@@ -21,7 +23,9 @@ import (
 type buildCommand struct {
 	Output   string   `short:"o" required:"" placeholder:"FILE.atlas" help:"The atlas to write."`
 	Rain     []string `sep:"none" placeholder:"PATH" help:"Rain records: a file, folder or archive. Repeatable."`
-	Stations []string `sep:"none" placeholder:"FILE" help:"A station list, for records that lack positions. Repeatable."`
+	Flow     []string `sep:"none" placeholder:"PATH" help:"River-gauge records: a file, folder or archive. Repeatable."`
+	Regions  string   `placeholder:"FILE" help:"Polygons of the regions that each get a flood envelope."`
+	Stations []string `sep:"none" placeholder:"FILE" help:"A station list, for records that lack positions or areas. Repeatable."`
 	Values   []string `sep:"none" placeholder:"FILE" help:"A point table; each numeric column becomes a layer. Repeatable."`
 	Value    []string `sep:"none" placeholder:"COLUMN" help:"Map only this column of --values. Repeatable."`
 	Title    string   `help:"Name of the atlas."`
@@ -34,6 +38,10 @@ type buildCommand struct {
 	IntervalFactor string `group:"Rainfall" enum:"fixed,by-duration,none" default:"fixed" help:"Correction for gauges read once a day: fixed (1.13), by-duration or none."`
 	PowerLaw       bool   `group:"Rainfall" help:"Scale each station's 1-day depths by a power of duration; do not fit each duration."`
 
+	FlowUnit   string `group:"Flows" enum:",m3s,cfs" default:"" placeholder:"UNIT" help:"m3s or cfs, where the files do not say."`
+	FlowColumn string `group:"Flows" placeholder:"NAME" help:"The column of flow, if it cannot be told."`
+	RegionID   string `name:"region-id" group:"Flows" placeholder:"NAME" help:"The attribute of --regions that identifies a region, if it cannot be told."`
+
 	Mask    maskFlags    `embed:""`
 	Points  pointFlags   `embed:""`
 	Kriging krigingFlags `embed:""`
@@ -41,20 +49,25 @@ type buildCommand struct {
 
 func (buildCommand) Help() string {
 	return "The Kriging flags apply to --values.\n\nExamples:\n\n\tisoyeta build --rain downloads/ -o sinaloa.atlas\n" +
-		"\tisoyeta build --rain daily.zip --stations catalogue.kmz -o city.atlas\n\tisoyeta build --values stations.csv -o region.atlas"
+		"\tisoyeta build --rain daily.zip --stations catalogue.kmz -o city.atlas\n" +
+		"\tisoyeta build --flow peaks.csv --regions basins.zip -o floods.atlas\n\tisoyeta build --values stations.csv -o region.atlas"
 }
 
 func (cmd *buildCommand) Run(c *console) (err error) {
 	in := atlas.Input{
 		Title: locale.Plain(cmd.Title), Sources: cmd.Source, Stations: cmd.Stations,
 		Values: values.Input{Paths: cmd.Values, Columns: cmd.Value},
+		Flow: flow.Input{
+			Input:   gauges.Input{Paths: cmd.Flow, Unit: cmd.FlowUnit, Column: cmd.FlowColumn},
+			Regions: cmd.Regions, RegionID: cmd.RegionID,
+		},
 		Rain: rain.Input{
 			Input:  screen.Input{Paths: cmd.Rain, Unit: cmd.RainUnit, Column: cmd.RainColumn},
 			Tables: rainfall.TableOptions{Factor: rainfall.Factor(cmd.IntervalFactor), PowerLaw: cmd.PowerLaw},
 		},
 	}
 	if len(in.Paths()) == 0 {
-		return usageError("there is nothing to build; give --rain or --values")
+		return usageError("there is nothing to build; give --rain, --flow, --regions or --values")
 	}
 	for _, output := range []string{cmd.Output, cmd.Report} {
 		if err := keepInputs(output, slices.Concat(in.Paths(), cmd.Stations, []string{cmd.Mask.Mask})...); err != nil {
@@ -66,7 +79,7 @@ func (cmd *buildCommand) Run(c *console) (err error) {
 	if job.Points, err = cmd.Points.geographic(); err != nil {
 		return err
 	}
-	if job.Mask, err = cmd.Mask.choice(job.Points.CRS); err != nil {
+	if job.Mask, err = cmd.Mask.choice(job.Points); err != nil {
 		return err
 	}
 	if in.Values.Kriging, err = cmd.Kriging.options(job.Points.CRS); err != nil {

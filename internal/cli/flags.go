@@ -114,8 +114,8 @@ type maskFlags struct {
 	Reach float64 `placeholder:"KM" help:"Draw no farther than this from a station. Default: from the stations' spacing."`
 }
 
-func (f maskFlags) choice(crs geo.CRS) (intake.MaskChoice, error) {
-	return intake.ReadMask(f.Mask, f.Reach, crs.IsPlanar())
+func (f maskFlags) choice(opt records.PointOptions) (intake.MaskChoice, error) {
+	return intake.ReadMask(f.Mask, f.Reach, opt)
 }
 
 // fileFlags shape a file of a layer.

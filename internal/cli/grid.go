@@ -47,7 +47,7 @@ func (cmd *gridCommand) Run(c *console) error {
 		return err
 	}
 	c.notef("%s", col.model.Summary())
-	choice, err := cmd.Mask.choice(col.reading.CRS)
+	choice, err := cmd.Mask.choice(col.reading)
 	if err != nil {
 		return err
 	}

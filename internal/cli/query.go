@@ -17,6 +17,7 @@ type queryCommand struct {
 	Atlas        atlasFlag  `embed:""`
 	Lon          string     `placeholder:"X" help:"Longitude, west negative: -107.39 or 107°23'W. With --crs, the easting."`
 	Lat          string     `placeholder:"Y" help:"Latitude. With --crs, the northing."`
+	Area         string     `aliases:"area-km2" placeholder:"KM2" help:"Drainage area, for flood flows."`
 	At           string     `placeholder:"SITES" help:"A table of sites, in place of --lon and --lat."`
 	Duration     string     `group:"Rainfall" placeholder:"1d,36h,…" help:"Durations. Default: every whole day."`
 	ReturnPeriod string     `group:"Rainfall" placeholder:"10,100,…" help:"Return periods, in years."`
@@ -45,7 +46,7 @@ func (cmd *queryCommand) Run(c *console) error {
 		return err
 	}
 	q, err := a.Ask(cmd.Short.with(map[string]string{
-		"duration": cmd.Duration, "return_period": cmd.ReturnPeriod, "quantity": cmd.Quantity, "depth_mm": cmd.Depth,
+		"duration": cmd.Duration, "return_period": cmd.ReturnPeriod, "quantity": cmd.Quantity, "depth_mm": cmd.Depth, "area_km2": cmd.Area,
 	}), locale.Lang(cmd.Lang))
 	if err != nil {
 		return err
@@ -122,6 +123,13 @@ func printPoint(c *console, p *atlas.Point) error {
 	} else if len(rows) == 0 {
 		_, err := fmt.Fprintln(c.out, "No data.")
 		return err
+	}
+	if e := p.Envelope; e != nil && e.Region != nil {
+		fmt.Fprintln(c.out, printable("Flood region "+e.Region.ID+": "+e.Region.Name))
+		for name, curve := range e.Controls() {
+			fmt.Fprintln(c.out, printable(fmt.Sprintf("%s is set by gauge %s %s: %s m³/s from %g km²", name, curve.ID, curve.Name, curve.Flood, curve.AreaKM2)))
+		}
+		fmt.Fprintln(c.out)
 	}
 	t := table{layer.RowHeader()}
 	for _, row := range rows {

@@ -8,6 +8,8 @@ import (
 	"sync"
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
+	"github.com/isoyeta/isoyeta/internal/atlas/flow"
+	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
 	"github.com/isoyeta/isoyeta/internal/atlas/intake"
 	"github.com/isoyeta/isoyeta/internal/atlas/rain"
 	"github.com/isoyeta/isoyeta/internal/atlas/rain/screen"
@@ -25,7 +27,8 @@ var input = atlas.Input{
 	Notice: locale.T(
 		"Demonstration data: the records end between 1990 and 2003 and are no basis for design.",
 		"Datos de demostración: los registros terminan entre 1990 y 2003 y no son base para diseño."),
-	Sources: []string{"Carrera Hernández (2002), UNAM"},
+	Sources: []string{"Carrera Hernández (2002), UNAM", "Ruiz Morelos (2005), UNAM"},
+	Flow:    flow.Input{Input: gauges.Input{Paths: []string{"data/lerma-gauges.csv", "data/lerma-quantiles.csv"}}},
 	Rain:    rain.Input{Input: screen.Input{Paths: []string{"data/rain-stations.csv", "data/rain-maxima.csv", "data/rain-hpdt.csv"}}},
 }
 

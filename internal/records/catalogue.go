@@ -21,6 +21,7 @@ func (c *Catalogue) Add(name string, data []byte, opt PointOptions) ([]Note, err
 	if err != nil {
 		return nil, err
 	}
+	t.NameGaugeColumns(opt)
 	g, err := t.GroupByStation(opt)
 	switch {
 	case err != nil:

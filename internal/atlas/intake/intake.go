@@ -80,10 +80,7 @@ func (j *Job) ReadStations(paths []string) error {
 
 // Read returns the content of one of the user's files.
 func (j *Job) Read(path string) ([]byte, error) {
-	if j.Files != nil {
-		return fs.ReadFile(j.Files, path)
-	}
-	return records.ReadFile(path)
+	return records.ReadFileFS(j.Files, path)
 }
 
 // ReadPoints reads a table of places.

@@ -1,6 +1,7 @@
 package intake
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -8,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -20,7 +22,7 @@ type MaskChoice struct {
 }
 
 // ReadMask interprets --mask, which is empty, "none" or a polygon file, and --reach.
-func ReadMask(path string, reachKM float64, planar bool) (MaskChoice, error) {
+func ReadMask(path string, reachKM float64, opt records.PointOptions) (MaskChoice, error) {
 	if !(reachKM >= 0) || math.IsInf(reachKM, 0) {
 		return MaskChoice{}, errors.New("--reach must be a positive distance")
 	}
@@ -28,27 +30,23 @@ func ReadMask(path string, reachKM float64, planar bool) (MaskChoice, error) {
 	if path == "" || choice.None {
 		return choice, nil
 	}
-	data, err := records.ReadFile(path)
+	polygons, _, err := records.ReadPolygons(nil, path, opt)
 	if err != nil {
 		return choice, err
 	}
-	read := geo.ReadPolygons
-	if planar {
-		read = geo.ReadPlanarPolygons
-	}
-	polygons, err := read(data)
-	if err != nil {
-		return choice, fmt.Errorf("%s: %w", path, err)
-	}
 	for _, f := range polygons.Features {
-		switch shape := f.Geometry.(type) {
-		case orb.Polygon:
-			choice.Outline = append(choice.Outline, shape)
-		case orb.MultiPolygon:
-			choice.Outline = append(choice.Outline, shape...)
-		}
+		choice.Outline = append(choice.Outline, Polygons(f.Geometry)...)
 	}
 	return choice, nil
+}
+
+// Polygons returns the polygons of a geometry.
+func Polygons(g orb.Geometry) orb.MultiPolygon {
+	if polygon, ok := g.(orb.Polygon); ok {
+		return orb.MultiPolygon{polygon}
+	}
+	polygons, _ := g.(orb.MultiPolygon)
+	return polygons
 }
 
 // Spec returns the mask of a surface that rests on the given stations.
@@ -92,4 +90,15 @@ func Box(points []orb.Point, planar bool) orb.Bound {
 		b.Min[1], b.Max[1] = max(b.Min[1], -90), min(b.Max[1], 90)
 	}
 	return b
+}
+
+// Family maps gauges' curves as the layer of an id, masks it and reports its model.
+func (j *Job) Family(ctx context.Context, id string, periods []float64, pivot float64, curves []layer.Curve) (*layer.Family, error) {
+	f, err := layer.NewFamily(ctx, periods, pivot, curves)
+	if err != nil {
+		return nil, fmt.Errorf("layer %s: %w", id, err)
+	}
+	j.Report.Kriged("", id, f.Index.Quality)
+	f.Mask, err = j.Mask.Spec(f.Index.Sites())
+	return f, err
 }

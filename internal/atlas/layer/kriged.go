@@ -119,8 +119,17 @@ func (k *Kriged) Sites() []orb.Point {
 // Content presents the model as a surface, with its stations as features.
 func (k *Kriged) Content() Content {
 	samples := k.Model.Samples()
-	c := Content{Surface: k.Model, Quality: k.Quality, Step: resolution(samples)}
-	c.Features = func() *geojson.FeatureCollection {
+	c := Content{Surface: k.Model, Features: sampleFeatures(samples), Quality: k.Quality, Step: resolution(samples)}
+	if k.Model.Summary().Method == "assumed" {
+		return c.Warn(locale.T(
+			"The stations are too few to fit a variogram, so it is assumed and the interval is only indicative.",
+			"Hay muy pocas estaciones para ajustar un variograma: se supone uno, y el intervalo es solo orientativo."))
+	}
+	return c
+}
+
+func sampleFeatures(samples []kriging.Sample) func() *geojson.FeatureCollection {
+	return func() *geojson.FeatureCollection {
 		fc := geojson.NewFeatureCollection()
 		for _, s := range samples {
 			f := geojson.NewFeature(s.At)
@@ -129,13 +138,6 @@ func (k *Kriged) Content() Content {
 		}
 		return fc
 	}
-	if k.Model.Summary().Method == "assumed" {
-		warnings := []locale.Text{locale.T(
-			"The stations are too few to fit a variogram, so it is assumed and the interval is only indicative.",
-			"Hay muy pocas estaciones para ajustar un variograma: se supone uno, y el intervalo es solo orientativo.")}
-		c.Warnings = func(orb.Point) []locale.Text { return warnings }
-	}
-	return c
 }
 
 type storedKriged struct {

@@ -5,6 +5,7 @@ package layer
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"github.com/maypok86/otter/v2"
@@ -66,6 +67,18 @@ type Content struct {
 	Step     float64                           // keep digits down to this size, if more than four
 	Quality  *Quality
 	Warnings func(lonlat orb.Point) []locale.Text
+}
+
+// Warn returns the content with more warnings that hold everywhere.
+func (c Content) Warn(warnings ...locale.Text) Content {
+	earlier := c.Warnings
+	c.Warnings = func(lonlat orb.Point) []locale.Text {
+		if earlier == nil {
+			return warnings
+		}
+		return slices.Concat(earlier(lonlat), warnings)
+	}
+	return c
 }
 
 // Fixed is the Open of a layer that has no parameters of its own.

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 )
@@ -21,8 +22,6 @@ const (
 	// Past this the errors are too skewed for a second-order correction.
 	largestCorrection = 0.05
 )
-
-const z90 = 1.6448536269514722
 
 // What is assumed where the records cannot tell.
 const (
@@ -82,12 +81,12 @@ func (b *builder) boundShapes(ctx context.Context) error {
 		s.Lower, s.Upper = slices.Clone(s.Shape), slices.Clone(s.Shape)
 		for c := range cells {
 			y := frequency.GumbelVariate(returnPeriods[c%periodCount])
-			byTail := y * y / 2 / (y + usualLocation) // about ∂ln Hp/∂k, for the GEV's shape k
+			byTail := y * y / 2 / (y + layer.UsualLocation) // about ∂ln Hp/∂k, for the GEV's shape k
 			variance := max(sampling[c], square(byCv(n, c))*cvVariance(n.cv))/n.record + spatial(n, c) +
 				max(0, n.departure[c]*n.departure[c]-n.departureNoise[c]) + square(byTail*n.noTails*assumedTailDoubt) +
 				b.Correlation*n.cv*n.cv/n.years
-			s.Lower[c] -= z90 * math.Sqrt(variance)
-			s.Upper[c] += z90 * math.Sqrt(variance)
+			s.Lower[c] -= layer.Z90 * math.Sqrt(variance)
+			s.Upper[c] += layer.Z90 * math.Sqrt(variance)
 		}
 		// What bounds a smaller depth from below bounds the larger ones too.
 		order(s.Lower)

@@ -29,7 +29,7 @@ func checkOrder(t *testing.T, a *atlas.Atlas) {
 	between := must(a.Ask(map[string]string{
 		"duration": "5min,1h,23h,1d,36h,2d,9.5d,10d", "return_period": "2,2.33,25,99,100,101,7000,10000", "ratio_1h_24h": "0.35",
 	}, ""))
-	random, b := rand.New(rand.NewPCG(3, 4)), a.Bounds()
+	random, b := rand.New(rand.NewPCG(3, 4)), a.Layers[0].Bounds
 	for covered := 0; covered < 10_000; {
 		at := orb.Point{b.Min[0] + random.Float64()*(b.Max[0]-b.Min[0]), b.Min[1] + random.Float64()*(b.Max[1]-b.Min[1])}
 		if !a.Layers[0].Mask.Contains(at) {

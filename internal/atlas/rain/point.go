@@ -129,7 +129,7 @@ func (m *Maps) site(lonlat orb.Point, shares []float64) site {
 
 func (s site) depth(minutes, period, logFactor float64) kriging.Prediction {
 	at := locate(minutes, period)
-	return depth(s.index+logFactor, s.indexSD, at.in(s.shape), at.in(s.lower), at.in(s.upper))
+	return layer.Combine(s.index+logFactor, s.indexSD, at.in(s.shape), at.in(s.lower), at.in(s.upper))
 }
 
 // At answers at a place; with nil where there is no data.
