@@ -86,6 +86,24 @@ func (a *Atlas) Layer(id string) (*layer.Layer, error) {
 	return nil, &NotFoundError{fmt.Sprintf("there is no layer %.80q; the layers are %s", id, strings.Join(ids(a.Layers), ", "))}
 }
 
+// Preset finds a layer by its id, or by the name of one of its presets, with that one's settings.
+func (a *Atlas) Preset(name string) (*layer.Layer, map[string]string, error) {
+	found, err := a.Layer(name)
+	if err == nil {
+		return found, map[string]string{}, nil
+	}
+	for _, l := range a.Layers {
+		if strings.HasPrefix(name, l.ID) {
+			for _, preset := range l.Presets() {
+				if preset.Name == name {
+					return l, preset.Settings, nil
+				}
+			}
+		}
+	}
+	return nil, nil, err
+}
+
 // Station finds a rain station by its id.
 func (a *Atlas) Station(id string) (*rain.Station, error) {
 	if a.rain != nil {

@@ -128,6 +128,7 @@ func (m *Maps) openEnvelopes(s layer.Settings) (layer.Content, error) {
 	return layer.Content{
 		Surface: surface, Title: title, Step: coefficientStep,
 		Features: func() *geojson.FeatureCollection { return m.regionFeatures(formula, period, s["detail"] == "full") },
+		RegionAt: func(at orb.Point) any { return m.finder.at(at).ID },
 		Warnings: func(at orb.Point) []locale.Text { return m.regionWarnings(m.finder.at(at), period) },
 	}, nil
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/paulmach/orb/maptile"
 )
 
 // GridRequest is a user's choice of grid, as typed. Empty fields take defaults.
@@ -112,4 +113,24 @@ func ParseBounds(parameter, text string, crs geo.CRS) (orb.Bound, error) {
 		return orb.Bound{}, Invalid(parameter, text, "metres of "+crs.String()+"; these look like degrees")
 	}
 	return orb.Bound{Min: orb.Point{n[0], n[1]}, Max: orb.Point{n[2], n[3]}}, nil
+}
+
+// MaxZoom is the deepest level of tiles.
+const MaxZoom = 24
+
+// ParseTile reads the address of a Web Mercator tile.
+func ParseTile(z, x, y string) (maptile.Tile, error) {
+	zoom, err := strconv.ParseUint(z, 10, 32)
+	if err != nil || zoom > MaxZoom {
+		return maptile.Tile{}, Invalid("z", z, fmt.Sprintf("a whole number from 0 to %d", MaxZoom))
+	}
+	var index [2]uint32
+	for i, text := range []string{x, y} {
+		n, err := strconv.ParseUint(text, 10, 32)
+		if err != nil || n >= 1<<zoom {
+			return maptile.Tile{}, Invalid("xy"[i:i+1], text, fmt.Sprintf("a whole number from 0 to %d at zoom %d", 1<<zoom-1, zoom))
+		}
+		index[i] = uint32(n)
+	}
+	return maptile.New(index[0], index[1], maptile.Zoom(zoom)), nil
 }

@@ -66,6 +66,7 @@ type Content struct {
 	Classes  []tiles.Class                     // for values that are categories
 	Step     float64                           // keep digits down to this size, if more than four
 	Quality  *Quality
+	RegionAt func(lonlat orb.Point) any // of regions: the "id" of the feature at a place that has a value
 	Warnings func(lonlat orb.Point) []locale.Text
 }
 
@@ -99,7 +100,7 @@ func (l *Layer) AllParameters() []Parameter {
 
 // keptViews bounds the memory that views of one layer hold: parameters such as a
 // return period take any number.
-const keptViews = 256
+const keptViews = 128
 
 // View checks the given parameters, supplies defaults and opens the layer.
 func (l *Layer) View(given map[string]string) (*View, error) {

@@ -25,6 +25,9 @@ type View struct {
 	content  Content
 	features func() *geojson.FeatureCollection
 	span     func() [2]float64
+
+	contourLock sync.Mutex
+	contours    *geojson.FeatureCollection
 }
 
 func newView(l *Layer, settings Settings, c Content) *View {

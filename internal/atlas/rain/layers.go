@@ -77,7 +77,10 @@ func (m *Maps) Layers() []*layer.Layer {
 		Description: locale.T(
 			"Areas of like Cv. The stations of each share one family of distributions.",
 			"Zonas de Cv semejante. Las estaciones de cada una comparten una familia de distribuciones."),
-		Open: layer.Fixed(layer.Content{Surface: layer.Lookup(m.regions.cv), Features: m.regions.features}),
+		Open: layer.Fixed(layer.Content{
+			Surface: layer.Lookup(m.regions.cv), Features: m.regions.features,
+			RegionAt: func(at orb.Point) any { return m.regions.at(at).Number },
+		}),
 	}, {
 		ID: "rain-stations", Kind: layer.KindPoints,
 		Title:       locale.T("Rain gauges", "Estaciones pluviométricas"),

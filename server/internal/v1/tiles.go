@@ -2,13 +2,10 @@ package v1
 
 import (
 	"context"
-	"fmt"
 	"html"
-	"strconv"
 	"strings"
 
 	"github.com/labstack/echo/v4"
-	"github.com/paulmach/orb/maptile"
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
@@ -16,26 +13,7 @@ import (
 	"github.com/isoyeta/isoyeta/tiles"
 )
 
-const (
-	maxZoom     = 24
-	mercatorTop = 85.0511 // degrees north
-)
-
-func parseTile(z, x, y string) (maptile.Tile, error) {
-	zoom, err := strconv.ParseUint(z, 10, 32)
-	if err != nil || zoom > maxZoom {
-		return maptile.Tile{}, layer.Invalid("z", z, fmt.Sprintf("a whole number from 0 to %d", maxZoom))
-	}
-	var index [2]uint32
-	for i, text := range []string{x, y} {
-		n, err := strconv.ParseUint(text, 10, 32)
-		if err != nil || n >= 1<<zoom {
-			return maptile.Tile{}, layer.Invalid("xy"[i:i+1], text, fmt.Sprintf("a whole number from 0 to %d at zoom %d", 1<<zoom-1, zoom))
-		}
-		index[i] = uint32(n)
-	}
-	return maptile.New(index[0], index[1], maptile.Zoom(zoom)), nil
-}
+const mercatorTop = 85.0511 // degrees north
 
 func (r routes) tile(c echo.Context) error {
 	view, q, err := r.LayerQuery(c, "colormap", "range")
@@ -50,7 +28,7 @@ func (r routes) tile(c echo.Context) error {
 	if y, ok = strings.CutSuffix(y, "@2x"); ok {
 		density = 2
 	}
-	t, err := parseTile(c.Param("z"), c.Param("x"), y)
+	t, err := layer.ParseTile(c.Param("z"), c.Param("x"), y)
 	if err != nil {
 		return err
 	}
@@ -82,7 +60,7 @@ func (r routes) tileJSON(c echo.Context) error {
 		"tilejson": "3.0.0", "name": view.Title.In(q.Lang()), "description": l.Description.In(q.Lang()),
 		"attribution": html.EscapeString(r.Atlas.Attribution(q.Lang())), "scheme": "xyz", "tileSize": tiles.Size,
 		"tiles":   []string{site.WithQuery(r.URL(c, "/v1/layers/"+l.ID+"/tiles/{z}/{x}/{y}.png"), q.Key())},
-		"minzoom": 0, "maxzoom": maxZoom, "bounds": b,
+		"minzoom": 0, "maxzoom": layer.MaxZoom, "bounds": b,
 		"center": []any{layer.RoundTo(centre[0], 1e-4), layer.RoundTo(centre[1], 1e-4), l.Zoom()},
 	})
 }
