@@ -40,7 +40,7 @@ type layerEntry struct {
 func (r routes) entry(c echo.Context, l *layer.Layer, lang locale.Lang, query string) layerEntry {
 	paths := map[string]string{
 		"self": "", "tiles": "/tiles/{z}/{x}/{y}.png", "tilejson": "/tilejson.json",
-		"legend": "/legend.png", "features": "/features.geojson",
+		"legend": "/legend.png", "features": "/features.geojson", "vector_tiles": "/tiles/{z}/{x}/{y}.mvt",
 	}
 	if l.HasValues() {
 		paths["value"], paths["grid"], paths["grid_geojson"] = "/value", "/grid.tif", "/grid.geojson"
