@@ -69,7 +69,7 @@ func WriteGridGeoJSON(ctx context.Context, w io.Writer, g Grid, bands []Band, sr
 		keys[i], _ = json.Marshal(b.Name) // a string always encodes
 	}
 	e := newEncoder(w, g.CRS.IsPlanar(), map[string]any{"units": units})
-	err := eachWindow(ctx, g, len(bands), 1, src, func(b block, values [][]float32) error {
+	err := eachWindow(ctx, g, len(bands), src, func(b block, values [][]float32) error {
 		for i := range values[0] {
 			if !slices.ContainsFunc(values, func(v []float32) bool { return finite(float64(v[i])) }) {
 				continue

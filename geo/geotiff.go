@@ -6,6 +6,7 @@ import (
 	"encoding/xml"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -16,36 +17,33 @@ const (
 	maxTIFFBands = 256 // a tile of them all is 64 MB
 )
 
-// WriteGeoTIFF writes a tiled, uncompressed Float32 GeoTIFF whose no-data value is NaN.
-// A planar grid gets a geotransform and no CRS. Memory stays near 16 MB whatever the
-// grid. A file that would pass 4 GB is refused before any work is done.
-func WriteGeoTIFF(ctx context.Context, w io.WriteSeeker, g Grid, bands []Band, src Source) error {
+// GeoTIFFOptions holds what a GeoTIFF may have besides its values.
+type GeoTIFFOptions struct {
+	Metadata map[string]string // items of the whole file, as GDAL lists them
+	Classes  bool              // values are categories: overviews pick one and do not average
+}
+
+// WriteGeoTIFF writes, from the start of w, an uncompressed Float32 Cloud-Optimised
+// GeoTIFF whose no-data value is NaN. Each overview halves the one before, down to one
+// tile; its cells are the means of the grid's cells that have data. A planar grid gets a
+// geotransform and no CRS. Memory stays under 10 MB a band whatever the grid. A file
+// that would pass 4 GB is refused before any work is done.
+func WriteGeoTIFF(ctx context.Context, w io.WriteSeeker, g Grid, bands []Band, src Source, opt GeoTIFFOptions) error {
 	if err := validateOutput(g, bands); err != nil {
 		return err
 	}
 	if len(bands) > maxTIFFBands {
 		return fmt.Errorf("%d bands: a GeoTIFF takes at most %d", len(bands), maxTIFFBands)
 	}
-	head, err := tiffHead(g, bands)
+	levels := levelsOf(g)
+	head, err := tiffHead(g, bands, levels, gdalMetadata(bands, opt.Metadata))
 	if err != nil {
 		return err
 	}
 	if _, err := w.Write(head); err != nil {
 		return err
 	}
-	tile := make([]byte, 4*tiffTile*tiffTile*len(bands))
-	return eachWindow(ctx, g, len(bands), tiffTile, src, func(b block, values [][]float32) error {
-		cols, rows := b.col1-b.col0, b.row1-b.row0
-		for row := 0; row < rows; row += tiffTile {
-			for col := 0; col < cols; col += tiffTile {
-				packTile(tile, values, cols, block{col, row, min(col+tiffTile, cols), min(row+tiffTile, rows)})
-				if _, err := w.Write(tile); err != nil {
-					return err
-				}
-			}
-		}
-		return nil
-	})
+	return newPyramid(w, g, len(bands), levels, src, opt.Classes).write(ctx, len(levels)-1, 0, 0)
 }
 
 // packTile interleaves the bands of a block of a window that is stride cells wide.
@@ -65,49 +63,74 @@ func packTile(tile []byte, values [][]float32, stride int, b block) {
 	}
 }
 
-// tiffHead returns all that precedes the first tile (TIFF 6.0; OGC GeoTIFF 1.1).
-func tiffHead(g Grid, bands []Band) ([]byte, error) {
-	n := len(bands)
-	tiles, tileBytes := ceilDiv(g.Cols, tiffTile)*ceilDiv(g.Rows, tiffTile), 4*tiffTile*tiffTile*n
-	metadata := gdalMetadata(bands)
-	const otherTags = 4096 // bytes, at most
-	if size := int64(tiles)*int64(tileBytes+8) + int64(len(metadata)) + otherTags; size > math.MaxUint32 {
+// tiffHead returns all that precedes the first tile (TIFF 6.0; OGC GeoTIFF 1.1), and sets
+// where each level starts: the smallest comes first (OGC 21-026).
+func tiffHead(g Grid, bands []Band, levels []tiffLevel, metadata string) ([]byte, error) {
+	tileBytes := int64(4 * tiffTile * tiffTile * len(bands))
+	const otherTags = 4096 // bytes a directory, at most
+	size := int64(len(metadata))
+	for _, l := range levels {
+		size += int64(l.tiles())*(tileBytes+8) + otherTags
+	}
+	if size > math.MaxUint32 {
 		return nil, fmt.Errorf("%d × %d cells in %d bands make a GeoTIFF of %.1f GB, and the limit is 4 GB: use larger cells or smaller bounds",
-			g.Cols, g.Rows, n, float64(size)/(1<<30))
+			g.Cols, g.Rows, len(bands), float64(size)/(1<<30))
 	}
-	offsets := make([]uint32, tiles)
-	directory := func() []byte {
-		fields := []tiffField{
-			longs(256, uint32(g.Cols)),
-			longs(257, uint32(g.Rows)),
-			shorts(258, slices.Repeat([]uint16{32}, n)...), // bits per sample
-			shorts(259, 1),                                 // no compression
-			shorts(262, 1),                                 // black is zero
-			shorts(277, uint16(n)),                         // samples per pixel
-			shorts(284, 1),                                 // interleaved
-			shorts(322, tiffTile),
-			shorts(323, tiffTile),
-			longs(324, offsets...),
-			longs(325, slices.Repeat([]uint32{uint32(tileBytes)}, tiles)...),
-			shorts(339, slices.Repeat([]uint16{3}, n)...),                                                                       // floating point
-			doubles(33550, (g.Bound.Max[0]-g.Bound.Min[0])/float64(g.Cols), (g.Bound.Max[1]-g.Bound.Min[1])/float64(g.Rows), 0), // cell size
-			doubles(33922, 0, 0, 0, g.Bound.Min[0], g.Bound.Max[1], 0),                                                          // north-west corner
-			ascii(42112, metadata),
-			ascii(42113, "nan"), // GDAL's no-data
+	encode := func() []byte {
+		out := []byte("II*\x00\x08\x00\x00\x00")
+		for i, l := range levels {
+			own := []tiffField{longs(254, 1)} // reduced resolution
+			if i == 0 {
+				own = append(placeFields(g), ascii(42112, metadata))
+			}
+			out = appendDirectory(out, append(own, imageFields(l, len(bands), tileBytes)...), i < len(levels)-1)
 		}
-		if n > 1 {
-			fields = append(fields, shorts(338, make([]uint16, n-1)...)) // extra samples are not alpha
-		}
-		if !g.CRS.IsPlanar() {
-			fields = append(fields, shorts(34735, geoKeys(g.CRS)...))
-		}
-		return encodeDirectory(fields)
+		return out
 	}
-	start := len(directory())
+	start := int64(len(encode()))
+	for i := range slices.Backward(levels) {
+		levels[i].start = start
+		start += int64(levels[i].tiles()) * tileBytes
+	}
+	return encode(), nil
+}
+
+func imageFields(l tiffLevel, bands int, tileBytes int64) []tiffField {
+	offsets := make([]uint32, l.tiles())
 	for i := range offsets {
-		offsets[i] = uint32(start) + uint32(i)*uint32(tileBytes)
+		offsets[i] = uint32(l.start + int64(i)*tileBytes)
 	}
-	return directory(), nil
+	fields := []tiffField{
+		longs(256, uint32(l.cols)),
+		longs(257, uint32(l.rows)),
+		shorts(258, slices.Repeat([]uint16{32}, bands)...), // bits per sample
+		shorts(259, 1),                                     // no compression
+		shorts(262, 1),                                     // black is zero
+		shorts(277, uint16(bands)),                         // samples per pixel
+		shorts(284, 1),                                     // interleaved
+		shorts(322, tiffTile),
+		shorts(323, tiffTile),
+		longs(324, offsets...),
+		longs(325, slices.Repeat([]uint32{uint32(tileBytes)}, len(offsets))...),
+		shorts(339, slices.Repeat([]uint16{3}, bands)...), // floating point
+		ascii(42113, "nan"), // GDAL's no-data
+	}
+	if bands > 1 {
+		fields = append(fields, shorts(338, make([]uint16, bands-1)...)) // extra samples are not alpha
+	}
+	return fields
+}
+
+// placeFields gives the cell size, the north-west corner and the CRS.
+func placeFields(g Grid) []tiffField {
+	fields := []tiffField{
+		doubles(33550, (g.Bound.Max[0]-g.Bound.Min[0])/float64(g.Cols), (g.Bound.Max[1]-g.Bound.Min[1])/float64(g.Rows), 0),
+		doubles(33922, 0, 0, 0, g.Bound.Min[0], g.Bound.Max[1], 0),
+	}
+	if !g.CRS.IsPlanar() {
+		fields = append(fields, shorts(34735, geoKeys(g.CRS)...))
+	}
+	return fields
 }
 
 func geoKeys(crs CRS) []uint16 {
@@ -123,19 +146,26 @@ func geoKeys(crs CRS) []uint16 {
 	}
 }
 
-// gdalMetadata names the bands. GDAL unescapes each value once more after parsing the XML.
-func gdalMetadata(bands []Band) string {
+// gdalMetadata lists the items and names the bands. GDAL unescapes each value once
+// more after parsing the XML.
+func gdalMetadata(bands []Band, items map[string]string) string {
 	var text strings.Builder
-	item := func(name, role string, band int, value string) {
+	escape := func(s string) { _ = xml.EscapeText(&text, []byte(s)) } // a Builder never fails
+	item := func(name, attributes, value string) {
 		if value != "" {
-			fmt.Fprintf(&text, `<Item name="%s" sample="%d" role="%s">`, name, band, role)
-			_ = xml.EscapeText(&text, []byte(strings.ReplaceAll(value, "&", "&amp;"))) // a Builder never fails
+			text.WriteString(`<Item name="`)
+			escape(name)
+			text.WriteString(`"` + attributes + ">")
+			escape(strings.ReplaceAll(value, "&", "&amp;"))
 			text.WriteString("</Item>")
 		}
 	}
+	for _, name := range slices.Sorted(maps.Keys(items)) {
+		item(name, "", items[name])
+	}
 	for i, b := range bands {
-		item("DESCRIPTION", "description", i, b.Name)
-		item("UNITTYPE", "unittype", i, b.Unit)
+		item("DESCRIPTION", fmt.Sprintf(` sample="%d" role="description"`, i), b.Name)
+		item("UNITTYPE", fmt.Sprintf(` sample="%d" role="unittype"`, i), b.Unit)
 	}
 	return "<GDALMetadata>" + text.String() + "</GDALMetadata>"
 }
@@ -156,11 +186,11 @@ func shorts(tag uint16, values ...uint16) tiffField   { return newField(tag, 3, 
 func longs(tag uint16, values ...uint32) tiffField    { return newField(tag, 4, values) }
 func doubles(tag uint16, values ...float64) tiffField { return newField(tag, 12, values) }
 
-// encodeDirectory returns the file header, one directory and its long values.
-func encodeDirectory(fields []tiffField) []byte {
+// appendDirectory adds a directory and its long values, and points it at what follows if there are more.
+func appendDirectory(out []byte, fields []tiffField, more bool) []byte {
 	slices.SortFunc(fields, func(a, b tiffField) int { return int(a.tag) - int(b.tag) })
 	le := binary.LittleEndian
-	out := le.AppendUint16([]byte("II*\x00\x08\x00\x00\x00"), uint16(len(fields)))
+	out = le.AppendUint16(out, uint16(len(fields)))
 	entry := len(out)
 	out = append(out, make([]byte, 12*len(fields)+4)...)
 	align := func() { out = append(out, make([]byte, -len(out)&7)...) }
@@ -178,5 +208,8 @@ func encodeDirectory(fields []tiffField) []byte {
 		entry += 12
 	}
 	align()
+	if more {
+		le.PutUint32(out[entry:], uint32(len(out)))
+	}
 	return out
 }

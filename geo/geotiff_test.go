@@ -33,9 +33,56 @@ func indexSource(g Grid) Source {
 
 func noValues(context.Context, Grid, [][]float32) error { return nil }
 
-type unseekable struct {
-	io.Writer
-	io.Seeker
+type discard struct{ io.Writer }
+
+func (discard) Seek(offset int64, _ int) (int64, error) { return offset, nil }
+
+func tiffFile(t *testing.T, g Grid, bands []Band, src Source, opt GeoTIFFOptions) string {
+	file := must(os.Create(filepath.Join(t.TempDir(), "grid.tif")))
+	if err := errors.Join(WriteGeoTIFF(t.Context(), file, g, bands, src, opt), file.Close()); err != nil {
+		t.Fatal(err)
+	}
+	return file.Name()
+}
+
+// NumPy works out each overview from the full grid.
+const checkOverviews = `
+import sys, warnings, numpy as np
+from osgeo import gdal
+from osgeo_utils.samples.validate_cloud_optimized_geotiff import validate
+warnings.simplefilter("ignore")
+for path in sys.argv[1:]:
+    assert validate(path, full_check=True)[:2] == ([], [])
+means, classes = map(gdal.Open, sys.argv[1:])
+assert means.GetMetadataItem("TITLE") == "<a> & ñ"
+for b in 1, 2:
+    band = means.GetRasterBand(b)
+    full = band.ReadAsArray()
+    assert band.GetOverviewCount() == 4
+    for i in range(4):
+        got, k = band.GetOverview(i).ReadAsArray(), 2 << i
+        padded = np.pad(full.astype(float), [(0, -n % k) for n in full.shape], constant_values=np.nan)
+        want = np.nanmean(padded.reshape(got.shape[0], k, got.shape[1], k), axis=(1, 3))
+        np.testing.assert_allclose(got, want, rtol=1e-6)
+        picked = classes.GetRasterBand(b).GetOverview(i).ReadAsArray()
+        assert (np.isnan(picked) == np.isnan(want)).all() and np.isin(picked[~np.isnan(picked)], full).all()
+`
+
+func TestGeoTIFFIsCloudOptimised(t *testing.T) {
+	t.Parallel()
+	g, bands := Grid{LonLat(), box(-110, 20, -100, 23), 2101, 523}, make([]Band, 2)
+	holed := func(ctx context.Context, w Grid, values [][]float32) error {
+		err := indexSource(g)(ctx, w, values)
+		for i, col := range values[0] {
+			if int(col+values[1][i])%90 < 41 {
+				values[0][i] = float32(math.NaN())
+			}
+		}
+		return err
+	}
+	testenv.Run(t, "/usr/bin/python3", "-c", checkOverviews,
+		tiffFile(t, g, bands, holed, GeoTIFFOptions{Metadata: map[string]string{"TITLE": "<a> & ñ"}}),
+		tiffFile(t, g, bands, holed, GeoTIFFOptions{Classes: true}))
 }
 
 func TestGeoTIFFAsGDALReadsIt(t *testing.T) {
@@ -47,14 +94,10 @@ func TestGeoTIFFAsGDALReadsIt(t *testing.T) {
 		{must(ParseCRS("6365")), box(-110, 20, -100, 30), 3, 2},
 		{Planar(), box(-5, -5, 5, 5), 257, 256},
 	} {
-		var file, again bytes.Buffer
-		err := errors.Join(
-			WriteGeoTIFF(t.Context(), unseekable{Writer: &file}, g, bands, indexSource(g)),
-			WriteGeoTIFF(t.Context(), unseekable{Writer: &again}, g, bands, indexSource(g)))
-		if err != nil || !bytes.Equal(file.Bytes(), again.Bytes()) {
-			t.Fatalf("%v: error %v, or the bytes differ", g, err)
+		path, again := tiffFile(t, g, bands, indexSource(g), GeoTIFFOptions{}), tiffFile(t, g, bands, indexSource(g), GeoTIFFOptions{})
+		if !bytes.Equal(must(os.ReadFile(path)), must(os.ReadFile(again))) {
+			t.Fatalf("%v: the bytes differ", g)
 		}
-		path := tempFile(t, "grid.tif", file.Bytes())
 		var info struct {
 			Size             []int
 			CoordinateSystem struct{ WKT string }
@@ -83,23 +126,23 @@ func TestGeoTIFFAsGDALReadsIt(t *testing.T) {
 }
 
 func TestGeoTIFFLimits(t *testing.T) {
-	out, bands := unseekable{Writer: io.Discard}, []Band{{Name: "value"}}
+	out, bands := discard{io.Discard}, []Band{{Name: "value"}}
 	cells := 0
 	err := WriteGeoTIFF(t.Context(), out, Grid{LonLat(), world(), 10000, 10000}, bands, func(_ context.Context, w Grid, _ [][]float32) error {
 		if cells += w.Cols * w.Rows; w.Cols*w.Rows > 2<<20 {
 			t.Errorf("a window of %d × %d", w.Cols, w.Rows)
 		}
 		return nil
-	})
+	}, GeoTIFFOptions{})
 	if err != nil || cells != 1e8 {
 		t.Errorf("%d cells, error %v", cells, err)
 	}
-	if err := WriteGeoTIFF(t.Context(), out, Grid{LonLat(), world(), 32768, 32768}, bands, nil); err == nil || !strings.Contains(err.Error(), "4 GB") {
+	if err := WriteGeoTIFF(t.Context(), out, Grid{LonLat(), world(), 32768, 32768}, bands, nil, GeoTIFFOptions{}); err == nil || !strings.Contains(err.Error(), "4 GB") {
 		t.Errorf("4 GB: error %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if err := WriteGeoTIFF(ctx, out, Grid{LonLat(), world(), 9, 9}, bands, noValues); !errors.Is(err, context.Canceled) {
+	if err := WriteGeoTIFF(ctx, out, Grid{LonLat(), world(), 9, 9}, bands, noValues, GeoTIFFOptions{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled: error %v", err)
 	}
 }
@@ -107,7 +150,7 @@ func TestGeoTIFFLimits(t *testing.T) {
 func BenchmarkWriteGeoTIFF(b *testing.B) {
 	for b.Loop() {
 		file := must(os.Create(filepath.Join(b.TempDir(), "grid.tif")))
-		err := WriteGeoTIFF(b.Context(), file, Grid{LonLat(), world(), 2048, 2048}, make([]Band, 2), noValues)
+		err := WriteGeoTIFF(b.Context(), file, Grid{LonLat(), world(), 2048, 2048}, make([]Band, 2), noValues, GeoTIFFOptions{})
 		if err := errors.Join(err, file.Close()); err != nil {
 			b.Fatal(err)
 		}

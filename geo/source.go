@@ -23,12 +23,11 @@ func validateOutput(g Grid, bands []Band) error {
 	return g.Validate()
 }
 
-// eachWindow reads g in windows of whole square tiles, so that visit meets the tiles
-// in row-major order.
-func eachWindow(ctx context.Context, g Grid, bands, tile int, src Source, visit func(b block, values [][]float32) error) error {
-	tiles := max(1, windowValues/max(bands, 2)/(tile*tile))
-	across := min(tiles, ceilDiv(g.Cols, tile))
-	cols, rows := min(across*tile, g.Cols), min(tiles/across*tile, g.Rows)
+// eachWindow reads g in windows, so that visit meets the cells in row-major order.
+func eachWindow(ctx context.Context, g Grid, bands int, src Source, visit func(b block, values [][]float32) error) error {
+	cells := max(1, windowValues/max(bands, 2))
+	cols := min(cells, g.Cols)
+	rows := min(cells/cols, g.Rows)
 	values := make([][]float32, bands)
 	for i := range values {
 		values[i] = make([]float32, cols*rows)
@@ -40,12 +39,8 @@ func eachWindow(ctx context.Context, g Grid, bands, tile int, src Source, visit 
 			}
 			window := g.Window(col, row, min(cols, g.Cols-col), min(rows, g.Rows-row))
 			for i := range values {
-				v := values[i][:window.Cols*window.Rows]
-				v[0] = float32(math.NaN())
-				for n := 1; n < len(v); n *= 2 {
-					copy(v[n:], v[:n])
-				}
-				values[i] = v
+				values[i] = values[i][:window.Cols*window.Rows]
+				setNoData(values[i])
 			}
 			if err := src(ctx, window, values); err != nil {
 				return err
@@ -56,6 +51,13 @@ func eachWindow(ctx context.Context, g Grid, bands, tile int, src Source, visit 
 		}
 	}
 	return nil
+}
+
+func setNoData(v []float32) {
+	v[0] = float32(math.NaN())
+	for n := 1; n < len(v); n *= 2 {
+		copy(v[n:], v[:n])
+	}
 }
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }

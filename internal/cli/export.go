@@ -1,14 +1,19 @@
 package cli
 
 import (
+	"fmt"
 	"maps"
+	"os"
+	"path/filepath"
+	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/atlas/export"
 	"github.com/isoyeta/isoyeta/internal/locale"
 )
 
 type exportCommand struct {
 	Layer        string            `arg:"" help:"The layer's id; \"isoyeta info\" lists them."`
-	Output       string            `short:"o" required:"" placeholder:"FILE" help:"The file to write: .tif, .geojson, .csv or .png."`
+	Output       string            `short:"o" required:"" placeholder:"FILE" help:"The file to write: .tif, .asc, .geojson, .kml, .csv, .png or .pmtiles."`
 	Atlas        atlasFlag         `embed:""`
 	Duration     string            `group:"Layer parameters" placeholder:"1d" help:"Duration, as in 1d, 36h or 30min."`
 	ReturnPeriod string            `group:"Layer parameters" placeholder:"YEARS" help:"Return period."`
@@ -42,5 +47,37 @@ func (cmd *exportCommand) Run(c *console) error {
 		return err
 	}
 	c.warn(a.Warnings(nil, locale.English)...)
-	return c.export(cmd.Output, cmd.File.request(view, cmd.Output, cmd.CRS))
+	r := cmd.File.request(view, cmd.Output, cmd.CRS)
+	r.Attribution = a.Attribution(locale.English)
+	return c.exportWithPRJ(cmd.Output, r)
+}
+
+// exportWithPRJ writes a file and, beside an ASCII grid, the .prj that holds its CRS.
+func (c *console) exportWithPRJ(path string, r export.Request) error {
+	if r.Format != "asc" {
+		return c.export(path, r)
+	}
+	stem := strings.TrimSuffix(path, filepath.Ext(path))
+	if exists(stem+".shp") || exists(stem+".SHP") {
+		return usageError(fmt.Sprintf("%s.prj belongs to the shapefile of that name; choose another name for the grid", stem))
+	}
+	prj, err := export.PRJ(r)
+	if err != nil {
+		return err
+	}
+	if err := c.export(path, r); err != nil {
+		return err
+	}
+	if prj != "" {
+		return c.writeBytes(stem+".prj", []byte(prj))
+	}
+	if exists(stem + ".prj") {
+		c.warn(fmt.Sprintf("the grid has no CRS, but GIS programs will apply the older %s.prj to it", stem))
+	}
+	return nil
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
 }

@@ -18,7 +18,7 @@ import (
 )
 
 type gridCommand struct {
-	Output string      `short:"o" placeholder:"FILE" help:"The file to write: .tif (estimate and sd), .geojson, .csv or .png. With --at, a .csv; default: print it."`
+	Output string      `short:"o" placeholder:"FILE" help:"The file to write: .tif (estimate and sd), .asc, .geojson, .kml, .csv, .png or .pmtiles. With --at, a .csv; default: print it."`
 	At     string      `placeholder:"SITES" help:"Estimate at the sites of this table, not on a grid."`
 	Column columnFlags `embed:""`
 	Mask   maskFlags   `embed:""`
@@ -64,7 +64,7 @@ func (cmd *gridCommand) Run(c *console) error {
 	}
 	r := cmd.File.request(view, cmd.Output, cmd.Column.Points.CRS)
 	r.Columns = []export.Column{{Band: layer.BandValue, Name: "estimate"}, {Band: layer.BandSD, Name: "sd"}}
-	return c.export(cmd.Output, r)
+	return c.exportWithPRJ(cmd.Output, r)
 }
 
 // layer presents the column as an atlas would, so that both write the same files.

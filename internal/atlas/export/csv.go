@@ -26,7 +26,7 @@ const (
 func planCSV(r Request) (Writer, error) {
 	shape := r.shape(Cells)
 	if shape == Cells {
-		g, err := r.valueGrid(csvLongSide, r.MaxCells/vectorCellCost)
+		g, err := r.roundGrid(csvLongSide, r.MaxCells/vectorCellCost)
 		return func(ctx context.Context, w io.WriteSeeker) error { return r.writeCellsCSV(ctx, w, g) }, err
 	}
 	features, err := r.planFeatures(shape)

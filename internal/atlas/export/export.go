@@ -12,7 +12,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/tiles"
+	"github.com/isoyeta/isoyeta/internal/locale"
 )
 
 // Shape says what a vector file of a layer holds.
@@ -39,7 +39,11 @@ type Request struct {
 	Grid     layer.GridRequest
 	Contours layer.ContourRequest
 	Style    layer.Style
-	MaxCells int // for grids that are written a window at a time
+	Zoom     string      // of an archive of tiles: "MIN-MAX"
+	MaxCells int         // for grids that are written a window at a time
+	Lang     locale.Lang // of titles
+
+	Attribution string // the sources and any notice, for formats that have room for them
 }
 
 // Grids that are held whole, or written as text, have tighter limits.
@@ -56,10 +60,13 @@ const (
 type Writer func(ctx context.Context, w io.WriteSeeker) error
 
 var formats = map[string]func(Request) (Writer, error){
+	"pmtiles": planPMTiles,
 	"tif":     planGeoTIFF,
 	"geojson": planGeoJSON,
 	"csv":     planCSV,
 	"png":     planPNG,
+	"asc":     planASCII,
+	"kml":     planKML,
 }
 
 var aliases = map[string]string{"tiff": "tif", "json": "geojson"}
@@ -134,14 +141,6 @@ func (r Request) planFeatures(shape Shape) (func(context.Context) (*geojson.Feat
 	}, nil
 }
 
-func planGeoTIFF(r Request) (Writer, error) {
-	g, err := r.valueGrid(rasterLongSide, r.MaxCells)
-	bands, source := r.source()
-	return func(ctx context.Context, w io.WriteSeeker) error {
-		return geo.WriteGeoTIFF(ctx, w, g, bands, source)
-	}, err
-}
-
 func planGeoJSON(r Request) (Writer, error) {
 	shape := r.shape(Contours)
 	if shape == Cells {
@@ -161,20 +160,5 @@ func planGeoJSON(r Request) (Writer, error) {
 			return geo.WritePlanarGeoJSON(w, fc)
 		}
 		return geo.WriteGeoJSON(w, fc)
-	}, err
-}
-
-func planPNG(r Request) (Writer, error) {
-	scale, err := r.View.Scale(r.Style)
-	if err != nil {
-		return nil, err
-	}
-	g, err := r.View.Layer.Grid(r.Grid, layer.GridLimits{LongSide: rasterLongSide, MaxCells: min(r.MaxCells, maxWholeCells)})
-	return func(ctx context.Context, w io.WriteSeeker) error {
-		img, err := r.View.Draw(ctx, g, scale, 1)
-		if err == nil {
-			_, err = w.Write(tiles.EncodePNG(img))
-		}
-		return err
 	}, err
 }

@@ -1,6 +1,7 @@
 package v1
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/labstack/echo/v4"
@@ -13,10 +14,27 @@ import (
 // maxCells keeps a grid, at four bytes a cell, well inside the response cache.
 const maxCells = 4096 * 4096
 
-var gridParameters = []string{"bounds", "size", "cell", "crs"}
+const (
+	asciiGridType = "text/plain; charset=utf-8"
+	kmlType       = "application/vnd.google-earth.kml+xml"
+)
+
+var (
+	gridParameters    = []string{"bounds", "size", "cell", "crs"}
+	contourParameters = append([]string{"levels", "interval", "filled"}, gridParameters...)
+	mapParameters     = append([]string{"colormap", "range"}, gridParameters...)
+)
 
 func (r routes) gridTIFF(c echo.Context) error {
 	return r.file(c, "tif", site.GeoTIFF, export.Cells, gridParameters...)
+}
+
+func (r routes) gridASCII(c echo.Context) error {
+	return r.file(c, "asc", asciiGridType, export.Cells, gridParameters...)
+}
+
+func (r routes) gridCSV(c echo.Context) error {
+	return r.file(c, "csv", site.CSV, export.Cells, gridParameters...)
 }
 
 func (r routes) gridGeoJSON(c echo.Context) error {
@@ -24,11 +42,27 @@ func (r routes) gridGeoJSON(c echo.Context) error {
 }
 
 func (r routes) contours(c echo.Context) error {
-	return r.file(c, "geojson", site.GeoJSON, export.Contours, append([]string{"levels", "interval", "filled"}, gridParameters...)...)
+	return r.file(c, "geojson", site.GeoJSON, export.Contours, contourParameters...)
+}
+
+func (r routes) contoursKML(c echo.Context) error {
+	return r.file(c, "kml", kmlType, export.Contours, contourParameters...)
 }
 
 func (r routes) features(c echo.Context) error {
 	return r.file(c, "geojson", site.GeoJSON, export.Features)
+}
+
+func (r routes) featuresKML(c echo.Context) error {
+	return r.file(c, "kml", kmlType, export.Features)
+}
+
+func (r routes) featuresCSV(c echo.Context) error {
+	return r.file(c, "csv", site.CSV, export.Features)
+}
+
+func (r routes) mapPNG(c echo.Context) error {
+	return r.file(c, "png", site.PNG, "", mapParameters...)
 }
 
 // file answers with the same bytes as the export command writes.
@@ -46,6 +80,7 @@ func (r routes) file(c echo.Context, format, mediaType string, shape export.Shap
 	}
 	write, err := export.Plan(export.Request{
 		View: view, Format: format, Shape: shape, MaxCells: maxCells,
+		Style: q.Style(), Lang: q.Lang(), Attribution: r.Atlas.Attribution(q.Lang()),
 		Grid:     layer.GridRequest{CRS: q["crs"], Bounds: q["bounds"], Size: q["size"], Cell: q["cell"]},
 		Contours: layer.ContourRequest{Levels: q["levels"], Interval: q["interval"]},
 	})
@@ -58,6 +93,6 @@ func (r routes) file(c echo.Context, format, mediaType string, shape export.Shap
 			name = append(name, value)
 		}
 	}
-	site.NameDownload(c, strings.Join(append(name, string(shape)), "_")+"."+format)
+	site.NameDownload(c, strings.Join(append(name, cmp.Or(string(shape), "map")), "_")+"."+format)
 	return r.SendCached(c, mediaType, c.Request().URL.Path+"?"+q.Key(), write.Bytes)
 }
