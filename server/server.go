@@ -13,8 +13,12 @@ import (
 	"github.com/labstack/echo/v4/middleware"
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
+	"github.com/isoyeta/isoyeta/server/internal/ogcapi"
+	"github.com/isoyeta/isoyeta/server/internal/openapi"
 	"github.com/isoyeta/isoyeta/server/internal/site"
 	"github.com/isoyeta/isoyeta/server/internal/v1"
+	"github.com/isoyeta/isoyeta/server/internal/wms"
+	"github.com/isoyeta/isoyeta/server/internal/wmts"
 	"github.com/isoyeta/isoyeta/web"
 )
 
@@ -67,6 +71,10 @@ func New(name string, atlasFile []byte, opt Options) (*Server, error) {
 	site.Get(e, "/", viewer)
 	site.Get(e, "/static/*", viewer)
 	v1.Register(e, s)
+	ogcapi.Register(e, s)
+	openapi.Register(e, s)
+	wms.Register(e, s)
+	wmts.Register(e, s)
 	return &Server{router: e}, nil
 }
 
