@@ -46,3 +46,21 @@ func TestUnevenFeaturesGetAllPropertiesAndDistinctIDs(t *testing.T) {
 		t.Errorf("extent over the date line: %v", box)
 	}
 }
+
+func FuzzParameter(f *testing.F) {
+	for _, seed := range []string{"170,-5,-170,5", "../2020-01-01T00:00:00Z", "12", "POINT Z(-107 25 3)", "MULTIPOINT((1 2),(3 4))"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		_ = checkDatetime(text)
+		if boxes, _ := parseBox(text); len(boxes) > 0 && boxes[0].IsEmpty() {
+			t.Errorf("bbox %q is inside out", text)
+		}
+		if n, err := parseCount("limit", text, DefaultLimit, 1, MaxLimit); err == nil && (n < 1 || n > MaxLimit) {
+			t.Errorf("limit %q is %d", text, n)
+		}
+		if places, _, err := parseCoords(text); err == nil && (len(places) == 0 || len(places) > MaxPoints) {
+			t.Errorf("coords %q has %d places", text, len(places))
+		}
+	})
+}
