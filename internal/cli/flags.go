@@ -126,6 +126,7 @@ type fileFlags struct {
 	As       string `group:"Output" enum:",contours,bands,cells,features" default:"" placeholder:"SHAPE" help:"What a vector file holds: contours, bands, cells or features."`
 	Levels   string `group:"Output" placeholder:"A,B,…" help:"Values to contour."`
 	Interval string `group:"Output" placeholder:"STEP" help:"Step between contours."`
+	Zoom     string `group:"Output" placeholder:"MIN-MAX" help:"Zoom levels of a .pmtiles file, as in 0-10. Default: from the size of the box."`
 	Colormap string `group:"Output" placeholder:"NAME" help:"Colours of a picture, as in rain or viridis."`
 	Range    string `group:"Output" placeholder:"LOW,HIGH" help:"Values at the ends of the colours."`
 }
@@ -135,7 +136,7 @@ const maxFileCells = 500_000_000
 
 func (f fileFlags) request(view *layer.View, path, crs string) export.Request {
 	return export.Request{
-		View: view, Format: extension(path), Shape: export.Shape(f.As), MaxCells: maxFileCells,
+		View: view, Format: extension(path), Shape: export.Shape(f.As), MaxCells: maxFileCells, Zoom: f.Zoom,
 		Grid:     layer.GridRequest{CRS: crs, Bounds: f.Bounds, Size: f.Size, Cell: f.Cell},
 		Contours: layer.ContourRequest{Levels: f.Levels, Interval: f.Interval},
 		Style:    layer.Style{Colormap: f.Colormap, Range: f.Range},

@@ -41,12 +41,14 @@ func (r routes) entry(c echo.Context, l *layer.Layer, lang locale.Lang, query st
 	paths := map[string]string{
 		"self": "", "tiles": "/tiles/{z}/{x}/{y}.png", "tilejson": "/tilejson.json",
 		"legend": "/legend.png", "features": "/features.geojson", "vector_tiles": "/tiles/{z}/{x}/{y}.mvt",
+		"features_kml": "/features.kml", "features_csv": "/features.csv", "map": "/map.png",
 	}
 	if l.HasValues() {
 		paths["value"], paths["grid"], paths["grid_geojson"] = "/value", "/grid.tif", "/grid.geojson"
+		paths["grid_asc"], paths["grid_csv"] = "/grid.asc", "/grid.csv"
 	}
 	if l.Kind == layer.KindSurface {
-		paths["contours"] = "/contours.geojson"
+		paths["contours"], paths["contours_kml"] = "/contours.geojson", "/contours.kml"
 	}
 	for name, path := range paths {
 		paths[name] = site.WithQuery(r.URL(c, "/v1/layers/"+l.ID+path), query)
