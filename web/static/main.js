@@ -1,60 +1,46 @@
-/** @typedef {{id: string, kind: string, title: string, links: Record<string, string>}} Layer */
+// Starts the viewer: each part watches the state and draws itself.
 
-/** @param {string} id */
-const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+import { catalogue, currentLayer, loadCatalogue } from "./catalogue.js";
+import { addControls } from "./controls.js";
+import { byId } from "./dom.js";
+import { showGIS } from "./gis.js";
+import { addIsolines } from "./isolines.js";
+import { addBase, addSiteMarker, createMap } from "./map.js";
+import { addPanel } from "./panel.js";
+import { showQuality } from "./quality.js";
+import { addSearch } from "./search.js";
+import { acceptFiles, answerSites, showSites } from "./sites.js";
+import { update, watch } from "./state.js";
+import { addStations } from "./stations.js";
+import { track } from "./status.js";
+import { addSurface } from "./surface.js";
+import { language, t, translatePage } from "./text.js";
 
-/** @param {string} url */
-async function getJSON(url) {
-  const response = await fetch(url);
-  const body = await response.json();
-  if (!response.ok) throw new Error(body.detail);
-  return body;
-}
-
-/** @param {unknown} error */
-function showError(error) {
-  element("status").textContent = error instanceof Error ? error.message : String(error);
-}
-
-/** @param {L.Map} map @param {Layer} layer @param {L.LatLng} at */
-async function showValue(map, layer, at) {
-  const { lng, lat } = at.wrap();
-  const { value, lower, upper, unit } = await getJSON(`v1/layers/${layer.id}/value?lon=${lng}&lat=${lat}`);
-  const text = document.createElement("span");
-  text.textContent = value === null ? "No data here." : `${value} ${unit} (90% interval: ${lower} to ${upper})`;
-  map.openPopup(text, at);
+function addLanguage() {
+  const button = byId("language");
+  button.onclick = () => update({ lang: language() === "es" ? "en" : "es" });
+  watch(language, () => {
+    translatePage();
+    button.textContent = t("otherLanguage");
+    if (catalogue && catalogue.language !== language()) track(loadCatalogue().then(() => update({})));
+  });
 }
 
 async function start() {
-  if (typeof L === "undefined") {
-    throw new Error("The map library did not load. Connect to the internet, or build Isoyeta with make, which embeds it.");
-  }
-  const [atlas, catalogue, outlines] = await Promise.all(["v1/atlas", "v1/layers", "v1/outlines.geojson"].map(getJSON));
-  element("title").textContent = atlas.title;
-  element("notice").textContent = atlas.notice;
-  const [west, south, east, north] = atlas.bounds;
-  const map = L.map("map").fitBounds([[south, west], [north, east]]);
-  map.createPane("land").style.zIndex = "100";
-  L.geoJSON(outlines, { pane: "land", interactive: false, style: { color: "#9aa7b0", weight: 1, fillColor: "#f6f4ef", fillOpacity: 1 } }).addTo(map);
+  addLanguage();
+  if (typeof L === "undefined") throw new Error(t("noLeaflet"));
+  while (!catalogue) await loadCatalogue(); // again, if the language changed meanwhile
+  watch(() => catalogue.language, () => (document.title = byId("title").textContent = catalogue.atlas.title));
 
-  /** @type {Layer[]} */
-  const layers = catalogue.layers;
-  const select = /** @type {HTMLSelectElement} */ (element("layer"));
-  select.append(...layers.map((layer) => new Option(layer.title, layer.id)));
-  const tiles = L.tileLayer("").addTo(map);
-  const show = () => {
-    const { id } = layers[select.selectedIndex];
-    tiles.setUrl(`v1/layers/${id}/tiles/{z}/{x}/{y}{r}.png`);
-    Object.assign(element("legend"), { src: `v1/layers/${id}/legend.png`, hidden: false });
-    map.closePopup();
-  };
-  select.addEventListener("change", show);
-  show();
-  map.on("click", (event) => {
-    const layer = layers[select.selectedIndex];
-    if (layer.links.value) showValue(map, layer, event.latlng).catch(showError);
-  });
-  element("status").textContent = "Click the map for a value.";
+  const map = createMap(catalogue.atlas, currentLayer().bounds);
+  addPanel();
+  for (const add of [addControls, addSurface, addIsolines, addStations, addSiteMarker, addSearch]) add(map);
+  byId("open-quality").onclick = () => track(showQuality());
+  byId("open-gis").onclick = () => track(showGIS());
+  byId("open-sites").onclick = showSites;
+  acceptFiles(answerSites);
+  await addBase(map);
+  document.body.dataset.ready = "true";
 }
 
-start().catch(showError);
+track(start());

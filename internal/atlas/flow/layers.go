@@ -61,7 +61,8 @@ func familyLayer(f *layer.Family, id string, title, description locale.Text, war
 		Open: func(s layer.Settings) (layer.Content, error) {
 			period := s.Number(periodParameter.Name)
 			c := f.Content(period).Warn(warnings...)
-			c.Title = locale.Format("%s: %g years", "%s: %g años", title, period)
+			at := func(years float64) locale.Text { return locale.Format("%s: %g years", "%s: %g años", title, years) }
+			c.Title, c.Kriged = at(period), &layer.Quantity{Title: at(f.Periods[f.Pivot])}
 			return c, nil
 		},
 	}

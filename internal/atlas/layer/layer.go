@@ -66,8 +66,15 @@ type Content struct {
 	Classes  []tiles.Class                     // for values that are categories
 	Step     float64                           // keep digits down to this size, if more than four
 	Quality  *Quality
+	Kriged   *Quantity                  // what Quality describes, if not the values themselves
 	RegionAt func(lonlat orb.Point) any // of regions: the "id" of the feature at a place that has a value
 	Warnings func(lonlat orb.Point) []locale.Text
+}
+
+// Quantity names something measured.
+type Quantity struct {
+	Title locale.Text
+	Unit  string
 }
 
 // Warn returns the content with more warnings that hold everywhere.

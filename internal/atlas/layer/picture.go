@@ -139,6 +139,22 @@ func (v *View) Legend(s Style, lang locale.Lang) ([]byte, error) {
 	return tiles.Legend(scale, v.Title.In(lang), v.Unit), nil
 }
 
+// Key is a view's colours, for a client that draws its own legend.
+type Key struct {
+	Stops []tiles.Stop `json:"stops"` // evenly spaced along the scale
+	Ticks []float64    `json:"ticks"`
+}
+
+// Key returns the view's own colours, or nil for points.
+func (v *View) Key() (*Key, error) {
+	const stops = 17
+	scale, err := v.Scale(Style{})
+	if err != nil || !v.Layer.HasValues() {
+		return nil, err
+	}
+	return &Key{scale.Stops(stops), scale.Ticks()}, nil
+}
+
 // Zoom is the tile level at which the layer spans two to four tiles.
 func (l *Layer) Zoom() int {
 	span := max(l.Bounds.Max[0]-l.Bounds.Min[0], l.Bounds.Max[1]-l.Bounds.Min[1])

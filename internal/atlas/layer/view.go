@@ -20,7 +20,8 @@ type View struct {
 	Title    locale.Text
 	Unit     string
 	Band     string
-	Quality  *Quality // nil where nothing was interpolated
+	Quality  *Quality  // nil where nothing was interpolated
+	Kriged   *Quantity // what Quality describes, if not the values themselves
 
 	content  Content
 	features func() *geojson.FeatureCollection
@@ -31,7 +32,7 @@ type View struct {
 }
 
 func newView(l *Layer, settings Settings, c Content) *View {
-	v := &View{Layer: l, Settings: settings, Title: l.Title, Unit: l.Unit, Band: BandValue, Quality: c.Quality, content: c}
+	v := &View{Layer: l, Settings: settings, Title: l.Title, Unit: l.Unit, Band: BandValue, Quality: c.Quality, Kriged: c.Kriged, content: c}
 	if c.Title.EN != "" {
 		v.Title = c.Title
 	}

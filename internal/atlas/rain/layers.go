@@ -23,7 +23,10 @@ const (
 	cvID   = "rain-cv"
 )
 
-var hpdtTitle = locale.T("Design rainfall", "Lluvia de diseño")
+var (
+	hpdtTitle = locale.T("Design rainfall", "Lluvia de diseño")
+	meanTitle = locale.T("Wettest day of an average year", "Día más lluvioso de un año medio")
+)
 
 // Maps is the stored data, ready to be asked. It is safe for concurrent use.
 type Maps struct {
@@ -59,7 +62,7 @@ func (m *Maps) Layers() []*layer.Layer {
 		Open:       m.openHpdt,
 	}, {
 		ID: meanID, Kind: layer.KindSurface, Unit: "mm", Colormap: "rain",
-		Title: locale.T("Wettest day of an average year", "Día más lluvioso de un año medio"),
+		Title: meanTitle,
 		Description: locale.T(
 			"The mean of the annual 1-day maxima, as gauges read them: without the fixed-interval factor.",
 			"La media de los máximos anuales de 1 día, como los lee el pluviómetro: sin el factor por intervalo fijo."),
@@ -112,7 +115,7 @@ func (m *Maps) openHpdt(s layer.Settings) (layer.Content, error) {
 	}
 	return layer.Content{
 		Surface: m.surface(at, logFactors), Features: m.stationFeatures(at, logFactors, "value"),
-		Title: title, Unit: o.unit(), Quality: m.Index.Quality,
+		Title: title, Unit: o.unit(), Quality: m.Index.Quality, Kriged: &layer.Quantity{Title: meanTitle, Unit: "mm"},
 		Warnings: func(lonlat orb.Point) []locale.Text {
 			return m.warnings(m.support(lonlat), minutes, minutes, period, o)
 		},

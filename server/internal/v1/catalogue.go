@@ -73,11 +73,20 @@ func (r routes) layer(c echo.Context) error {
 	if err != nil {
 		return err
 	}
+	key, err := view.Key()
+	if err != nil {
+		return err
+	}
 	document := struct {
 		layerEntry
-		Settings layer.Settings `json:"settings"`
+		Settings layer.Settings    `json:"settings"`
+		Legend   *layer.Key        `json:"legend"`
+		Kriged   map[string]string `json:"kriged,omitempty"`
 		*layer.Quality
-	}{r.entry(c, view.Layer, q.Lang(), q.Key()), view.Settings, view.Quality}
+	}{r.entry(c, view.Layer, q.Lang(), q.Key()), view.Settings, key, nil, view.Quality}
+	if k := view.Kriged; k != nil {
+		document.Kriged = map[string]string{"title": k.Title.In(q.Lang()), "unit": k.Unit}
+	}
 	document.Title, document.Unit = view.Title.In(q.Lang()), view.Unit
 	return site.SendJSON(c, site.JSON, document)
 }

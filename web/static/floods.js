@@ -1,0 +1,43 @@
+// The part of a site's panel about floods.
+
+/** @import {Child} from "./dom.js" */
+/** @import {Envelope, Point, Quantiles, Query} from "./types.js" */
+import { charts, fields, heading, hint, numberField, table } from "./parts.js";
+import { number, range, t } from "./text.js";
+
+const curveNames = /** @type {const} */ ([
+  ["creager", "Creager"], ["lowry", "Lowry"], ["francou_rodier", "Francou-Rodier"], ["matthai", "Matthai"], ["crippen", "Crippen"],
+]);
+
+/** @param {number[]} periods @param {Quantiles} flows */
+const flowTable = (periods, flows) =>
+  table([t("period"), t("flow"), t("bounds")], periods.map((period, i) => [String(period), number(flows.value[i]), range(flows.lower[i], flows.upper[i])]));
+
+/** @param {Envelope} envelope @param {Query} query @returns {Child[]} */
+function envelopeParts(envelope, query) {
+  const rows = curveNames.flatMap(([key, name]) => {
+    const curve = envelope[key];
+    if (!curve || (!curve.coefficient && !curve.flow_m3s)) return [];
+    const gauge = curve.controlling_gauge;
+    const source = curve.source === "published" ? t("published") : gauge ? `${gauge.name} (${gauge.id})` : "";
+    return [[name, number(curve.coefficient), number(curve.flow_m3s), source]];
+  });
+  if (!envelope.region || rows.length === 0) return [];
+  return [
+    hint(t("envelopeOf", envelope.region.name || envelope.region.id)),
+    table([t("envelope"), t("coefficient"), t("flow"), t("setBy")], rows, { words: [3] }),
+    charts("v1/point", query, { envelope: t("envelopeChart") }),
+  ];
+}
+
+/** @param {Point} point @param {Query} query @returns {Child[]} */
+export function floodSection({ envelope }, query) {
+  if (!envelope) return [];
+  const { local } = envelope;
+  return [
+    heading(t("floods")),
+    fields(numberField("area_km2", t("area"), t("areaHint"))),
+    ...envelopeParts(envelope, query),
+    ...(local?.flow_m3s ? [hint(t("fromCoefficient")), flowTable(local.return_periods, local.flow_m3s)] : []),
+  ];
+}

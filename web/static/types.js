@@ -1,0 +1,77 @@
+// The server's documents, as far as the viewer reads them.
+
+/** @typedef {Record<string, string>} Query */
+/** @typedef {[number, number, number, number]} Bounds west, south, east, north */
+/** @typedef {{title: string, edition: string, bounds: Bounds, notice: string, sources: string[]}} Atlas */
+/** @typedef {{name: string, title: string, default: string, values: string[], labels: string[], accepts: string}} Parameter */
+/**
+ * @typedef {object} Layer
+ * @property {string} id
+ * @property {"surface" | "regions" | "points"} kind
+ * @property {string} group
+ * @property {string} title
+ * @property {string} description
+ * @property {string} unit
+ * @property {Bounds} bounds
+ * @property {Parameter[]} parameters
+ * @property {Record<string, string>} links
+ */
+/**
+ * @typedef {object} LayerDetail
+ * @property {Query} settings
+ * @property {{stops: {value: number, color: string}[], ticks: number[]} | null} legend
+ * @property {{spec: string, warnings: string[]}} [variogram]
+ * @property {{stations: number, rmse: number | null, bias: number | null, r2: number | null, coverage_90: number | null}} [cross_validation]
+ * @property {{title: string, unit: string}} [kriged] what the two above describe, if not the layer's own values
+ */
+/** @typedef {Layer & LayerDetail} View a layer with its parameters set */
+/** @typedef {{atlas: Atlas, layers: Layer[]}} Catalogue */
+/** @typedef {{value: number | null, lower: number | null, upper: number | null, unit: string}} Estimate */
+/**
+ * @typedef {object} RainTable
+ * @property {string} unit
+ * @property {string[]} durations
+ * @property {number[]} return_periods
+ * @property {number[][]} value
+ * @property {number[][]} [lower]
+ * @property {number[][]} [upper]
+ * @property {{durations: string[]}} [empirical]
+ */
+/** @typedef {RainTable & {stations: {id: string, name: string, distance_km: number, years: number, weight: number}[]}} Rainfall */
+/** @typedef {{value: number[], lower: number[], upper: number[]}} Quantiles */
+/** @typedef {{coefficient?: number, flow_m3s: number | null, source?: string, controlling_gauge?: {id: string, name: string} | null}} Curve */
+/**
+ * @typedef {object} Envelope
+ * @property {{id: string, name: string} | null} region
+ * @property {Curve | null} creager
+ * @property {Curve | null} lowry
+ * @property {Curve | null} francou_rodier
+ * @property {Curve | null} matthai
+ * @property {Curve | null} crippen
+ * @property {{return_periods: number[], flow_m3s: Quantiles | null} | null} local
+ */
+/**
+ * @typedef {object} Point
+ * @property {Rainfall | null} hpdt
+ * @property {Envelope | null} envelope
+ * @property {Record<string, Estimate> | null} values
+ * @property {string[]} warnings
+ */
+/**
+ * @typedef {object} Station
+ * @property {string} id
+ * @property {string} name
+ * @property {number} lon
+ * @property {number} lat
+ * @property {number} years
+ * @property {number} mean_mm
+ * @property {number} cv
+ * @property {"series" | "table" | "derived"} basis
+ * @property {string[]} flags
+ * @property {Record<"helmert" | "runs" | "student" | "cramer" | "anderson", {pass: boolean, judged?: boolean}> | null} tests
+ * @property {{pair: number, family: string, estimator: string, standard_error: number, not_applicable?: string}[] | null} fits
+ * @property {number} [table_pair]
+ * @property {RainTable} table
+ */
+
+export {};
