@@ -16,7 +16,7 @@ function clearOfCards() {
   const panel = byId("panel").hidden ? 0 : 1;
   return onPhone()
     ? { paddingTopLeft: [16, 130], paddingBottomRight: [16, panel ? 0.62 * innerHeight + 30 : 140] }
-    : { paddingTopLeft: [360, 30], paddingBottomRight: [30 + panel * (byId("panel").offsetWidth + 12), 30] };
+    : { paddingTopLeft: [360, 30], paddingBottomRight: [30 + panel * (byId("panel").offsetWidth + 90), 30] };
 }
 
 /** @param {Bounds} bounds */

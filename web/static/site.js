@@ -22,7 +22,7 @@ async function headline(place, signal) {
   if (e.value === null) return { warnings: [] };
   const element = make("div", { className: "headline" },
     make("p", {}, view.title),
-    make("p", {}, make("strong", {}, `${number(e.value)} ${e.unit}`), " ", (view.settings.band ?? "value") === "value" && interval(e)));
+    make("p", {}, make("strong", {}, `${number(e.value)} ${e.unit}`), " ", (view.settings.band ?? "value") === "value" && make("span", {}, interval(e))));
   return { element, warnings: /** @type {string[]} */ (e.warnings) };
 }
 

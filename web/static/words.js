@@ -16,7 +16,7 @@ export const words = {
   mapHelp: ["Map. Arrow keys move it; Enter chooses its centre.", "Mapa. Las flechas lo mueven; Intro elige su centro."],
 
   search: ["Find a position or a station", "Buscar una posición o una estación"],
-  searchHint: ["Coordinates or station", "Coordenadas o estación"],
+  searchHint: ["Coordinates or station", "Lugar o estación"],
   find: ["Find", "Buscar"],
   nothingFound: [
     "Nothing found. Try 24.81, -107.39 or 24°48'N 107°23'W or 13N 258000 2746000, or a station's name.",
