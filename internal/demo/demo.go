@@ -23,7 +23,7 @@ var files embed.FS
 const Name = "the demo"
 
 var input = atlas.Input{
-	Title: locale.T("Isoyeta demo: western Mexico", "Demostración de Isoyeta: occidente de México"),
+	Title: locale.T("Isoyeta demo: western Mexico", "Demostración: occidente de México"),
 	Notice: locale.T(
 		"Demonstration data: the records end between 1990 and 2003 and are no basis for design.",
 		"Datos de demostración: los registros terminan entre 1990 y 2003 y no son base para diseño."),

@@ -47,8 +47,10 @@ func (v *View) sampleSpan() [2]float64 {
 		}
 		sites := v.Layer.Sites
 		for i := 0; i < len(sites); i += 1 + len(sites)/spanSites {
-			e, _ := v.At(sites[i])
-			add(float64(e.Band(v.Band)))
+			if v.Layer.Mask.Contains(sites[i]) {
+				p := v.content.Surface.At(sites[i])
+				add(float64(Estimate{Value: Number(p.Value), Lower: Number(p.Lower), Upper: Number(p.Upper), SD: Number(p.SD)}.Band(v.Band)))
+			}
 		}
 	}
 	if low > high {
