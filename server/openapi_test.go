@@ -111,7 +111,9 @@ func TestOpenAPIParametersAndAnswersAreTheRoutes(t *testing.T) {
 	if err := json.Unmarshal(s.ask("get", "/ogc/collections/rain-stations/items").Body.Bytes(), &page); err != nil {
 		t.Fatal(err)
 	}
-	fill := strings.NewReplacer("stations/{id}", "stations/"+page.Features[0].ID, "{z}/{x}/{y}", "4/3/6", "{featureId}", "1")
+	fill := strings.NewReplacer("{z}/{x}/{y}", "4/3/6", "{featureId}", "1",
+		"point/charts/{name}", "point/charts/frequency", "stations/{id}/charts/{name}", "stations/25115/charts/series",
+		"stations/{id}", "stations/"+page.Features[0].ID, "charts/{name}", "charts/variogram")
 	needed := map[string]string{"lon": "-107.4", "lat": "24.8", "coords": "POINT(-107.4+24.8)", "size": "16"}
 	for path, operations := range s.Paths {
 		if !strings.HasPrefix(path, "/v1/") && !strings.HasPrefix(path, "/ogc/collections/") {
@@ -124,7 +126,7 @@ func TestOpenAPIParametersAndAnswersAreTheRoutes(t *testing.T) {
 					if described[p.Name] = true; needed[p.Name] != "" {
 						query += "&" + p.Name + "=" + needed[p.Name]
 					}
-				} else if p.Schema.Enum != nil {
+				} else if p.Schema.Enum != nil && p.Name != "name" {
 					targets = nil
 					for _, id := range p.Schema.Enum {
 						targets = append(targets, strings.Replace(fill.Replace(path), "{"+p.Name+"}", id, 1))

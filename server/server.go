@@ -15,11 +15,11 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/server/internal/ogcapi"
 	"github.com/isoyeta/isoyeta/server/internal/openapi"
+	"github.com/isoyeta/isoyeta/server/internal/report"
 	"github.com/isoyeta/isoyeta/server/internal/site"
 	"github.com/isoyeta/isoyeta/server/internal/v1"
 	"github.com/isoyeta/isoyeta/server/internal/wms"
 	"github.com/isoyeta/isoyeta/server/internal/wmts"
-	"github.com/isoyeta/isoyeta/web"
 )
 
 // Options adjusts a server. The zero value works.
@@ -29,6 +29,9 @@ type Options struct {
 	PublicURL string
 	// CacheBytes bounds the memory kept for rendered responses; 256 MiB if zero.
 	CacheBytes int64
+	// Basemap is an XYZ tile address that the viewer shows under the layers, and
+	// BasemapAttribution its credit, in plain text. Without it the viewer works offline.
+	Basemap, BasemapAttribution string
 	// Log receives failures; slog's default if nil.
 	Log *slog.Logger
 }
@@ -67,9 +70,10 @@ func New(name string, atlasFile []byte, opt Options) (*Server, error) {
 	site.Get(e, "/healthz", func(c echo.Context) error {
 		return c.JSON(http.StatusOK, map[string]string{"status": "ok", "edition": a.Edition})
 	})
-	viewer := echo.WrapHandler(web.Handler())
-	site.Get(e, "/", viewer)
-	site.Get(e, "/static/*", viewer)
+	if err := registerViewer(e, opt); err != nil {
+		return nil, err
+	}
+	report.Register(e, s)
 	v1.Register(e, s)
 	ogcapi.Register(e, s)
 	openapi.Register(e, s)

@@ -156,3 +156,18 @@ func (p *Point) OtherRows() []layer.Row {
 	}
 	return rows
 }
+
+// RowTitle names a row's number in plain words.
+func (a *Atlas) RowTitle(r layer.Row) locale.Text {
+	title := r.Title
+	if l, err := a.Layer(r.Quantity); err == nil && title.EN == "" {
+		title = l.Title
+	}
+	if r.Duration != "" {
+		title = locale.Format("%s, %s", "%s, %s", title, r.Duration)
+	}
+	if r.ReturnPeriod != "" {
+		title = locale.Format("%s, %s years", "%s, %s años", title, r.ReturnPeriod)
+	}
+	return title
+}

@@ -44,7 +44,7 @@ func (a Axis) apply(axis *plot.Axis) {
 	ticks := a.Ticks
 	if len(ticks) == 0 {
 		for _, v := range marks {
-			ticks = append(ticks, Tick{v, strconv.FormatFloat(v, 'f', -1, 32)})
+			ticks = append(ticks, Tick{v, a.label(v)})
 		}
 	}
 	var shown plot.ConstantTicks
@@ -55,6 +55,17 @@ func (a Axis) apply(axis *plot.Axis) {
 		}
 	}
 	axis.Tick.Marker = shown
+}
+
+// label shortens the large powers of ten, which would run together.
+func (a Axis) label(v float64) string {
+	suffix := ""
+	if a.Log && v >= 1e6 {
+		v, suffix = v/1e6, "M"
+	} else if a.Log && v >= 1e5 {
+		v, suffix = v/1e3, "k"
+	}
+	return strconv.FormatFloat(v, 'f', -1, 32) + suffix
 }
 
 // logMarks gives powers of ten, and 2 and 5 times them where there is room.

@@ -24,6 +24,8 @@ type queryCommand struct {
 	Quantity     string     `group:"Rainfall" placeholder:"depth|intensity" help:"Give depth in mm or intensity in mm/h."`
 	Depth        string     `group:"Rainfall" aliases:"depth-mm" placeholder:"MM" help:"An observed depth: give its return period at each duration."`
 	Short        shortFlags `embed:""`
+	Output       string     `short:"o" placeholder:"FILE" help:"Draw a chart of the place, as .svg or .png."`
+	Chart        string     `default:"frequency" help:"Which chart: frequency, duration or envelope."`
 	Lang         string     `enum:"en,es" default:"en" help:"Language of the warnings: en or es."`
 	Format       formatFlag `embed:""`
 	Points       pointFlags `embed:""`
@@ -36,6 +38,9 @@ func (queryCommand) Help() string {
 func (cmd *queryCommand) Run(c *console) error {
 	if one := cmd.Lon != "" && cmd.Lat != ""; one == (cmd.At != "") || !one && cmd.Lon+cmd.Lat != "" {
 		return usageError("give --lon and --lat, or --at")
+	}
+	if cmd.At != "" && cmd.Output != "" {
+		return usageError("-o draws a chart of one place; with --at, redirect the output to a file")
 	}
 	opt, err := cmd.Points.geographic()
 	if err != nil {
@@ -61,6 +66,15 @@ func (cmd *queryCommand) Run(c *console) error {
 	p, err := q.At(at)
 	if err != nil {
 		return err
+	}
+	if cmd.Output != "" {
+		drawn, err := p.Charts().Draw(cmd.Chart, locale.Lang(cmd.Lang))
+		if err != nil {
+			return err
+		}
+		if err := c.writeChart(cmd.Output, drawn); err != nil {
+			return err
+		}
 	}
 	switch cmd.Format.Format {
 	case "json":

@@ -13,10 +13,12 @@ import (
 )
 
 type serveCommand struct {
-	Atlas     string `arg:"" optional:"" help:"The atlas. Default: the built-in demo."`
-	Addr      string `default:"127.0.0.1:8080" help:"Address to listen on."`
-	PublicURL string `name:"public-url" placeholder:"URL" help:"Address that users reach the server at, behind a proxy."`
-	CacheMB   int64  `name:"cache-mb" default:"256" help:"Memory for rendered tiles and files, in MiB."`
+	Atlas              string `arg:"" optional:"" help:"The atlas. Default: the built-in demo."`
+	Addr               string `default:"127.0.0.1:8080" help:"Address to listen on."`
+	PublicURL          string `name:"public-url" placeholder:"URL" help:"Address that users reach the server at, behind a proxy."`
+	Basemap            string `placeholder:"URL" help:"A street map for the viewer, as in https://tiles.example.org/{z}/{x}/{y}.png."`
+	BasemapAttribution string `placeholder:"TEXT" help:"Its credit."`
+	CacheMB            int64  `name:"cache-mb" default:"256" help:"Memory for rendered tiles and files, in MiB."`
 }
 
 func (serveCommand) Help() string {
@@ -34,6 +36,7 @@ func (cmd *serveCommand) Run(c *console) error {
 		return err
 	}
 	handler, err := server.New(name, data, server.Options{
+		Basemap: cmd.Basemap, BasemapAttribution: cmd.BasemapAttribution,
 		PublicURL: cmd.PublicURL, CacheBytes: cmd.CacheMB << 20, Log: slog.New(slog.NewTextHandler(c.log, nil)),
 	})
 	if err != nil {

@@ -37,7 +37,7 @@ export function addSearch(map) {
       submitted && results.length === 0 && hint(t("nothingFound")),
     ]);
   };
-  input.oninput = () => track(search(false));
+  input.oninput = () => search(false).catch(() => {}); // suggestions may fail quietly; submitting reports it
   form.onsubmit = (event) => {
     event.preventDefault();
     track(search(true));

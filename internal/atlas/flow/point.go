@@ -63,10 +63,10 @@ func (q *Quantiles) add(value, lower, upper float64) {
 	q.Value, q.Lower, q.Upper = append(q.Value, layer.Round(value)), append(q.Lower, layer.Round(lower)), append(q.Upper, layer.Round(upper))
 }
 
-func (q *Quantiles) rows(quantity, unit string, periods []float64) []layer.Row {
+func (q *Quantiles) rows(quantity string, title locale.Text, unit string, periods []float64) []layer.Row {
 	var rows []layer.Row
 	for i, period := range periods {
-		rows = append(rows, layer.Row{Quantity: quantity, ReturnPeriod: layer.FormatNumber(period), Value: q.Value[i], Lower: q.Lower[i], Upper: q.Upper[i], Unit: unit})
+		rows = append(rows, layer.Row{Quantity: quantity, Title: title, ReturnPeriod: layer.FormatNumber(period), Value: q.Value[i], Lower: q.Lower[i], Upper: q.Upper[i], Unit: unit})
 	}
 	return rows
 }
@@ -220,25 +220,27 @@ func (m *Maps) addLocal(e *Envelope, at orb.Point, areaKM2 float64, periods []fl
 // Rows gives the section as one number a row.
 func (e *Envelope) Rows() []layer.Row {
 	var rows []layer.Row
-	add := func(quantity string, value layer.Number, unit string) {
+	add := func(quantity string, title locale.Text, value layer.Number, unit string) {
 		if value.Known() {
-			rows = append(rows, layer.Row{Quantity: quantity, Value: value, Lower: layer.NoData(), Upper: layer.NoData(), Unit: unit})
+			rows = append(rows, layer.Row{Quantity: quantity, Title: title, Value: value, Lower: layer.NoData(), Upper: layer.NoData(), Unit: unit})
 		}
 	}
+	flowOf := func(name string) locale.Text { return locale.Format("%s envelope", "Envolvente de %s", name) }
 	for _, c := range e.curves() {
-		add("envelope-"+string(c.formula)+"-coefficient", c.Coefficient, "")
-		add("envelope-"+string(c.formula), c.Flow, flowUnit)
+		add("envelope-"+string(c.formula)+"-coefficient", locale.Format("%s coefficient", "Coeficiente de %s", c.formula.Name()), c.Coefficient, "")
+		add("envelope-"+string(c.formula), flowOf(c.formula.Name()), c.Flow, flowUnit)
 	}
 	if e.Matthai != nil {
-		add("envelope-matthai", e.Matthai.Flow, flowUnit)
+		add("envelope-matthai", flowOf("Matthai"), e.Matthai.Flow, flowUnit)
 	}
 	if e.Crippen != nil {
-		add("envelope-crippen", e.Crippen.Flow, flowUnit)
+		add("envelope-crippen", flowOf("Crippen"), e.Crippen.Flow, flowUnit)
 	}
 	if l := e.Local; l != nil && l.Flow != nil {
-		rows = append(rows, l.Flow.rows("flood-from-coefficient", flowUnit, l.ReturnPeriods)...)
+		title := locale.T("Flood from the mapped coefficient", "Gasto según el coeficiente cartografiado")
+		rows = append(rows, l.Flow.rows("flood-from-coefficient", title, flowUnit, l.ReturnPeriods)...)
 	} else if l != nil {
-		rows = append(rows, l.Coefficient.rows(coefficientID, "", l.ReturnPeriods)...)
+		rows = append(rows, l.Coefficient.rows(coefficientID, locale.Text{}, "", l.ReturnPeriods)...)
 	}
 	return rows
 }

@@ -74,3 +74,12 @@ func RoundTo(v, step float64) Number {
 	}
 	return Number(math.Round(v*math.Pow10(decimals)) / math.Pow10(decimals))
 }
+
+// Floats converts numbers for calculation or drawing.
+func Floats(numbers []Number) []float64 {
+	values := make([]float64, len(numbers))
+	for i, n := range numbers {
+		values[i] = float64(n)
+	}
+	return values
+}

@@ -1,8 +1,11 @@
 package layer
 
+import "github.com/isoyeta/isoyeta/internal/locale"
+
 // Row is one number of an answer, in the one layout that every CSV uses.
 type Row struct {
 	Quantity     string
+	Title        locale.Text // the quantity in plain words; empty if it is a layer
 	Duration     string
 	ReturnPeriod string
 	Value        Number

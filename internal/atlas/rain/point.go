@@ -220,8 +220,9 @@ func (a *Answer) Rows() []layer.Row {
 func (a *Answer) ObservedRows() []layer.Row {
 	var rows []layer.Row
 	for _, r := range a.Observed {
-		name := "return period of " + layer.FormatNumber(r.DepthMM) + " mm" + map[string]string{"below": " (under 2)", "above": " (over 10000)"}[r.Beyond]
-		rows = append(rows, layer.Row{Quantity: name, Duration: r.Duration, Value: r.ReturnPeriod, Lower: r.Lower, Upper: r.Upper, Unit: "years"})
+		beyond := map[string]string{"below": " (< 2)", "above": " (> 10000)"}[r.Beyond]
+		title := locale.Format("return period of %g mm%s", "periodo de retorno de %g mm%s", r.DepthMM, beyond)
+		rows = append(rows, layer.Row{Quantity: title.EN, Title: title, Duration: r.Duration, Value: r.ReturnPeriod, Lower: r.Lower, Upper: r.Upper, Unit: "years"})
 	}
 	return rows
 }

@@ -27,7 +27,9 @@ type (
 	}
 	layerDetail struct {
 		layerEntry
-		Settings layer.Settings `json:"settings"`
+		Settings layer.Settings    `json:"settings"`
+		Legend   *layer.Key        `json:"legend"`
+		Kriged   map[string]string `json:"kriged,omitempty"`
 		layer.Quality
 	}
 	layerValue struct {
@@ -58,6 +60,7 @@ func groups(a *atlas.Atlas) []group {
 		{"Service", problem, []route{
 			get("/", "viewer", "The viewer", content{"text/html": nil}),
 			get("/static/{file}", "viewerFile", "A file of the viewer", content{"*/*": nil}),
+			get("/viewer.json", "viewerSettings", "The viewer's base map", asJSON(object{})),
 			get("/healthz", "health", "Status and edition", asJSON(map[string]string{})),
 			get("/openapi.json", "api", "This description", asJSON(object{})),
 		}},
@@ -103,8 +106,15 @@ func layerRoutes(a *atlas.Atlas) []route {
 		get(at+"/features.geojson", "features", "The points or polygons; for a surface, its stations", geoJSON, all),
 		get(at+"/features.kml", "featuresKML", "The features as KML", kml, all),
 		get(at+"/features.csv", "featuresCSV", "The features as a table", csv, all),
+		get(at+"/charts/{name}.svg", "layerChart", "How good a surface is", svg, surfaces, chartOf("variogram", "cross-validation")[:2]),
 		get(at+"/value", "value", "The value at a place, with its 90% interval", asJSON(layerValue{}), valued, place),
 	}
+}
+
+var svg = content{site.SVG: nil}
+
+func chartOf(names ...string) []parameter {
+	return with(oneOf("name", "The chart", names...), typed("narrow", "Drawn for a side panel", object{"type": "boolean"}), lang)
 }
 
 var place = with(required(number("lon", "Degrees, west negative")), required(number("lat", "Degrees, south negative")))
@@ -117,6 +127,10 @@ func placeRoutes(a *atlas.Atlas) []route {
 		post(sites, get("/v1/points", "points", "Everything known at each site of a table", content{site.JSON: atlas.Answers{}, site.CSV: nil},
 			question, text("crs", "The coordinate system of the sites", "EPSG:4326"), text("decimal", "The table's decimal mark, if it is ambiguous", ""))),
 		get("/v1/stations/{id}", "station", "A rain station's series, tests, fits and table", asJSON(rain.Station{})),
+		get("/v1/stations/{id}/charts/{name}.svg", "stationChart", "A chart of a rain station", svg, chartOf("series", "probability")),
+		get("/v1/point/charts/{name}.svg", "pointChart", "A chart of a place", svg, chartOf("frequency", "duration", "envelope"), place, questionParameters(a)),
+		get("/v1/locate", "locate", "The places that a typed position or name may mean", asJSON(atlas.Places{}), text("q", "A position, or a station's name or id", "24.81,-107.39")),
+		get("/report", "report", "A printable report of a place", content{"text/html": nil}, place, questionParameters(a), text("name", "The site's name", ""), lang),
 	}
 }
 

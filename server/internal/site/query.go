@@ -110,3 +110,16 @@ func PathParameter(c echo.Context, name string) string {
 	}
 	return c.Param(name)
 }
+
+// Point answers the question that a query's place and parameters ask.
+func (s *Site) Point(q Query) (*atlas.Point, error) {
+	at, err := q.Place()
+	if err != nil {
+		return nil, err
+	}
+	question, err := s.Atlas.Ask(q, q.Lang())
+	if err != nil {
+		return nil, err
+	}
+	return question.At(at)
+}

@@ -118,3 +118,15 @@ func (r routes) station(c echo.Context) error {
 	}
 	return site.SendJSON(c, site.JSON, s)
 }
+
+func (r routes) locate(c echo.Context) error {
+	q, err := site.ReadQuery(c, "q")
+	if err != nil {
+		return err
+	}
+	results, err := r.Atlas.Locate(q["q"])
+	if err != nil {
+		return err
+	}
+	return site.SendJSON(c, site.JSON, results)
+}

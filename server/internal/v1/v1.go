@@ -33,4 +33,8 @@ func Register(e *echo.Echo, s *site.Site) {
 	site.Get(e, "/v1/point", r.point)
 	e.POST("/v1/points", r.points)
 	site.Get(e, "/v1/stations/:id", r.station)
+	site.Get(e, "/v1/stations/:id/charts/:name", r.stationChart)
+	site.Get(e, "/v1/point/charts/:name", r.pointChart)
+	site.Get(e, "/v1/layers/:id/charts/:name", r.layerChart)
+	site.Get(e, "/v1/locate", r.locate)
 }

@@ -1,0 +1,77 @@
+package atlas
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atlas/rain"
+	"github.com/isoyeta/isoyeta/internal/chart"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/kriging"
+)
+
+// Charts holds the charts of one thing, by name. Each says whether it has the data to be drawn.
+type Charts map[string]func(locale.Lang) (chart.Chart, bool)
+
+// Draw returns one of the charts.
+func (c Charts) Draw(name string, lang locale.Lang) (chart.Chart, error) {
+	if draw := c[name]; draw != nil {
+		if drawn, ok := draw(lang); ok {
+			return drawn, nil
+		}
+	}
+	names := slices.DeleteFunc(slices.Sorted(maps.Keys(c)), func(name string) bool {
+		_, ok := c[name](lang)
+		return !ok
+	})
+	return chart.Chart{}, &NotFoundError{fmt.Sprintf("there is no chart %.80q here; those with data are: %s", name, strings.Join(names, ", "))}
+}
+
+// Charts lists the charts of a place.
+func (p *Point) Charts() Charts {
+	charts := Charts{}
+	if p.Hpdt != nil {
+		charts["frequency"], charts["duration"] = p.Hpdt.FrequencyChart, p.Hpdt.DurationChart
+	}
+	if p.Envelope != nil {
+		charts["envelope"] = p.Envelope.Chart
+	}
+	return charts
+}
+
+// StationCharts lists the charts of a rain station.
+func StationCharts(s *rain.Station) Charts {
+	return Charts{"series": s.SeriesChart, "probability": s.ProbabilityChart}
+}
+
+// QualityCharts lists the charts that say how good a view is.
+func QualityCharts(v *layer.View) Charts {
+	q, unit := v.Quality, v.Unit
+	if q == nil {
+		return nil
+	}
+	if v.Kriged != nil {
+		unit = v.Kriged.Unit
+	}
+	if unit != "" {
+		unit = " (" + unit + ")"
+	}
+	return Charts{
+		"variogram": func(lang locale.Lang) (chart.Chart, bool) {
+			model, err := kriging.ParseVariogram(q.Variogram.Spec)
+			data := chart.VariogramData{Model: model, Transform: kriging.Transform(q.Variogram.Transform)}
+			for _, lag := range q.Variogram.Lags {
+				data.Lags = append(data.Lags, kriging.Lag{Pairs: lag.Pairs, Distance: float64(lag.Distance), Gamma: float64(lag.Gamma)})
+			}
+			return chart.Variogram(data, lang), err == nil
+		},
+		"cross-validation": func(lang locale.Lang) (chart.Chart, bool) {
+			cv := q.CrossValidation
+			return chart.Agreement(lang.Pick("Each station, left out", "Cada estación, omitida"), lang.Pick("Observed", "Observado")+unit,
+				lang.Pick("Estimated", "Estimado")+unit, layer.Floats(cv.Observed), layer.Floats(cv.Estimated)), len(cv.Observed) > 0
+		},
+	}
+}
