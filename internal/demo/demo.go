@@ -5,6 +5,7 @@ package demo
 import (
 	"context"
 	"embed"
+	"io/fs"
 	"sync"
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
@@ -21,6 +22,21 @@ var files embed.FS
 
 // Name stands for the demo's file in messages.
 const Name = "the demo"
+
+// Files holds the records.
+func Files() fs.FS { return files }
+
+// Notice is the caution that goes with every number of the demo.
+func Notice() locale.Text { return input.Notice }
+
+// Network is a set of gauges that a command can be tried on.
+type Network struct {
+	Title string
+	Paths []string // in Files
+}
+
+// Floods is the network of the flood commands.
+var Floods = Network{"the demo's 23 gauges of hydrologic region 10", []string{"data/flood-maxima.csv", "data/flood-events.csv", "data/flood-gauges.csv"}}
 
 var input = atlas.Input{
 	Title: locale.T("Isoyeta demo: western Mexico", "Demostración: occidente de México"),

@@ -21,6 +21,7 @@ type Job struct {
 	Strict bool // a file that cannot be read stops the build
 
 	Catalogue records.Catalogue // positions, names and areas for records that lack them
+	Lists     []string          // the files that the catalogue was read from
 	Report    Report
 	Progress  func(stage string, done, total int) // may be nil; total is 0 if unknown
 
@@ -73,6 +74,7 @@ func (j *Job) ReadStations(paths []string) error {
 		if err != nil {
 			return err
 		}
+		j.Lists = append(j.Lists, path)
 		j.Report.Notes(notes)
 	}
 	return nil

@@ -100,6 +100,19 @@ func Read(name string, data []byte, opt Options) ([]Record, []records.Note, erro
 	return r.records, r.notes, nil
 }
 
+// Describe reads a list of gauges for their centroids and flags, and leaves any flows alone.
+func Describe(name string, data []byte, opt Options) ([]Record, error) {
+	t, err := records.ReadTable(name, data, opt.TableOptions)
+	if err != nil {
+		return nil, err
+	}
+	r := &reader{name: name, opt: opt, t: t}
+	if err := r.findGauges(); err != nil {
+		return nil, err
+	}
+	return r.records, r.describeGauges()
+}
+
 // reader holds the state of reading one file.
 type reader struct {
 	name    string

@@ -62,6 +62,7 @@ func Read(ctx context.Context, job *intake.Job, in Input) ([]Gauge, error) {
 			byKey[key] = append(byKey[key], rec)
 		}
 	}
+	addListed(job, byKey)
 	var gauges []Gauge
 	flowless := map[string][]string{}
 	for _, key := range slices.Sorted(maps.Keys(byKey)) {
@@ -81,6 +82,20 @@ func Read(ctx context.Context, job *intake.Job, in Input) ([]Gauge, error) {
 	}
 	slices.SortFunc(gauges, func(a, b Gauge) int { return cmp.Compare(a.ID, b.ID) })
 	return gauges, nil
+}
+
+// addListed adds what only a list of river gauges says: centroids and flags. The catalogue has
+// the rest, and has reported the lists' faults; a list of rain stations need not be one of gauges.
+func addListed(job *intake.Job, byKey map[string][]flowfile.Record) {
+	for _, path := range job.Lists {
+		data, _ := job.Read(path)
+		listed, _ := flowfile.Describe(path, data, flowfile.Options{PointOptions: job.Points})
+		for _, rec := range listed {
+			if key := records.StationKey(rec.ID); byKey[key] != nil {
+				byKey[key] = append(byKey[key], flowfile.Record{Station: records.NewStation(rec.ID, path), Centroid: rec.Centroid, Flags: rec.Flags})
+			}
+		}
+	}
 }
 
 type parsedFile struct {
