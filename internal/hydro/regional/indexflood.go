@@ -1,0 +1,106 @@
+package regional
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+)
+
+// IndexFlood is Dalrymple's (1960) regional curve: median ratios of ranked floods to Q2.33.
+type IndexFlood struct {
+	Gauges    []IndexGauge `json:"gauges"`
+	MeanRatio float64      `json:"mean_q10_over_index"`
+
+	// The line through the medians, against the Gumbel variate.
+	intercept, slope float64
+}
+
+// IndexGauge is one gauge's index and its place in the test of homogeneity.
+type IndexGauge struct {
+	ID    string  `json:"id"`
+	Index float64 `json:"index_m3s"` // Q2.33
+	// Variate is that of MeanRatio·Index in the gauge's own law. Inside means within 6.33/√n of 2.25.
+	Variate float64 `json:"gumbel_variate"`
+	Inside  bool    `json:"inside_band"`
+
+	ascending []float64
+}
+
+// Ratio is a flood over the index.
+type Ratio struct {
+	Value        float64 `json:"ratio"`
+	Gauges       int     `json:"gauges"` // whose records reach the return period
+	Extrapolated bool    `json:"extrapolated"`
+}
+
+// Gumbel is the series' own Gumbel law, by moments.
+func (s Series) Gumbel() frequency.Gumbel {
+	return frequency.GumbelWithMoments(stat.MeanStdDev(s.Values, nil))
+}
+
+// FitIndexFlood finds each gauge's index. Gauges outside the band take no part in the medians.
+func FitIndexFlood(series []Series) (IndexFlood, error) {
+	if err := checkRegion(series); err != nil {
+		return IndexFlood{}, err
+	}
+	var f IndexFlood
+	for _, s := range series {
+		law := s.Gumbel()
+		g := IndexGauge{ID: s.ID, Index: law.Quantile(1 - 1/2.33), ascending: slices.Sorted(slices.Values(s.Values))}
+		f.Gauges, f.MeanRatio = append(f.Gauges, g), f.MeanRatio+law.Quantile(0.9)/g.Index/float64(len(series))
+	}
+	inside := 0
+	for i, s := range series {
+		g, law := &f.Gauges[i], s.Gumbel()
+		g.Variate = (f.MeanRatio*g.Index - law.Location) / law.Scale
+		if g.Inside = math.Abs(g.Variate-2.25) <= 6.33/math.Sqrt(float64(len(s.Values))); g.Inside {
+			inside++
+		}
+	}
+	if inside < MinGauges {
+		return IndexFlood{}, fmt.Errorf("%d gauges lie inside Dalrymple's band of homogeneity, and %d are needed", inside, MinGauges)
+	}
+	var variates, medians []float64
+	for _, T := range []float64{2, 5, 10, 20, 50, 100} { // every record reaches the first two
+		if r := f.At(T); !r.Extrapolated {
+			variates, medians = append(variates, frequency.GumbelVariate(T)), append(medians, r.Value)
+		}
+	}
+	f.intercept, f.slope = stat.LinearRegression(variates, medians, nil, false)
+	return f, nil
+}
+
+// At is the median ratio of return period T > 1 or, where fewer than three records
+// reach T, the value of the straight line through the medians on Gumbel paper.
+func (f IndexFlood) At(T float64) Ratio {
+	var ratios []float64
+	for _, g := range f.Gauges {
+		if flood, reaches := rankedFlood(g.ascending, T); reaches && g.Inside {
+			ratios = append(ratios, flood/g.Index)
+		}
+	}
+	n := len(ratios)
+	if n < MinGauges {
+		return Ratio{max(0, f.intercept+f.slope*frequency.GumbelVariate(T)), n, true}
+	}
+	slices.Sort(ratios)
+	return Ratio{(ratios[(n-1)/2] + ratios[n/2]) / 2, n, false}
+}
+
+// rankedFlood interpolates a record linearly in the Gumbel variate, rank j having T = (n+1)/j.
+func rankedFlood(ascending []float64, T float64) (flood float64, reaches bool) {
+	n := len(ascending)
+	variates := make([]float64, n)
+	for i := range n {
+		variates[i] = frequency.GumbelVariate(float64(n+1) / float64(n-i))
+	}
+	y := frequency.GumbelVariate(T)
+	if clamp(variates, y) != y {
+		return 0, false
+	}
+	return interpolate(variates, y, func(i int) float64 { return ascending[i] }), true
+}
