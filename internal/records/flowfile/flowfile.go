@@ -1,5 +1,5 @@
 // Package flowfile reads river-gauge files: record floods, annual peaks,
-// published quantiles and daily flows. The content decides the kind.
+// published quantiles, flood events and daily flows. The content decides the kind.
 package flowfile
 
 import (
@@ -55,9 +55,11 @@ type Record struct {
 	Centroid     *orb.Point // of the basin
 	Years        int        // the stated length of record, 0 if unknown
 	RecordFlood  *Peak
-	RecordSource string     // how the record flood was obtained, in the file's words
-	Flags        []string   // sorted
-	Peaks        []Peak     // annual, in time order; either all have a year or none has
+	RecordSource string   // how the record flood was obtained, in the file's words
+	Flags        []string // sorted
+	Peaks        []Peak   // annual, in time order; either all have a year or none has
+	PeakRank     PeakRank
+	Events       []Event    // by year
 	Quantiles    []Quantile // by return period
 	Daily        *Daily
 	WaterYears   bool // years start on 1 October and are named for their end
@@ -65,7 +67,7 @@ type Record struct {
 
 // HasFlow reports whether the record holds flow of any kind.
 func (rec Record) HasFlow() bool {
-	return rec.RecordFlood != nil || rec.Peaks != nil || rec.Quantiles != nil || rec.Daily != nil
+	return rec.RecordFlood != nil || rec.Peaks != nil || rec.Quantiles != nil || rec.Daily != nil || rec.Events != nil
 }
 
 // AddFlag adds a flag that the record does not have yet.

@@ -112,7 +112,7 @@ func (r *reader) describeGauges() error {
 		rec.Years = cmp.Or(rec.Years, max(lengths[i], 0))
 		if flags >= 0 && !r.usgs && rec.Daily == nil && !records.IsMissing(row.Cells[flags]) {
 			for _, flag := range strings.FieldsFunc(row.Cells[flags], isListMark) {
-				if flag = strings.TrimSpace(flag); flag != "" && len(rec.Flags) < maxFlags {
+				if flag = strings.TrimSpace(flag); flag != "" && len(rec.Flags) < maxFlags && rec.describedBy(flag) {
 					rec.AddFlag(strings.Clone(flag))
 				}
 			}
@@ -132,6 +132,11 @@ func (r *reader) describeGauges() error {
 	}
 	r.setAside(unplaced, "the centroid is not a longitude and a latitude")
 	return r.checkAreas()
+}
+
+// describedBy is false of the flags in a table of events that speak of one row and not of the gauge.
+func (rec Record) describedBy(flag string) bool {
+	return rec.Events == nil || flag == FlagRegulated || flag == FlagDailyMeans
 }
 
 // maxFlags keeps a column of free text from passing for a gauge's flags.

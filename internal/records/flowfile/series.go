@@ -133,6 +133,20 @@ func (r *reader) readSeries() error {
 		return r.readDaily(used)
 	}
 	r.notes = append(r.notes, notes...)
+	waterYears := r.usgs && r.yearColumn() < 0
+	year := func(i int) float64 {
+		if waterYears && dates[i].Month >= 10 {
+			return float64(dates[i].Year) + 1
+		}
+		return float64(dates[i].Year)
+	}
+	if features, err := r.eventColumns(used); err != nil {
+		return err
+	} else if features != nil && (yearly || byDay || r.group.Labelled) {
+		return r.readEvents(features, year)
+	} else if features != nil {
+		return r.errorf(0, "most years have several floods; add a column of gauges, or name it with --id-column")
+	}
 	columns, wide, err := r.seriesColumns(used, peakWords, exactWords)
 	if err != nil {
 		return err
@@ -141,13 +155,7 @@ func (r *reader) readSeries() error {
 	if hasWord(name, meanWords) && !hasWord(name, peakWords) && !hasWord(name, dailyWords) && r.opt.Column == "" {
 		return r.errorf(0, "column %q holds means; annual peaks are needed, or name it with --flow-column if it holds them", name)
 	}
-	waterYears := r.usgs && r.yearColumn() < 0
-	entries, err := r.entries(columns, wide, func(_, i int) float64 {
-		if waterYears && dates[i].Month >= 10 {
-			return float64(dates[i].Year) + 1
-		}
-		return float64(dates[i].Year)
-	})
+	entries, err := r.entries(columns, wide, func(_, i int) float64 { return year(i) })
 	if err != nil {
 		return err
 	}
@@ -186,13 +194,19 @@ func (r *reader) readYearColumns(columns []int) error {
 	return err
 }
 
-// keepPeaks stores annual peaks; heading is that of their column.
-func (r *reader) keepPeaks(entries []entry, heading string) {
+// onePerYear keeps each gauge's largest flow of each year, and reports the rest.
+func (r *reader) onePerYear(entries []entry) []entry {
 	entries, dropped := largest(r.keep(entries, func(e entry) bool {
 		_, ok := records.DayNumber(int(e.at), 1, 1)
 		return ok
 	}, "the year is missing or lacks four digits"))
 	r.setAside(r.lines(dropped), "the gauge has another peak at least as large in the same year")
+	return entries
+}
+
+// keepPeaks stores annual peaks; heading is that of their column.
+func (r *reader) keepPeaks(entries []entry, heading string) {
+	entries = r.onePerYear(entries)
 	title := strings.Join(r.t.Title(), " ")
 	means := !hasWord(heading, exactWords) && (hasWord(heading, dailyWords) || hasWord(heading, meanWords) ||
 		!r.usgs && hasWord(title, dailyWords) && hasWord(title, meanWords))

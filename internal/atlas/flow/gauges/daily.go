@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/intake"
+	"github.com/isoyeta/isoyeta/internal/hydro/flood"
 	"github.com/isoyeta/isoyeta/internal/records/flowfile"
 )
 
@@ -41,32 +42,47 @@ func (j *joiner) addDaily(part flowfile.Record) {
 	j.Daily = &flowfile.Daily{First: first, M3S: flows}
 }
 
-// peaksFromDaily takes the largest daily mean of each year that is complete enough.
-func (j *joiner) peaksFromDaily() {
+// dailyYear is a year in which a daily record has some flow.
+type dailyYear struct {
+	flood.Year
+	peak     flowfile.Peak
+	complete bool
+}
+
+func (g Gauge) dailyYears() []dailyYear {
 	start := func(year int) int { // as an index of the series
 		day := time.Date(year, time.January, 1, 0, 0, 0, 0, time.UTC)
-		if j.WaterYears {
+		if g.WaterYears {
 			day = day.AddDate(0, -3, 0)
 		}
-		return dayNumber(day) - dayNumber(j.Daily.First)
+		return dayNumber(day) - dayNumber(g.Daily.First)
 	}
-	flows := j.Daily.M3S
-	var incomplete []int
-	var unused flowfile.Peak
-	for year := j.Daily.First.Year(); start(year) < len(flows); year++ {
+	flows := g.Daily.M3S
+	var years []dailyYear
+	for year := g.Daily.First.Year(); start(year) < len(flows); year++ {
 		from, to := start(year), start(year+1)
-		peak, days := flowfile.Peak{Year: year}, 0
-		for _, v := range flows[max(from, 0):min(max(to, 0), len(flows))] {
+		span, peak, days := flood.Year{Year: year, From: max(from, 0), To: min(max(to, 0), len(flows))}, flowfile.Peak{Year: year}, 0
+		for _, v := range flows[span.From:span.To] {
 			if !math.IsNaN(v) {
 				peak.M3S, days = max(peak.M3S, v), days+1
 			}
 		}
-		if days*100 >= completePercent*(to-from) {
-			j.Peaks, j.DailyMeans = append(j.Peaks, peak), true
-		} else if days > 0 {
-			if incomplete = append(incomplete, year); peak.M3S > unused.M3S {
-				unused = peak
-			}
+		if days > 0 {
+			years = append(years, dailyYear{span, peak, days*100 >= completePercent*(to-from)})
+		}
+	}
+	return years
+}
+
+// peaksFromDaily takes the largest daily mean of each year that is complete enough.
+func (j *joiner) peaksFromDaily() {
+	var incomplete []int
+	var unused flowfile.Peak
+	for _, y := range j.dailyYears() {
+		if y.complete {
+			j.Peaks, j.DailyMeans = append(j.Peaks, y.peak), true
+		} else if incomplete = append(incomplete, y.peak.Year); y.peak.M3S > unused.M3S {
+			unused = y.peak
 		}
 	}
 	if incomplete != nil {

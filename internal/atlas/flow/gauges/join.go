@@ -36,12 +36,14 @@ func join(job *intake.Job, parts []flowfile.Record) Gauge {
 	first := parts[slices.IndexFunc(parts, flowfile.Record.HasFlow)]
 	j := &joiner{report: &job.Report}
 	j.Station = records.NewStation(first.ID, first.Source)
+	j.PeakRank = peakRank(parts)
 	for _, part := range parts {
 		j.addStation(part.Station)
 		j.addRecordFlood(part)
 		j.addPeaks(part)
 		j.addQuantiles(part)
 		j.addDaily(part)
+		j.addEvents(part)
 		j.Centroid, j.Years, j.WaterYears = cmp.Or(j.Centroid, part.Centroid), max(j.Years, part.Years), j.WaterYears || part.WaterYears
 		for _, flag := range part.Flags {
 			j.AddFlag(flag)
@@ -97,6 +99,10 @@ func (j *joiner) addRecordFlood(part flowfile.Record) {
 func (j *joiner) addPeaks(part flowfile.Record) {
 	switch {
 	case part.Peaks == nil:
+	case part.PeakRank < j.PeakRank:
+		if j.PeakRank == flowfile.PeaksChosen {
+			j.reportf(intake.SetAside, part.Source, "its annual peaks give way to the column of the flood events that --flow-column names")
+		}
 	case j.Peaks == nil:
 		j.Peaks = part.Peaks
 	case j.Peaks[0].Year == 0 || part.Peaks[0].Year == 0:
