@@ -48,7 +48,13 @@ type describedServer struct {
 
 func (s describedServer) ask(method, target string) *httptest.ResponseRecorder {
 	response := httptest.NewRecorder()
-	s.ServeHTTP(response, httptest.NewRequest(strings.ToUpper(method), target, strings.NewReader(`[{"lon": -107.4, "lat": 24.8}]`)))
+	body := `[{"lon": -107.4, "lat": 24.8}]`
+	if strings.HasPrefix(target, "/v1/basin") {
+		body = `{"polygon": {"type": "Polygon", "coordinates": [[[-107.4, 24.8], [-107.3, 24.8], [-107.3, 24.9]]]}, "runoff_coefficient": 0.3,
+			"channel": [{"length_m": 9000, "slope": 0.01}],
+			"orders": [{"order": 1, "count": 3, "length_m": 3000, "area_km2": 12}, {"order": 2, "count": 1, "length_m": 6000, "area_km2": 56}]}`
+	}
+	s.ServeHTTP(response, httptest.NewRequest(strings.ToUpper(method), target, strings.NewReader(body)))
 	return response
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
+	"github.com/isoyeta/isoyeta/internal/atlas/basin"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/rain"
 	"github.com/isoyeta/isoyeta/server/internal/ogcapi"
@@ -126,12 +127,24 @@ func placeRoutes(a *atlas.Atlas) []route {
 		get("/v1/point", "point", "Everything known at a place", content{site.JSON: atlas.Point{}, site.CSV: nil}, place, question),
 		post(sites, get("/v1/points", "points", "Everything known at each site of a table", content{site.JSON: atlas.Answers{}, site.CSV: nil},
 			question, text("crs", "The coordinate system of the sites", "EPSG:4326"), text("decimal", "The table's decimal mark, if it is ambiguous", ""))),
+		basinRoute(),
 		get("/v1/stations/{id}", "station", "A rain station's series, tests, fits and table", asJSON(rain.Station{})),
 		get("/v1/stations/{id}/charts/{name}.svg", "stationChart", "A chart of a rain station", svg, chartOf("series", "probability")),
 		get("/v1/point/charts/{name}.svg", "pointChart", "A chart of a place", svg, chartOf("frequency", "duration", "envelope"), place, questionParameters(a)),
 		get("/v1/locate", "locate", "The places that a typed position or name may mean", asJSON(atlas.Places{}), text("q", "A position, or a station's name or id", "24.81,-107.39")),
 		get("/report", "report", "A printable report of a place", content{"text/html": nil}, place, questionParameters(a), text("name", "The site's name", ""), lang),
 	}
+}
+
+func basinRoute() route {
+	var parameters []parameter
+	for _, p := range basin.Parameters() {
+		parameters = append(parameters, text(p.Name, "Takes "+p.Valid(), p.Default))
+	}
+	body := content{site.GeoJSON: object{}, site.JSON: object{}, kmlType: nil, "application/zip": nil}
+	return post(body, get("/v1/basin", "basin", "A basin's areal rainfall, design storm and flood",
+		content{site.JSON: basin.Answer{}, site.CSV: nil, site.SVG: nil}, parameters, oneOf("format", "The form of the answer", "json", "csv", "svg"),
+		oneOf("table", "What a CSV holds", "storm", "hpdt", "thiessen"), oneOf("chart", "What an SVG shows", "storm", "flood"), chartOf()[1:]))
 }
 
 func ogcRoutes(a *atlas.Atlas) []route {

@@ -32,6 +32,7 @@ func Register(e *echo.Echo, s *site.Site) {
 	site.Get(e, "/v1/layers/:id/value", r.value)
 	site.Get(e, "/v1/point", r.point)
 	e.POST("/v1/points", r.points)
+	e.POST("/v1/basin", r.basin)
 	site.Get(e, "/v1/stations/:id", r.station)
 	site.Get(e, "/v1/stations/:id/charts/:name", r.stationChart)
 	site.Get(e, "/v1/point/charts/:name", r.pointChart)

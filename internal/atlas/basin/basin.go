@@ -1,0 +1,121 @@
+// Package basin answers for a drainage basin: its areal rainfall, its design storm and,
+// given its channel and streams, the flood.
+package basin
+
+import (
+	"encoding/json"
+
+	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atlas/rain"
+	"github.com/isoyeta/isoyeta/internal/hydro/storm"
+	"github.com/isoyeta/isoyeta/internal/locale"
+)
+
+// Input is what is known of a basin. Any part may be missing.
+type Input struct {
+	Outline *Outline
+	Reaches []storm.Reach
+	Orders  []storm.Order
+	Notes   []string // from reading the files
+}
+
+// Answer is the document of /v1/basin and of the storm command. A section that cannot be given is null.
+type Answer struct {
+	Edition        string          `json:"edition"`
+	AreaKM2        layer.Number    `json:"area_km2"`
+	Covered        layer.Number    `json:"covered"`
+	Centroid       *orb.Point      `json:"centroid"`
+	Outline        json.RawMessage `json:"outline,omitempty"`
+	ArealReduction float64         `json:"areal_reduction"` // already in every depth
+	Hpdt           *Hpdt           `json:"hpdt"`
+	Thiessen       *Thiessen       `json:"thiessen"`
+	Channel        *storm.Channel  `json:"channel"`
+	Orders         []storm.Order   `json:"orders"`
+	Horton         *storm.Horton   `json:"horton"`
+	Unit           *storm.Unit     `json:"unit_hydrograph"`
+	Design
+	Others   []Design `json:"other_return_periods,omitempty"`
+	Notes    []string `json:"notes"` // what the numbers mean
+	Warnings []string `json:"warnings"`
+
+	lang locale.Lang
+}
+
+// Hpdt is the basin's depth by duration and return period, with its 90% interval.
+type Hpdt struct {
+	rain.Table
+	Lower [][]layer.Number `json:"lower"`
+	Upper [][]layer.Number `json:"upper"`
+}
+
+// Thiessen is the same table from the stations' own.
+type Thiessen struct {
+	Value    [][]layer.Number `json:"value"`
+	Stations []rain.Weight    `json:"stations"`
+}
+
+// Design is the storm of one return period, and its flood.
+type Design struct {
+	Storm *Storm `json:"storm"`
+	Flood *Flood `json:"flood"`
+}
+
+// Storm is an alternating-block storm.
+type Storm struct {
+	ReturnPeriod      float64   `json:"return_period"`
+	Method            string    `json:"method"` // surface, thiessen or table
+	Duration          string    `json:"duration"`
+	Step              string    `json:"step"`
+	StepHours         float64   `json:"step_hours"`
+	DepthMM           float64   `json:"depth_mm"`
+	BlocksMM          []float64 `json:"blocks_mm"`
+	RunoffCoefficient float64   `json:"runoff_coefficient,omitempty"`
+	ExcessDepthMM     float64   `json:"excess_depth_mm,omitempty"`
+	ExcessMM          []float64 `json:"excess_mm,omitempty"`
+}
+
+// Flood is the unit hydrograph's flood, and the peaks of its two triangular forms.
+type Flood struct {
+	storm.Flood
+	Triangular   *storm.Burst `json:"triangular"`
+	VelocityFree *storm.Burst `json:"velocity_free"`
+}
+
+// Designs returns the storm and flood of each return period, or none without rainfall.
+func (a *Answer) Designs() []Design {
+	if a.Storm == nil {
+		return nil
+	}
+	return append([]Design{a.Design}, a.Others...)
+}
+
+// draft is an answer in the making.
+type draft struct {
+	*Answer
+	request
+}
+
+func newDraft(in Input, given map[string]string, lang locale.Lang) (*draft, error) {
+	r, err := newRequest(given)
+	if err != nil {
+		return nil, err
+	}
+	d := &draft{request: r, Answer: &Answer{
+		AreaKM2: layer.NoData(), Covered: layer.NoData(), ArealReduction: r.reduction, Orders: in.Orders,
+		Notes: []string{}, Warnings: append([]string{}, in.Notes...), lang: lang,
+	}}
+	if o := in.Outline; o != nil {
+		d.AreaKM2, d.Centroid, d.Outline = layer.Number(o.footprint.AreaKM2), &o.footprint.Centroid, o.geometry
+	}
+	return d, d.describeStreams(in)
+}
+
+func (d *draft) warn(en, es string, args ...any) {
+	d.Warnings = append(d.Warnings, locale.Format(en, es, args...).In(d.lang))
+}
+
+func (d *draft) note(en, es string, args ...any) {
+	d.Notes = append(d.Notes, locale.Format(en, es, args...).In(d.lang))
+}

@@ -1,0 +1,134 @@
+package basin
+
+import (
+	"cmp"
+	"io"
+	"math"
+
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/chart"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/records"
+)
+
+// CSV is one table of an answer.
+type CSV [][]string
+
+// WriteCSV writes the rows.
+func (rows CSV) WriteCSV(w io.Writer) error {
+	out := records.NewCSVWriter(w)
+	for _, row := range rows {
+		if err := out.Write(row); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}
+
+func cells(values ...float64) (row []string) {
+	for _, v := range values {
+		row = append(row, layer.Number(v).String())
+	}
+	return row
+}
+
+// Table returns the table called "hpdt" or "thiessen", or else the storms and floods.
+func (a *Answer) Table(name string) CSV {
+	switch name {
+	case "hpdt":
+		return a.depthRows()
+	case "thiessen":
+		rows := CSV{{"id", "name", "lon", "lat", "weight"}}
+		for _, s := range cmp.Or(a.Thiessen, &Thiessen{}).Stations {
+			rows = append(rows, append([]string{s.ID, s.Name}, cells(s.Lon, s.Lat, s.Weight)...))
+		}
+		return rows
+	}
+	rows := CSV{{"return_period_years", "hour", "rain_mm", "excess_mm", "flow_m3s"}}
+	for _, d := range a.Designs() {
+		rows = append(rows, d.ordinates()...)
+	}
+	return rows
+}
+
+func (a *Answer) depthRows() CSV {
+	rows, h := CSV{layer.RowHeader()}, cmp.Or(a.Hpdt, &Hpdt{})
+	add := func(quantity string, value, lower, upper [][]layer.Number) {
+		for d, duration := range h.Durations {
+			for t, period := range h.ReturnPeriods {
+				row := layer.Row{
+					Quantity: quantity, Duration: duration, ReturnPeriod: layer.FormatNumber(period),
+					Value: value[d][t], Lower: layer.NoData(), Upper: layer.NoData(), Unit: h.Unit,
+				}
+				if lower != nil {
+					row.Lower, row.Upper = lower[d][t], upper[d][t]
+				}
+				rows = append(rows, row.Cells())
+			}
+		}
+	}
+	add("hpdt", h.Value, h.Lower, h.Upper)
+	if a.Thiessen != nil {
+		add("thiessen", a.Thiessen.Value, nil, nil)
+	}
+	return rows
+}
+
+// ordinates gives, at the end of each step, the rain that fell in it and the flow.
+func (d Design) ordinates() (rows CSV) {
+	s := d.Storm
+	first, last, hours := 1, len(s.BlocksMM), s.StepHours
+	if d.Flood != nil {
+		first, last, hours = 0, len(d.Flood.M3S)-1, d.Flood.StepHours
+	}
+	parts := math.Round(s.StepHours / hours)
+	for step := first; step <= last; step++ {
+		rain, excess, flow := 0.0, math.NaN(), math.NaN()
+		if block := (step - 1) / int(parts); step > 0 && block < len(s.BlocksMM) {
+			rain = s.BlocksMM[block] / parts
+		}
+		if s.RunoffCoefficient > 0 {
+			excess = rain * s.RunoffCoefficient
+		}
+		if d.Flood != nil {
+			flow = d.Flood.M3S[step]
+		}
+		rows = append(rows, cells(s.ReturnPeriod, math.Round(float64(step)*hours*1e9)/1e9, rain, excess, flow))
+	}
+	return rows
+}
+
+// Chart draws the "flood", or else the storm.
+func (a *Answer) Chart(name string) (chart.Chart, error) {
+	if a.Storm == nil {
+		return chart.Chart{}, &layer.ParameterError{Parameter: "chart", Problem: "there is no storm to draw, since the rainfall maps cover none of the basin"}
+	}
+	if name == "flood" && a.Flood == nil {
+		return chart.Chart{}, &layer.ParameterError{Parameter: "chart", Problem: "there is no flood to draw without a channel, stream orders and a runoff coefficient"}
+	}
+	var storms []chart.Hyetograph
+	var floods []chart.Flow
+	for _, d := range a.Designs() {
+		s := d.Storm
+		label := locale.Format("%g years: %.0f mm", "%g años: %.0f mm", s.ReturnPeriod, s.DepthMM)
+		storms = append(storms, chart.Hyetograph{Name: label.In(a.lang), MM: s.BlocksMM})
+		if f := d.Flood; f != nil {
+			label = locale.Format("%g-year rain: %s m³/s, %s hm³", "Lluvia de %g años: %s m³/s, %s hm³", s.ReturnPeriod, layer.Round(f.PeakM3S), layer.Round(f.VolumeHM3))
+			flow := chart.Flow{Name: label.In(a.lang), M3S: f.M3S}
+			for step := range f.M3S {
+				flow.Days = append(flow.Days, float64(step)*f.StepHours/24)
+			}
+			floods = append(floods, flow)
+		}
+	}
+	if name == "flood" {
+		title := locale.Format("Direct runoff from the %s design storm", "Escurrimiento directo de la tormenta de %s", a.Storm.Duration)
+		return chart.Hydrographs(title.In(a.lang), floods, a.lang), nil
+	}
+	if a.Storm.ExcessMM != nil && len(storms) == 1 {
+		label := locale.Format("Excess: %.0f mm", "En exceso: %.0f mm", a.Storm.ExcessDepthMM)
+		storms = append(storms, chart.Hyetograph{Name: label.In(a.lang), MM: a.Storm.ExcessMM})
+	}
+	title := locale.Format("Design storm of %s", "Tormenta de diseño de %s", a.Storm.Duration)
+	return chart.Storms(title.In(a.lang), a.Storm.Step, a.Storm.StepHours, storms, a.lang), nil
+}

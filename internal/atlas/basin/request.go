@@ -1,0 +1,120 @@
+package basin
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atlas/rain"
+	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/hydro/storm"
+)
+
+const (
+	minutesPerDay = 1440
+	shortestStep  = 5 // minutes
+	maxBlocks     = 2880
+	maxPeriods    = 10
+)
+
+func duration(name, what string) layer.Parameter {
+	return layer.Parameter{Name: name, Accepts: what + ", from 5min to 30d, as in 1d, 6h or 30min", Parse: func(text string) (string, bool) {
+		minutes, ok := rainfall.ParseDuration(text)
+		return rainfall.FormatDuration(minutes), ok && minutes >= shortestStep && minutes <= 30*minutesPerDay
+	}}
+}
+
+func number(name, what string, low, high float64) layer.Parameter {
+	return layer.Parameter{
+		Name: name, Parse: layer.NumberBetween(low, high),
+		Accepts: fmt.Sprintf("%s, from %s to %s", what, layer.FormatNumber(low), layer.FormatNumber(high)),
+	}
+}
+
+var (
+	periodParameter = layer.ReturnPeriod(rainfall.ReturnPeriods()) // a list
+	ownParameters   = []layer.Parameter{
+		duration("duration", "the storm's length"),
+		duration("step", "the length of a block"),
+		{Name: "method", Choices: []layer.Choice{{Value: "surface"}, {Value: "thiessen"}}},
+		number("areal_reduction", "a factor on every depth", 0.05, 1),
+		number("runoff_coefficient", "the share of the rain that runs off", 0.001, 1),
+		number("area_km2", "the area that drains, in km²", 0.001, maxAreaKM2),
+		number("velocity", "the flood's velocity in m/s", 0.05, 15),
+		number("manning", "Manning's n of the top-order stream", 0.005, 0.5),
+		number("width", "the width of the top-order stream in m", 0.1, 20_000),
+		number("outlet_slope", "the slope of the top-order stream in m/m", 0.000001, 1),
+	}
+)
+
+// Parameters lists what a request may say beside the basin itself.
+func Parameters() []layer.Parameter {
+	return slices.Concat([]layer.Parameter{periodParameter}, ownParameters, rain.ArealParameters())
+}
+
+// request holds checked parameters. Those that were left out are zero.
+type request struct {
+	minutes, step             float64
+	periods                   []float64
+	method                    string
+	reduction                 float64
+	runoff, areaKM2, velocity float64
+	outlet                    storm.Outlet
+}
+
+func newRequest(given map[string]string) (request, error) {
+	s, err := layer.Resolve(ownParameters, layer.Only(ownParameters, given))
+	if err != nil {
+		return request{}, err
+	}
+	r := request{
+		method: s["method"], reduction: 1, runoff: s.Number("runoff_coefficient"), areaKM2: s.Number("area_km2"), velocity: s.Number("velocity"),
+		outlet: storm.Outlet{Slope: s.Number("outlet_slope"), Manning: s.Number("manning"), WidthM: s.Number("width")},
+	}
+	r.minutes, _ = rainfall.ParseDuration(s["duration"])
+	r.step, _ = rainfall.ParseDuration(s["step"])
+	if s["areal_reduction"] != "" {
+		r.reduction = s.Number("areal_reduction")
+	}
+	for _, name := range []string{"manning", "width", "outlet_slope"} {
+		if s[name] == "" && r.outlet != (storm.Outlet{}) {
+			return r, &layer.ParameterError{Parameter: name, Problem: "is required too: the velocity-free peak takes Manning's n, the width and the outlet's slope"}
+		}
+	}
+	if text := given[periodParameter.Name]; text != "" {
+		if r.periods, err = periodParameter.CheckNumbers(text); len(r.periods) > maxPeriods {
+			err = layer.Invalid(periodParameter.Name, text, fmt.Sprintf("at most %d values", maxPeriods))
+		}
+	}
+	return r, err
+}
+
+// usualSteps are in minutes.
+var usualSteps = []float64{1440, 720, 360, 180, 120, 60, 30, 20, 15, 10, 5}
+
+// chooseStep checks the step, or picks one, and returns the number of blocks. The default is
+// coarser where it lies under the shortest known duration, whose depths are extrapolated.
+func (d *draft) chooseStep(shortestKnown float64) (blocks int, err error) {
+	count := func(step float64) (float64, bool) {
+		n := math.Round(d.minutes / step)
+		return n, math.Abs(n*step-d.minutes) < 1e-4
+	}
+	if d.step == 0 {
+		longest, shortest := max(d.minutes/24, min(d.minutes/8, shortestKnown)), max(shortestStep, min(shortestKnown, 60), d.minutes/maxBlocks)
+		if d.Channel != nil { // the flood's peak comes from rain within the time of concentration
+			longest = min(longest, max(shortest, d.Channel.KirpichHours*60/5))
+		}
+		longest = max(longest, shortestStep)
+		d.step = d.minutes / math.Floor(d.minutes/longest)
+		if i := slices.IndexFunc(usualSteps, func(step float64) bool { _, whole := count(step); return whole && step <= longest }); i >= 0 {
+			d.step = usualSteps[i]
+		}
+	}
+	n, whole := count(d.step)
+	if !whole || n > maxBlocks {
+		return 0, layer.Invalid("step", rainfall.FormatDuration(d.step),
+			fmt.Sprintf("one that divides the storm's %s into whole blocks, %d at most", rainfall.FormatDuration(d.minutes), maxBlocks))
+	}
+	return int(n), nil
+}

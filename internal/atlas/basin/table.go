@@ -1,0 +1,129 @@
+package basin
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atlas/rain"
+	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/hydro/storm"
+	"github.com/isoyeta/isoyeta/internal/locale"
+)
+
+const fromTable = "table" // a storm's method
+
+var (
+	tablePeriod   = quantity{"returnperiod periododeretorno periodoretorno tr t", map[string]float64{"": 1, "years": 1, "yr": 1, "anos": 1}}
+	tableDepth    = quantity{"depth rain rainfall lamina lluvia precipitacion hp", map[string]float64{"": 1, "mm": 1, "cm": 10, "in": 25.4, "inches": 25.4}}
+	tableDuration = quantity{"duration duracion", map[string]float64{
+		"": 0, "min": 1, "minutes": 1, "minutos": 1, "h": 60, "hr": 60, "hours": 60, "horas": 60, "d": minutesPerDay, "days": minutesPerDay, "dias": minutesPerDay,
+	}}
+)
+
+// Table is a basin's areal rainfall, as a user gives it.
+type Table struct {
+	minutes, periods []float64
+	mm               rain.Depths
+}
+
+// Rainfall reads a row for each return period and duration. If the table has a column of
+// methods, it reads the rows of one: the first, unless method names another.
+func (r *Reader) Rainfall(name string, data []byte, method string) (*Table, error) {
+	s, err := r.open(name, data)
+	if err != nil {
+		return nil, err
+	}
+	periods, minutes, depths := s.column(tablePeriod), s.column(tableDuration), s.column(tableDepth)
+	if periods == nil || minutes == nil || depths == nil {
+		return nil, s.lacks("return_period_years, duration_hours and depth_mm")
+	}
+	s.within(periods, "the return period", 1.01, 1e6)
+	s.within(minutes, "the duration in minutes", 1, 365*minutesPerDay)
+	s.within(depths, "the depth in mm", 0.01, 1e5)
+	rowOf, t := map[[2]float64]int{}, &Table{}
+	for _, row := range s.rowsOf(method) {
+		key := [2]float64{minutes[row], periods[row]}
+		if _, twice := rowOf[key]; twice {
+			s.failf(row, "%s at %g years is given twice", rainfall.FormatDuration(key[0]), key[1])
+		}
+		rowOf[key], t.minutes, t.periods = row, append(t.minutes, key[0]), append(t.periods, key[1])
+	}
+	t.minutes, t.periods = merged(t.minutes, nil), merged(t.periods, nil)
+	for i := 0; i < len(t.minutes) && s.err == nil; i++ {
+		t.mm = append(t.mm, make([]float64, len(t.periods)))
+		for j, period := range t.periods {
+			row, ok := rowOf[[2]float64{t.minutes[i], period}]
+			if t.mm[i][j] = depths[row]; !ok {
+				s.failf(-1, "there is no depth for %s at %g years", rainfall.FormatDuration(t.minutes[i]), period)
+			} else if depths[row] < max(t.mm[max(i-1, 0)][j], t.mm[i][max(j-1, 0)]) {
+				s.failf(row, "%g mm is less than the depth of a shorter duration or return period; depths are cumulative", depths[row])
+			}
+		}
+	}
+	return t, s.err
+}
+
+func (s *sheet) rowsOf(method string) []int {
+	column, byMethod := s.Prefer([]string{"method", "metodo"}), map[string][]int{}
+	first := ""
+	for i, row := range s.Rows {
+		name := ""
+		if column >= 0 {
+			name = strings.ToLower(row.Cells[column])
+		}
+		if byMethod[name] = append(byMethod[name], i); i == 0 {
+			first = name
+		}
+	}
+	rows, all := byMethod[cmp.Or(strings.ToLower(method), first)], strings.Join(slices.Sorted(maps.Keys(byMethod)), ", ")
+	if rows == nil {
+		s.failf(-1, "no row has the method %.40q; the table has %.200s", method, cmp.Or(all, "no column of methods"))
+	} else if method == "" && len(byMethod) > 1 {
+		s.reader.Notes = append(s.reader.Notes, fmt.Sprintf("%s: only the rows of method %.40q were used; --method chooses among %.200s", s.Source, first, all))
+	}
+	return rows
+}
+
+// curve interpolates on Gumbel paper, for a return period within the table's.
+func (t *Table) curve(period float64) storm.Curve {
+	c := storm.Curve{Minutes: t.minutes}
+	above, exact := slices.BinarySearch(t.periods, period)
+	for _, row := range t.mm {
+		mm := row[above]
+		if y := frequency.GumbelVariate; !exact {
+			mm -= (mm - row[above-1]) * (y(t.periods[above]) - y(period)) / (y(t.periods[above]) - y(t.periods[above-1]))
+		}
+		c.MM = append(c.MM, mm)
+	}
+	return c
+}
+
+// FromTable answers with a table of areal rainfall in place of an atlas.
+func FromTable(t *Table, in Input, given map[string]string, lang locale.Lang) (*Answer, error) {
+	d, err := newDraft(in, given, lang)
+	if err != nil {
+		return nil, err
+	}
+	longest, low, high := slices.Max(t.minutes), t.periods[0], slices.Max(t.periods)
+	d.method, d.minutes = fromTable, cmp.Or(d.minutes, min(max(minutesPerDay, t.minutes[0]), longest))
+	if d.minutes > longest {
+		return nil, layer.Invalid("duration", given["duration"], "at most the table's longest, "+rainfall.FormatDuration(longest))
+	}
+	if d.periods == nil {
+		d.periods = []float64{min(max(usualPeriod, low), high)}
+	}
+	if d.periods[0] < low || slices.Max(d.periods) > high {
+		return nil, layer.Invalid(periodParameter.Name, given[periodParameter.Name], fmt.Sprintf("years within the table's, from %g to %g", low, high))
+	}
+	blocks, err := d.chooseStep(t.minutes[0])
+	if err != nil {
+		return nil, err
+	}
+	d.Hpdt = &Hpdt{Table: newTable(t.minutes, t.periods, d.reduced(t.mm))}
+	return d.Answer, d.design(blocks, t.curve)
+}

@@ -1,0 +1,62 @@
+// Package storm turns a basin's depth-duration curve into a design storm, and the storm
+// into a flood by the geomorphological unit hydrograph.
+package storm
+
+import (
+	"math"
+	"slices"
+)
+
+// Curve is the depth of one return period against duration. Minutes rise, and MM never falls.
+type Curve struct{ Minutes, MM []float64 }
+
+// assumedRatio is the 1 h/24 h ratio of a curve that has one point, and so no slope.
+const assumedRatio = 0.4
+
+// At interpolates on log-log paper, and extends the end segments.
+func (c Curve) At(minutes float64) float64 {
+	if len(c.Minutes) == 1 {
+		return c.MM[0] * math.Pow(minutes/c.Minutes[0], -math.Log(assumedRatio)/math.Log(24))
+	}
+	i, found := slices.BinarySearch(c.Minutes, minutes)
+	if found {
+		return c.MM[i]
+	}
+	i = min(max(i, 1), len(c.Minutes)-1)
+	exponent := math.Log(c.MM[i]/c.MM[i-1]) / math.Log(c.Minutes[i]/c.Minutes[i-1])
+	return c.MM[i-1] * math.Pow(minutes/c.Minutes[i-1], exponent)
+}
+
+// Blocks returns the alternating-block storm of count steps, in mm. The largest block is in
+// slot ⌈count/2⌉, the next to its right, the third to its left, and so on.
+func (c Curve) Blocks(stepMinutes float64, count int) []float64 {
+	increments, before := make([]float64, count), 0.0
+	for i := range increments {
+		depth := max(before, c.At(stepMinutes*float64(i+1)))
+		increments[i], before = depth-before, depth
+	}
+	blocks, middle := make([]float64, count), (count-1)/2
+	for rank, mm := range descending(increments) {
+		if rank%2 == 1 {
+			blocks[middle+(rank+1)/2] = mm
+		} else {
+			blocks[middle-rank/2] = mm
+		}
+	}
+	return blocks
+}
+
+func descending(values []float64) []float64 {
+	sorted := slices.Sorted(slices.Values(values))
+	slices.Reverse(sorted)
+	return sorted
+}
+
+// Excess is the part of each block that runs off.
+func Excess(blocks []float64, runoffCoefficient float64) []float64 {
+	excess := make([]float64, len(blocks))
+	for i, mm := range blocks {
+		excess[i] = mm * runoffCoefficient
+	}
+	return excess
+}
