@@ -40,6 +40,11 @@ const (
 	steepestExponent = 1e4  // above it a limb is a needle, and its volume a mistake
 )
 
+var (
+	timeToPeak    = locale.T("time to peak", "tiempo de pico")
+	recessionTime = locale.T("recession time", "tiempo de recesión")
+)
+
 // Draw gives the two power curves that honour all five features:
 //
 //	rise: q = Qp (t/tp)^a              a = 0.0864 Qp tp / Vp − 1
@@ -51,8 +56,8 @@ func Draw(f Features) (Hydrograph, error) {
 		return Hydrograph{}, err
 	}
 	h := Hydrograph{Features: f}
-	h.RiseDays = h.stretch(locale.T("time to peak", "tiempo de pico"), f.RiseHM3, f.RiseDays)
-	h.FallDays = h.stretch(locale.T("recession time", "tiempo de recesión"), f.FallHM3, f.FallDays)
+	h.RiseDays = h.stretch(timeToPeak, f.RiseHM3, f.RiseDays)
+	h.FallDays = h.stretch(recessionTime, f.FallHM3, f.FallDays)
 	rise, fall := h.exponent(h.RiseHM3, h.RiseDays), h.exponent(h.FallHM3, h.FallDays)
 	shorter, longer := min(h.RiseDays, h.FallDays), max(h.RiseDays, h.FallDays)
 	if !(max(rise, fall) <= steepestExponent && longer/shorter <= 1e6) {
