@@ -1,0 +1,112 @@
+package flood
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+)
+
+// Technique is what one method makes of a site.
+type Technique struct {
+	ID       string   `json:"id"`
+	Name     string   `json:"name"`
+	Meaning  string   `json:"return_period_meaning"`
+	BaseFlow bool     `json:"includes_base_flow"`
+	Years    int      `json:"years,omitzero"`  // that it was fitted to
+	Basis    string   `json:"basis,omitempty"` // what it rests on, in words
+	Lacks    string   `json:"lacks,omitempty"` // why it gives nothing, or less than a whole hydrograph
+	Model    any      `json:"model,omitempty"` // its fitted parameters
+	Designs  []Design `json:"designs"`
+	Warnings []string `json:"-"`
+}
+
+// Design is a flood of one return period. What the data cannot give is zero.
+type Design struct {
+	ReturnPeriod float64 `json:"return_period"`
+	// The selected-probability technique gives three floods, and marks the one most like the worst on record.
+	Probability float64 `json:"probability,omitzero"`
+	LikeWorst   bool    `json:"like_worst_flood,omitzero"`
+
+	PeakM3S   float64 `json:"peak_m3s"`
+	VolumeHM3 float64 `json:"volume_hm3,omitzero"`
+	RiseHM3   float64 `json:"volume_rise_hm3,omitzero"`
+	FallHM3   float64 `json:"volume_fall_hm3,omitzero"`
+	RiseDays  float64 `json:"time_to_peak_d,omitzero"`
+	FallDays  float64 `json:"recession_time_d,omitzero"`
+
+	// The bivariate solution's limbs, before they are scaled to add up to the volume.
+	JointRiseHM3 float64 `json:"unscaled_volume_rise_hm3,omitzero"`
+	JointFallHM3 float64 `json:"unscaled_volume_fall_hm3,omitzero"`
+	// FittedHM3 is the T-year direct volume by a law of its own, to set beside a triangle's.
+	FittedHM3 float64 `json:"fitted_volume_hm3,omitzero"`
+	// MeanM3S is the highest mean flow over 1, 2, … days, base flow included.
+	MeanM3S []float64 `json:"highest_mean_m3s,omitempty"`
+
+	// The ordinates are joined by straight lines. A time that is repeated is a step.
+	Days []float64 `json:"time_d,omitempty"`
+	M3S  []float64 `json:"flow_m3s,omitempty"`
+}
+
+const peakMeaning = "the peak is exceeded once in T years on average; the volume has no return period of its own"
+
+var techniques = []struct {
+	id, name, meaning string
+	apply             func(s Site, t *Technique, periods []float64) error
+}{
+	{"scaled", "Scaled worst flood", peakMeaning, Site.scaled},
+	{"selected", "Selected probability", "peak and volume are both exceeded once in T years on average, so each lies below its own T-year value", Site.selected},
+	{"reduction", "Reduction curves", peakMeaning, Site.reduction},
+	{"institute", "Institute of Engineering", "the mean flow of every duration is exceeded once in T years on average; all at once is rarer", Site.institute},
+	{"bivariate", "Bivariate logistic", "either peak or volume is exceeded once in T years on average, so each lies above its own T-year value", Site.bivariate},
+}
+
+// Design applies the techniques with the given ids, or all five, at return periods above 1 year.
+func (s Site) Design(periods []float64, ids ...string) []Technique {
+	var all []Technique
+	for _, method := range techniques {
+		if len(ids) > 0 && !slices.Contains(ids, method.id) {
+			continue
+		}
+		t := Technique{ID: method.id, Name: method.name, Meaning: method.meaning, Designs: []Design{}}
+		if err := method.apply(s, &t, periods); err != nil {
+			t.Lacks = err.Error()
+		} else if len(t.Designs) == 0 {
+			t.Lacks = "needs a longer return period"
+		}
+		all = append(all, t)
+	}
+	return all
+}
+
+func (t *Technique) warnf(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !slices.Contains(t.Warnings, text) {
+		t.Warnings = append(t.Warnings, text)
+	}
+}
+
+// add keeps a design, and warns if a record shorter than its return period already holds a higher peak.
+func (t *Technique) add(d Design, recorded []float64) {
+	if highest := slices.Max(recorded); d.ReturnPeriod > float64(len(recorded)) && d.PeakM3S < highest {
+		t.warnf("the %g-year peak, %.1f m³/s, is below the %.1f m³/s seen in %d years; the law may not suit this river", d.ReturnPeriod, d.PeakM3S, highest, len(recorded))
+	}
+	t.Designs = append(t.Designs, d)
+}
+
+// doubt passes on the reasons to doubt a fit, once for each variable.
+func (t *Technique) doubt(what string, f frequency.Fit) {
+	about := "the law of the " + what + ": "
+	if len(f.Flags) > 0 && !slices.ContainsFunc(t.Warnings, func(w string) bool { return strings.HasPrefix(w, about) }) {
+		t.Warnings = append(t.Warnings, about+strings.Join(f.Flags, "; "))
+	}
+}
+
+// positive reports whether a return period's values are all above zero, and warns if not.
+func (t *Technique) positive(T float64, values ...float64) bool {
+	ok := slices.Min(values) > 0
+	if !ok {
+		t.warnf("the fitted law gives no positive flood at %g years", T)
+	}
+	return ok
+}
