@@ -41,6 +41,7 @@ func (c contents) open() (a *Atlas, err error) {
 		a.flow = c.Flow.Open()
 		a.Layers = append(a.Layers, a.flow.Layers()...)
 	}
+	a.builtIn = len(a.Layers)
 	for _, table := range c.Values {
 		a.Layers = append(a.Layers, table.Layers()...)
 	}
@@ -55,6 +56,7 @@ type Atlas struct {
 	contents contents
 	rain     *rain.Maps // nil without rain records
 	flow     *flow.Maps
+	builtIn  int // the layers after these are the user's own values
 }
 
 // Title is the atlas's name.

@@ -39,6 +39,9 @@ func (p *Point) Charts() Charts {
 	if p.Envelope != nil {
 		charts["envelope"] = p.Envelope.Chart
 	}
+	if p.Flood != nil {
+		charts["hydrograph"] = p.Flood.Chart
+	}
 	return charts
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/flow"
+	"github.com/isoyeta/isoyeta/internal/atlas/flow/indexflood"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/rain"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
@@ -60,7 +61,7 @@ type Point struct {
 	Edition  string                    `json:"edition"`
 	Hpdt     *rain.Answer              `json:"hpdt"`
 	Envelope *flow.Envelope            `json:"envelope"`
-	Flood    *struct{}                 `json:"flood"`
+	Flood    *indexflood.Answer        `json:"flood"`
 	Drought  *struct{}                 `json:"drought"`
 	Values   map[string]layer.Estimate `json:"values"`
 	Warnings []string                  `json:"warnings"`
@@ -83,7 +84,7 @@ func (q *Question) At(at orb.Point) (*Point, error) {
 		return nil, err
 	}
 	p := &Point{Lon: at[0], Lat: at[1], Edition: q.atlas.Edition}
-	var ofRain, ofEnvelope []locale.Text
+	var ofRain, ofEnvelope, ofFlood []locale.Text
 	var err error
 	if q.rain != nil {
 		p.Hpdt, ofRain = q.rain.At(at)
@@ -93,18 +94,23 @@ func (q *Question) At(at orb.Point) (*Point, error) {
 			return nil, err
 		}
 	}
+	if rivers := q.atlas.flow; rivers != nil && rivers.Floods != nil {
+		if p.Flood, ofFlood, err = rivers.Floods.At(at, q.areaKM2, flow.Periods(q.periods), q.lang); err != nil {
+			return nil, err
+		}
+	}
 	ofValues, err := q.atlas.addValues(p, at)
 	if err != nil {
 		return nil, err
 	}
-	p.Warnings = q.atlas.Warnings(slices.Concat(ofRain, ofEnvelope, ofValues), q.lang)
+	p.Warnings = q.atlas.Warnings(slices.Concat(ofRain, ofFlood, ofEnvelope, ofValues), q.lang)
 	return p, nil
 }
 
 // addValues asks every surface that has no parameters to choose.
 func (a *Atlas) addValues(p *Point, at orb.Point) (warnings []locale.Text, err error) {
 	values, covered := map[string]layer.Estimate{}, false
-	for _, l := range a.Layers {
+	for i, l := range a.Layers {
 		if l.Kind != layer.KindSurface || len(l.Parameters) > 0 {
 			continue
 		}
@@ -114,7 +120,9 @@ func (a *Atlas) addValues(p *Point, at orb.Point) (warnings []locale.Text, err e
 		}
 		estimate, cautions := view.At(at)
 		values[l.ID], covered = estimate, covered || estimate.Value.Known()
-		warnings = append(warnings, cautions...)
+		if estimate.Value.Known() || i >= a.builtIn { // a subject's own section says that it has no data
+			warnings = append(warnings, cautions...)
+		}
 	}
 	if covered {
 		p.Values = values
@@ -147,12 +155,16 @@ func (p *Point) Rows() []layer.Row {
 // OtherRows gives the rows that are not design rainfall.
 func (p *Point) OtherRows() []layer.Row {
 	var rows []layer.Row
+	if p.Flood != nil {
+		rows = p.Flood.Rows()
+	}
 	if p.Envelope != nil {
-		rows = p.Envelope.Rows()
+		rows = append(rows, p.Envelope.Rows()...)
 	}
 	for _, id := range slices.Sorted(maps.Keys(p.Values)) {
-		e := p.Values[id]
-		rows = append(rows, layer.Row{Quantity: id, Value: e.Value, Lower: e.Lower, Upper: e.Upper, Unit: e.Unit})
+		if e := p.Values[id]; e.Value.Known() {
+			rows = append(rows, layer.Row{Quantity: id, Value: e.Value, Lower: e.Lower, Upper: e.Upper, Unit: e.Unit})
+		}
 	}
 	return rows
 }

@@ -23,6 +23,8 @@ type commands struct {
 	Variogram variogramCommand `cmd:"" help:"Print and draw the variogram of one column of a point table."`
 	Fit       fitCommand       `cmd:"" help:"Test and fit one series of annual maxima, and print its design values."`
 	Envelope  envelopeCommand  `cmd:"" help:"Find the flood envelopes of a region from a table of floods."`
+	Storm     stormCommand     `cmd:"" help:"Give a basin's areal rainfall, design storm and flood."`
+	Flood     floodCommand     `cmd:"" help:"Find design floods and hydrographs: for a region, an ungauged site or a gauge."`
 }
 
 // console is a command's surroundings. Results go to out, all else to log.

@@ -25,7 +25,7 @@ type queryCommand struct {
 	Depth        string     `group:"Rainfall" aliases:"depth-mm" placeholder:"MM" help:"An observed depth: give its return period at each duration."`
 	Short        shortFlags `embed:""`
 	Output       string     `short:"o" placeholder:"FILE" help:"Draw a chart of the place, as .svg or .png."`
-	Chart        string     `default:"frequency" help:"Which chart: frequency, duration or envelope."`
+	Chart        string     `default:"frequency" help:"Which chart: frequency, duration, envelope or hydrograph."`
 	Lang         string     `enum:"en,es" default:"en" help:"Language of the warnings: en or es."`
 	Format       formatFlag `embed:""`
 	Points       pointFlags `embed:""`

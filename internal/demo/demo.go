@@ -41,10 +41,10 @@ var Floods = Network{"the demo's 23 gauges of hydrologic region 10", []string{"d
 var input = atlas.Input{
 	Title: locale.T("Isoyeta demo: western Mexico", "Demostración: occidente de México"),
 	Notice: locale.T(
-		"Demonstration data: the records end between 1990 and 2003 and are no basis for design.",
-		"Datos de demostración: los registros terminan entre 1990 y 2003 y no son base para diseño."),
-	Sources: []string{"Carrera Hernández (2002), UNAM", "Ruiz Morelos (2005), UNAM"},
-	Flow:    flow.Input{Input: gauges.Input{Paths: []string{"data/lerma-gauges.csv", "data/lerma-quantiles.csv"}}},
+		"Demonstration data: the records end between 1990 and 2003, some earlier, and are no basis for design.",
+		"Datos de demostración: los registros terminan entre 1990 y 2003, algunos antes, y no son base para diseño."),
+	Sources: []string{"Carrera Hernández (2002), UNAM", "Ruiz Morelos (2005), UNAM", "Contreras Castro (1998)", "Rivera Trejo and Escalante Sandoval (1999)"},
+	Flow:    flow.Input{Input: gauges.Input{Paths: append([]string{"data/lerma-gauges.csv", "data/lerma-quantiles.csv"}, Floods.Paths...)}},
 	Rain:    rain.Input{Input: screen.Input{Paths: []string{"data/rain-stations.csv", "data/rain-maxima.csv", "data/rain-hpdt.csv"}}},
 }
 

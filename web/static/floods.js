@@ -1,7 +1,7 @@
 // The part of a site's panel about floods.
 
 /** @import {Child} from "./dom.js" */
-/** @import {Envelope, Point, Quantiles, Query} from "./types.js" */
+/** @import {Envelope, Flood, Point, Quantiles, Query} from "./types.js" */
 import { charts, fields, heading, hint, numberField, table } from "./parts.js";
 import { number, range, t } from "./text.js";
 
@@ -9,9 +9,10 @@ const curveNames = /** @type {const} */ ([
   ["creager", "Creager"], ["lowry", "Lowry"], ["francou_rodier", "Francou-Rodier"], ["matthai", "Matthai"], ["crippen", "Crippen"],
 ]);
 
-/** @param {number[]} periods @param {Quantiles} flows */
-const flowTable = (periods, flows) =>
-  table([t("period"), t("flow"), t("bounds")], periods.map((period, i) => [String(period), number(flows.value[i]), range(flows.lower[i], flows.upper[i])]));
+/** @param {number[]} periods @param {Quantiles} flows @param {number[]} [volumes] */
+const flowTable = (periods, flows, volumes) =>
+  table([t("period"), t("flow"), t("bounds"), ...(volumes ? [t("volume")] : [])], periods.map((period, i) =>
+    [String(period), number(flows.value[i]), range(flows.lower[i], flows.upper[i]), ...(volumes ? [number(volumes[i])] : [])]));
 
 /** @param {Envelope} envelope @param {Query} query @returns {Child[]} */
 function envelopeParts(envelope, query) {
@@ -30,14 +31,25 @@ function envelopeParts(envelope, query) {
   ];
 }
 
+/** @param {Flood} flood @param {Query} query @returns {Child[]} */
+function designParts({ return_periods: periods, flow_m3s: flows, hydrograph, daily_means: daily }, query) {
+  if (!flows) return [];
+  return [
+    hint(t("designFloods"), daily && ` ${t("dailyMeans")}`),
+    flowTable(periods, flows, hydrograph?.volume_hm3),
+    hydrograph && charts("v1/point", query, { hydrograph: t("hydrographChart") }),
+  ];
+}
+
 /** @param {Point} point @param {Query} query @returns {Child[]} */
-export function floodSection({ envelope }, query) {
-  if (!envelope) return [];
-  const { local } = envelope;
+export function floodSection({ envelope, flood }, query) {
+  if (!envelope && !flood) return [];
+  const local = envelope?.local;
   return [
     heading(t("floods")),
     fields(numberField("area_km2", t("area"), t("areaHint"))),
-    ...envelopeParts(envelope, query),
+    ...(flood ? designParts(flood, query) : []),
+    ...(envelope ? envelopeParts(envelope, query) : []),
     ...(local?.flow_m3s ? [hint(t("fromCoefficient")), flowTable(local.return_periods, local.flow_m3s)] : []),
   ];
 }

@@ -1,8 +1,10 @@
 // Starts the viewer: each part watches the state and draws itself.
 
+import { addBasin, isBasinFile, useBasinFile } from "./basin.js";
 import { catalogue, currentLayer, loadCatalogue } from "./catalogue.js";
 import { addControls } from "./controls.js";
 import { byId } from "./dom.js";
+import { addDrawing } from "./draw.js";
 import { showGIS } from "./gis.js";
 import { addIsolines } from "./isolines.js";
 import { addBase, addSiteMarker, createMap } from "./map.js";
@@ -34,11 +36,11 @@ async function start() {
 
   const map = createMap(catalogue.atlas, currentLayer().bounds);
   addPanel();
-  for (const add of [addControls, addSurface, addIsolines, addStations, addSiteMarker, addSearch]) add(map);
+  for (const add of [addControls, addSurface, addIsolines, addStations, addSiteMarker, addSearch, addBasin, addDrawing]) add(map);
   byId("open-quality").onclick = () => track(showQuality());
   byId("open-gis").onclick = () => track(showGIS());
   byId("open-sites").onclick = showSites;
-  acceptFiles(answerSites);
+  acceptFiles(async (file) => ((await isBasinFile(file)) ? useBasinFile(file) : answerSites(file)));
   await addBase(map);
   document.body.dataset.ready = "true";
 }

@@ -69,7 +69,7 @@ export async function addBase(map) {
 
 /** Lets a click, or Enter, choose a site, and marks it. @param {L.Map} map */
 export function addSiteMarker(map) {
-  const choose = (/** @type {L.LatLng} */ at) => chooseSite(at.wrap().lng, at.lat);
+  const choose = (/** @type {L.LatLng} */ at) => (state.draw ? map.fire("corner", { latlng: at }) : chooseSite(at.wrap().lng, at.lat));
   map.on("click", (event) => choose(event.latlng));
   map.on("keypress", (event) => event.originalEvent.key === "Enter" && choose(map.getCenter()));
   const marker = L.marker([0, 0], { icon: L.divIcon({ className: "site-marker", iconSize: [16, 16] }), interactive: false, keyboard: false });

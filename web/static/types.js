@@ -50,10 +50,23 @@
  * @property {Curve | null} crippen
  * @property {{return_periods: number[], flow_m3s: Quantiles | null} | null} local
  */
+/** @typedef {{return_periods: number[], daily_means: boolean, flow_m3s: Quantiles | null, hydrograph: {volume_hm3: number[]} | null}} Flood */
+/**
+ * @typedef {object} Basin
+ * @property {number} area_km2
+ * @property {number} covered
+ * @property {[number, number]} centroid
+ * @property {import("geojson").Geometry} outline
+ * @property {RainTable | null} hpdt
+ * @property {{value: number[][], stations: {id: string, name: string, weight: number}[]} | null} thiessen
+ * @property {{return_period: number, duration: string, depth_mm: number} | null} storm
+ * @property {string[]} warnings
+ */
 /**
  * @typedef {object} Point
  * @property {Rainfall | null} hpdt
  * @property {Envelope | null} envelope
+ * @property {Flood | null} flood
  * @property {Record<string, Estimate> | null} values
  * @property {string[]} warnings
  */

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
+	"github.com/isoyeta/isoyeta/internal/atlas/flow/indexflood"
 	"github.com/isoyeta/isoyeta/internal/atlas/intake"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
@@ -35,22 +36,32 @@ func Build(ctx context.Context, job *intake.Job, in Input) (*Data, error) {
 		return nil, nil
 	}
 	d := &Data{}
+	var admitted []gauges.Gauge
 	if len(in.Paths) > 0 {
 		read, err := gauges.Read(ctx, job, in.Input)
 		if err != nil {
 			return nil, err
 		}
-		if d.admit(job, read); len(d.Gauges) == 0 {
+		if admitted = d.admit(job, read); len(admitted) == 0 {
 			return nil, errors.New("no flow gauge is usable: each needs a position, a drainage area and a flood")
 		}
 	}
 	if err := d.addRegions(job, in); err != nil {
 		return nil, err
 	}
-	return d, d.mapCoefficient(ctx, job)
+	placed := make([]indexflood.Gauge, len(admitted))
+	for i, g := range admitted {
+		placed[i] = indexflood.Gauge{Gauge: g, Region: d.Gauges[i].Region}
+	}
+	err := d.mapCoefficient(ctx, job)
+	if err == nil {
+		d.IndexFlood, err = indexflood.Build(ctx, job, placed, returnPeriods)
+	}
+	return d, err
 }
 
-func (d *Data) admit(job *intake.Job, read []gauges.Gauge) {
+// admit adds the usable gauges, and returns their records in the same order.
+func (d *Data) admit(job *intake.Job, read []gauges.Gauge) (admitted []gauges.Gauge) {
 	for _, from := range read {
 		entry := intake.Entry{Status: intake.SetAside, File: from.Source, Subject: "gauge " + from.ID}
 		g, err := newGauge(from)
@@ -70,8 +81,9 @@ func (d *Data) admit(job *intake.Job, read []gauges.Gauge) {
 			entry.Status, entry.Reason = intake.Flagged, fmt.Sprintf("its T-year floods rest on only %d years", n)
 			job.Report.Add(entry)
 		}
-		d.Gauges = append(d.Gauges, g)
+		d.Gauges, admitted = append(d.Gauges, g), append(admitted, from)
 	}
+	return admitted
 }
 
 func newGauge(from gauges.Gauge) (gauge, error) {
@@ -125,7 +137,7 @@ func floodsOf(r flowfile.Record) []float64 {
 	return floods
 }
 
-// mapCoefficient kriges the Creager coefficient of the gauges' T-year floods.
+// mapCoefficient kriges the Creager coefficient of the T-year floods of unregulated rivers.
 func (d *Data) mapCoefficient(ctx context.Context, job *intake.Job) (err error) {
 	var curves []layer.Curve
 	for _, g := range d.Gauges {
@@ -133,7 +145,7 @@ func (d *Data) mapCoefficient(ctx context.Context, job *intake.Job) (err error) 
 		for _, flood := range g.Floods {
 			c.Values = append(c.Values, envelope.Creager.Coefficient(flood, g.AreaKM2))
 		}
-		if c.Values != nil {
+		if c.Values != nil && !slices.Contains(g.Flags, flowfile.FlagRegulated) {
 			curves = append(curves, c)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/atlas/flow/indexflood"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -119,12 +120,8 @@ func (m *Maps) regionWarnings(r *region, period float64) []locale.Text {
 	}
 	for _, f := range m.floods(r, period) {
 		if m.byID[f.Gauge].DailyMeans {
-			return append(warnings, dailyMeansWarning)
+			return append(warnings, indexflood.DailyMeansWarning)
 		}
 	}
 	return warnings
 }
-
-var dailyMeansWarning = locale.T(
-	"Flows here are daily means. Instantaneous peaks are higher, most of all in small basins.",
-	"Los gastos son medios diarios. Los picos instantáneos son mayores, sobre todo en cuencas pequeñas.")

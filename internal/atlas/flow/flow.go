@@ -8,6 +8,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/isoyeta/isoyeta/internal/atlas/flow/indexflood"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
@@ -15,9 +16,10 @@ import (
 
 // Data is the flood part of an atlas. Its JSON names are the file format.
 type Data struct {
-	Gauges      []gauge       `json:"gauges"`
-	Regions     []region      `json:"regions"`
-	Coefficient *layer.Family `json:"coefficient,omitempty"` // Creager's, of the T-year flood
+	Gauges      []gauge          `json:"gauges"`
+	Regions     []region         `json:"regions"`
+	Coefficient *layer.Family    `json:"coefficient,omitempty"` // Creager's, of the T-year flood
+	IndexFlood  *indexflood.Data `json:"index_flood,omitempty"`
 }
 
 var returnPeriods = []float64{2, 5, 10, 25, 50, 100, 500, 1000}

@@ -7,7 +7,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
 
-	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/atlas/flow/indexflood"
 	"github.com/isoyeta/isoyeta/internal/atlas/intake"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
@@ -32,6 +32,8 @@ var (
 // Maps is the stored data, ready to be asked. It is safe for concurrent use.
 type Maps struct {
 	*Data
+	Floods *indexflood.Maps // nil without enough annual peaks
+
 	finder      regionFinder
 	byID        map[string]*gauge
 	coefficient *layer.Layer // nil without T-year floods
@@ -44,28 +46,17 @@ func (d *Data) Open() *Maps {
 		m.byID[d.Gauges[i].ID] = &d.Gauges[i]
 	}
 	if d.Coefficient != nil {
-		m.coefficient = familyLayer(d.Coefficient, coefficientID,
-			locale.T("Flood coefficient (Creager)", "Coeficiente de avenida (Creager)"),
-			locale.T("Creager's coefficient of the T-year flood, kriged between gauges. With a drainage area it gives a flow.",
-				"El coeficiente de Creager de la avenida de T años, interpolado entre estaciones. Con un área de cuenca da un gasto."),
-			screeningWarning)
+		m.coefficient = d.Coefficient.Layer(coefficientID, locale.T("Flood coefficient (Creager)", "Coeficiente de avenida (Creager)"),
+			func(orb.Point) []locale.Text { return []locale.Text{screeningWarning} })
+		m.coefficient.Group, m.coefficient.Colormap = group, "magma_r"
+		m.coefficient.Description = locale.T(
+			"Creager's coefficient of the T-year flood, kriged between gauges. With a drainage area it gives a flow.",
+			"El coeficiente de Creager de la avenida de T años, interpolado entre estaciones. Con un área de cuenca da un gasto.")
+	}
+	if d.IndexFlood != nil {
+		m.Floods = d.IndexFlood.Open(group)
 	}
 	return m
-}
-
-func familyLayer(f *layer.Family, id string, title, description locale.Text, warnings ...locale.Text) *layer.Layer {
-	mask := geo.NewMask(f.Mask)
-	return &layer.Layer{
-		ID: id, Kind: layer.KindSurface, Group: group, Title: title, Description: description, Colormap: "magma_r",
-		Bounds: mask.Bound(), Mask: mask, Sites: f.Index.Sites(), Parameters: []layer.Parameter{periodParameter},
-		Open: func(s layer.Settings) (layer.Content, error) {
-			period := s.Number(periodParameter.Name)
-			c := f.Content(period).Warn(warnings...)
-			at := func(years float64) locale.Text { return locale.Format("%s: %g years", "%s: %g años", title, years) }
-			c.Title, c.Kriged = at(period), &layer.Quantity{Title: at(f.Periods[f.Pivot])}
-			return c, nil
-		},
-	}
 }
 
 // Layers declares the flood layers that the data allow.
@@ -83,6 +74,9 @@ func (m *Maps) Layers() []*layer.Layer {
 	}}
 	if m.coefficient != nil {
 		layers = append(layers, m.coefficient)
+	}
+	if m.Floods != nil {
+		layers = append(layers, m.Floods.Layers()...)
 	}
 	if len(m.Gauges) > 0 {
 		layers = append(layers, &layer.Layer{

@@ -11,6 +11,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/records/flowfile"
 )
 
 const flowUnit = "m³/s"
@@ -52,30 +53,11 @@ type Fitted struct {
 	Flow       layer.Number `json:"flow_m3s"`
 }
 
-// Quantiles is a quantity by return period, with its 90% interval.
-type Quantiles struct {
-	Value []layer.Number `json:"value"`
-	Lower []layer.Number `json:"lower"`
-	Upper []layer.Number `json:"upper"`
-}
-
-func (q *Quantiles) add(value, lower, upper float64) {
-	q.Value, q.Lower, q.Upper = append(q.Value, layer.Round(value)), append(q.Lower, layer.Round(lower)), append(q.Upper, layer.Round(upper))
-}
-
-func (q *Quantiles) rows(quantity string, title locale.Text, unit string, periods []float64) []layer.Row {
-	var rows []layer.Row
-	for i, period := range periods {
-		rows = append(rows, layer.Row{Quantity: quantity, Title: title, ReturnPeriod: layer.FormatNumber(period), Value: q.Value[i], Lower: q.Lower[i], Upper: q.Upper[i], Unit: unit})
-	}
-	return rows
-}
-
 // Local is the kriged Creager coefficient at the place, and the flows that it gives.
 type Local struct {
-	ReturnPeriods []float64  `json:"return_periods"`
-	Coefficient   Quantiles  `json:"coefficient"`
-	Flow          *Quantiles `json:"flow_m3s"` // null without an area
+	ReturnPeriods []float64        `json:"return_periods"`
+	Coefficient   layer.Quantiles  `json:"coefficient"`
+	Flow          *layer.Quantiles `json:"flow_m3s"` // null without an area
 }
 
 // Periods returns those of the asked return periods that flood layers cover; by default, the usual ones.
@@ -188,9 +170,10 @@ func (c namedCurve) controlWarnings() (warnings []locale.Text) {
 				"The flood of gauge %s, which sets an envelope, is reconstructed, not observed.",
 				"La avenida de la estación %s, que define una envolvente, es reconstruida, no observada.", g.ID))
 		}
-		if g.Flags != nil {
+		// Daily means have a warning of their own.
+		if flags := slices.DeleteFunc(slices.Clone(g.Flags), func(f string) bool { return f == flowfile.FlagDailyMeans }); len(flags) > 0 {
 			warnings = append(warnings, locale.Format(
-				"Gauge %s sets an envelope and is flagged: %s.", "La estación %s define una envolvente y está marcada: %s.", g.ID, strings.Join(g.Flags, ", ")))
+				"Gauge %s sets an envelope and is flagged: %s.", "La estación %s define una envolvente y está marcada: %s.", g.ID, strings.Join(flags, ", ")))
 		}
 	}
 	return warnings
@@ -198,23 +181,11 @@ func (c namedCurve) controlWarnings() (warnings []locale.Text) {
 
 func (m *Maps) addLocal(e *Envelope, at orb.Point, areaKM2 float64, periods []float64) (warnings []locale.Text, err error) {
 	e.Local = &Local{ReturnPeriods: periods}
+	e.Local.Coefficient, warnings, err = layer.ByPeriod(m.coefficient, nil, periods, at)
 	if areaKM2 > 0 {
-		e.Local.Flow = &Quantiles{}
+		e.Local.Flow = e.Local.Coefficient.Times(envelope.Creager.Flood(1, areaKM2))
 	}
-	for _, period := range periods {
-		view, err := m.coefficient.View(map[string]string{periodParameter.Name: layer.FormatNumber(period)})
-		if err != nil {
-			return nil, err
-		}
-		var c layer.Estimate
-		c, warnings = view.At(at)
-		e.Local.Coefficient.add(float64(c.Value), float64(c.Lower), float64(c.Upper))
-		if areaKM2 > 0 {
-			perUnit := envelope.Creager.Flood(1, areaKM2)
-			e.Local.Flow.add(perUnit*float64(c.Value), perUnit*float64(c.Lower), perUnit*float64(c.Upper))
-		}
-	}
-	return warnings, nil
+	return warnings, err
 }
 
 // Rows gives the section as one number a row.
@@ -238,9 +209,9 @@ func (e *Envelope) Rows() []layer.Row {
 	}
 	if l := e.Local; l != nil && l.Flow != nil {
 		title := locale.T("Flood from the mapped coefficient", "Gasto según el coeficiente cartografiado")
-		rows = append(rows, l.Flow.rows("flood-from-coefficient", title, flowUnit, l.ReturnPeriods)...)
+		rows = append(rows, l.Flow.Rows("flood-from-coefficient", title, flowUnit, l.ReturnPeriods)...)
 	} else if l != nil {
-		rows = append(rows, l.Coefficient.rows(coefficientID, locale.Text{}, "", l.ReturnPeriods)...)
+		rows = append(rows, l.Coefficient.Rows(coefficientID, locale.Text{}, "", l.ReturnPeriods)...)
 	}
 	return rows
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/kriging"
 )
 
@@ -56,13 +57,9 @@ const (
 
 // NewFamily maps the curves. The caller sets the mask.
 func NewFamily(ctx context.Context, periods []float64, pivot float64, curves []Curve) (*Family, error) {
-	f := &Family{Periods: periods, Pivot: slices.Index(periods, pivot), Curves: mergeNear(curves), BandwidthKM: familyBandwidthKM}
-	samples := make([]kriging.Sample, len(f.Curves))
-	for i, c := range f.Curves {
-		samples[i] = kriging.Sample{At: c.At, Name: c.Name, Value: c.Values[f.Pivot]}
-	}
+	f := &Family{Periods: periods, Pivot: slices.Index(periods, pivot), Curves: MergeNear(curves), BandwidthKM: familyBandwidthKM}
 	var err error
-	if f.Index, err = Krige(ctx, samples, kriging.Options{Transform: kriging.TransformLog}); err != nil {
+	if f.Index, err = Krige(ctx, Samples(f.Curves, f.Pivot), kriging.Options{Transform: kriging.TransformLog}); err != nil {
 		return nil, err
 	}
 	f.Spread = make([]float64, len(periods))
@@ -81,8 +78,17 @@ func NewFamily(ctx context.Context, periods []float64, pivot float64, curves []C
 	return f, nil
 }
 
-// mergeNear replaces gauges at one place by their geometric mean, weighted by years.
-func mergeNear(curves []Curve) []Curve {
+// Samples returns one column of the curves' values, to be kriged.
+func Samples(curves []Curve, column int) []kriging.Sample {
+	samples := make([]kriging.Sample, len(curves))
+	for i, c := range curves {
+		samples[i] = kriging.Sample{At: c.At, Name: c.Name, Value: c.Values[column]}
+	}
+	return samples
+}
+
+// MergeNear replaces gauges at one place by their geometric mean, weighted by years.
+func MergeNear(curves []Curve) []Curve {
 	var merged []Curve
 	for _, c := range curves {
 		i := slices.IndexFunc(merged, func(m Curve) bool { return geo.Distance(m.At, c.At) < samePlaceKM })
@@ -138,4 +144,18 @@ func (f *Family) Content(period float64) Content {
 	c := f.Index.Content()
 	c.Surface, c.Features, c.Step = s, sampleFeatures(samples), 0
 	return c
+}
+
+// Layer declares the family as a surface by return period. The caller adds what else describes it.
+func (f *Family) Layer(id string, title locale.Text, warnings func(orb.Point) []locale.Text) *Layer {
+	mask := geo.NewMask(f.Mask)
+	titled := func(years float64) locale.Text { return locale.Format("%s: %g years", "%s: %g años", title, years) }
+	return &Layer{
+		ID: id, Kind: KindSurface, Title: title, Bounds: mask.Bound(), Mask: mask, Sites: f.Index.Sites(), Parameters: []Parameter{ReturnPeriod(f.Periods)},
+		Open: func(s Settings) (Content, error) {
+			c := f.Content(s.Number(periodName)).WarnBy(warnings)
+			c.Title, c.Kriged = titled(s.Number(periodName)), &Quantity{Title: titled(f.Periods[f.Pivot])}
+			return c, nil
+		},
+	}
 }

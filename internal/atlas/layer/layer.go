@@ -79,12 +79,15 @@ type Quantity struct {
 
 // Warn returns the content with more warnings that hold everywhere.
 func (c Content) Warn(warnings ...locale.Text) Content {
+	return c.WarnBy(func(orb.Point) []locale.Text { return warnings })
+}
+
+// WarnBy returns the content with more warnings that depend on the place.
+func (c Content) WarnBy(more func(lonlat orb.Point) []locale.Text) Content {
 	earlier := c.Warnings
-	c.Warnings = func(lonlat orb.Point) []locale.Text {
-		if earlier == nil {
-			return warnings
-		}
-		return slices.Concat(earlier(lonlat), warnings)
+	c.Warnings = more
+	if earlier != nil {
+		c.Warnings = func(lonlat orb.Point) []locale.Text { return slices.Concat(earlier(lonlat), more(lonlat)) }
 	}
 	return c
 }

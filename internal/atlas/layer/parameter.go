@@ -182,12 +182,14 @@ func Numbers(text string) ([]float64, bool) {
 	return numbers, true
 }
 
+const periodName = "return_period"
+
 // ReturnPeriod is the parameter of that name, with its usual values in years. It
 // takes any number between the first and the last.
 func ReturnPeriod(usual []float64) Parameter {
 	low, high := usual[0], usual[len(usual)-1]
 	p := Parameter{
-		Name: "return_period", Title: locale.T("Return period", "Periodo de retorno"), Default: "100",
+		Name: periodName, Title: locale.T("Return period", "Periodo de retorno"), Default: "100",
 		Accepts: fmt.Sprintf("years, from %g to %g", low, high), Parse: NumberBetween(low, high),
 	}
 	for _, years := range usual {

@@ -130,7 +130,7 @@ func placeRoutes(a *atlas.Atlas) []route {
 		basinRoute(),
 		get("/v1/stations/{id}", "station", "A rain station's series, tests, fits and table", asJSON(rain.Station{})),
 		get("/v1/stations/{id}/charts/{name}.svg", "stationChart", "A chart of a rain station", svg, chartOf("series", "probability")),
-		get("/v1/point/charts/{name}.svg", "pointChart", "A chart of a place", svg, chartOf("frequency", "duration", "envelope"), place, questionParameters(a)),
+		get("/v1/point/charts/{name}.svg", "pointChart", "A chart of a place", svg, chartOf("frequency", "duration", "envelope", "hydrograph"), place, questionParameters(a)),
 		get("/v1/locate", "locate", "The places that a typed position or name may mean", asJSON(atlas.Places{}), text("q", "A position, or a station's name or id", "24.81,-107.39")),
 		get("/report", "report", "A printable report of a place", content{"text/html": nil}, place, questionParameters(a), text("name", "The site's name", ""), lang),
 	}

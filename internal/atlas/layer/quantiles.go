@@ -1,0 +1,56 @@
+package layer
+
+import (
+	"maps"
+
+	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+)
+
+// Quantiles is a quantity by return period, with its 90% interval.
+type Quantiles struct {
+	Value []Number `json:"value"`
+	Lower []Number `json:"lower"`
+	Upper []Number `json:"upper"`
+}
+
+// Add appends the next return period's numbers, rounded.
+func (q *Quantiles) Add(value, lower, upper float64) {
+	q.Value, q.Lower, q.Upper = append(q.Value, Round(value)), append(q.Lower, Round(lower)), append(q.Upper, Round(upper))
+}
+
+// Times returns the quantiles multiplied by a factor.
+func (q Quantiles) Times(factor float64) *Quantiles {
+	scaled := &Quantiles{}
+	for i, value := range q.Value {
+		scaled.Add(factor*float64(value), factor*float64(q.Lower[i]), factor*float64(q.Upper[i]))
+	}
+	return scaled
+}
+
+// Rows gives one row for each return period.
+func (q Quantiles) Rows(quantity string, title locale.Text, unit string, periods []float64) []Row {
+	var rows []Row
+	for i, period := range periods {
+		rows = append(rows, Row{Quantity: quantity, Title: title, ReturnPeriod: FormatNumber(period), Value: q.Value[i], Lower: q.Lower[i], Upper: q.Upper[i], Unit: unit})
+	}
+	return rows
+}
+
+// ByPeriod asks a layer at a place for each return period, with its other parameters as given.
+func ByPeriod(l *Layer, given map[string]string, periods []float64, at orb.Point) (q Quantiles, warnings []locale.Text, err error) {
+	settings := map[string]string{}
+	maps.Copy(settings, given)
+	for _, period := range periods {
+		settings[periodName] = FormatNumber(period)
+		view, err := l.View(settings)
+		if err != nil {
+			return q, nil, err
+		}
+		var e Estimate
+		e, warnings = view.At(at)
+		q.Add(float64(e.Value), float64(e.Lower), float64(e.Upper))
+	}
+	return q, warnings, nil
+}
