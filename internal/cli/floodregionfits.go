@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/isoyeta/isoyeta/internal/chart"
@@ -85,7 +86,7 @@ func (cmd *floodRegionCommand) indexFlood(r *regionResult) error {
 	used := r.used()
 	fit, err := regional.FitIndexFlood(regionSeries(used))
 	if err != nil {
-		r.Lacking["index_flood"] = "no index flood: " + err.Error()
+		r.Lacking["index_flood"] = fmt.Sprintf("no index flood: %v", err)
 		return nil
 	}
 	f := &regionIndexFlood{IndexFlood: fit}

@@ -81,7 +81,8 @@ func Regress(y []float64, x []Column, intercept bool) (Model, error) {
 			return Model{}, errors.New("a coefficient rests on a single row, so the fit cannot be checked")
 		}
 		m.SSE += residual * residual
-		press += math.Pow(residual/(1-leverage), 2)
+		heldOut := residual / (1 - leverage)
+		press += heldOut * heldOut
 	}
 	m.StandardError, m.LeaveOneOut = math.Sqrt(m.SSE/float64(n-p)), math.Sqrt(press/float64(n))
 	// An exact fit still has rounding error, which keeps t and F finite.

@@ -106,7 +106,8 @@ func SelectionError(y []float64, candidates []Column, rule Rule) (float64, error
 		for _, name := range m.Predictors {
 			x = append(x, held[name])
 		}
-		sum += math.Pow(y[row]-m.Predict(x), 2)
+		miss := y[row] - m.Predict(x)
+		sum += miss * miss
 	}
 	return math.Sqrt(sum / float64(max(1, len(y)))), nil
 }
