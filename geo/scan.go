@@ -87,16 +87,17 @@ func (r rows) scan(edges []edge, visit func(row int, crossings []crossing)) {
 // inside and never around the rest, whereas three winding numbers meet at a crossing.
 // Rings may touch, and different polygons may overlap.
 func (r rows) checkWinding(edges []edge, polygons int) error {
-	var fault orb.Point
+	var fault, near orb.Point
 	var found, exact bool
 	winding, last := make([]int32, polygons), make([]crossing, polygons)
 	r.scan(edges, func(row int, crossings []crossing) {
 		for _, c := range crossings {
-			if w, before := winding[c.polygon], last[c.polygon]; (w < 0 || w > 1) && c.x-before.x > hairline && !exact {
-				if fault, exact = before.meets(c.edge); !exact {
-					fault = orb.Point{(before.x + c.x) / 2, r.middles[row]}
-				}
-				found = true
+			w, before := winding[c.polygon], last[c.polygon]
+			if (w < 0 || w > 1) && c.x-before.x > hairline {
+				found, near = true, orb.Point{(before.x + c.x) / 2, r.middles[row]}
+			}
+			if before.edge != nil && !exact { // edges are neighbours in the rows beside their crossing
+				fault, exact = before.meets(c.edge)
 			}
 			winding[c.polygon], last[c.polygon] = winding[c.polygon]+c.winding, c
 		}
@@ -107,14 +108,14 @@ func (r rows) checkWinding(edges []edge, polygons int) error {
 	if exact {
 		return fmt.Errorf("the outline crosses itself at lon %.5f, lat %.5f; redraw it there", wrapLon(fault[0], 0), fault[1])
 	}
-	return fmt.Errorf("the outline crosses itself, or has a hole outside it, near lon %.5f, lat %.5f; redraw it there", wrapLon(fault[0], 0), fault[1])
+	return fmt.Errorf("the outline crosses itself, or has a hole outside it, near lon %.5f, lat %.5f; redraw it there", wrapLon(near[0], 0), near[1])
 }
 
-// meets returns the point, if any, where two edges that share a range of y pass through each other.
+// meets returns the point, if any, where two sloping edges pass through each other.
 func (e *edge) meets(other *edge) (orb.Point, bool) {
 	south, north := max(e.y0, other.y0), min(e.y1, other.y1)
 	below, above := e.xAt(south)-other.xAt(south), e.xAt(north)-other.xAt(north)
-	if below*above >= 0 || min(math.Abs(below), math.Abs(above)) < hairline {
+	if south >= north || below*above >= 0 || min(math.Abs(below), math.Abs(above)) < hairline {
 		return orb.Point{}, false
 	}
 	y := lerp(south, north, below/(below-above))

@@ -80,12 +80,11 @@ func merged(a, b []float64) []float64 {
 }
 
 func (d *draft) reportCover(share float64) {
-	const whole = 0.9995
-	if share >= whole {
-		d.Covered = 1
+	const nearlyAll = 0.995 // two coastlines differ by less
+	if d.Covered = layer.Round(share); share >= nearlyAll {
 		return
 	}
-	if d.Covered = layer.Number(share); share == 0 {
+	if share == 0 {
 		d.warn("None of the basin is covered: it is at sea or outside the area of the rain records.",
 			"Nada de la cuenca está cubierto: está en el mar o fuera de la zona de los registros de lluvia.")
 		return

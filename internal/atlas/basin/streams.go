@@ -98,6 +98,9 @@ func (r *Reader) Orders(name string, data []byte, above []storm.Order) ([]storm.
 		return nil, s.err
 	}
 	orders := make([]storm.Order, int(slices.Max(numbers)))
+	if counts == nil && len(orders) > 1 && len(orders) == len(numbers) {
+		return nil, s.lacks("order, stream_count, mean_area_km2 and mean_length_m, since it has one row an order")
+	}
 	for row, number := range numbers {
 		o, count := &orders[int(number)-1], 1
 		if counts != nil {

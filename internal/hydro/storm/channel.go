@@ -20,7 +20,7 @@ func NewChannel(reaches []Reach) Channel {
 	for _, r := range reaches {
 		c.LengthM, slowness = c.LengthM+r.LengthM, slowness+r.LengthM/math.Sqrt(r.Slope)
 	}
-	c.Slope = math.Pow(c.LengthM/slowness, 2)
+	c.Slope = c.LengthM * c.LengthM / (slowness * slowness)
 	c.KirpichHours = 0.000325 * math.Pow(c.LengthM, 0.77) / math.Pow(c.Slope, 0.385)
 	c.VelocityMS = c.LengthM / (3600 * c.KirpichHours)
 	return c
