@@ -58,7 +58,7 @@ func (f flowFlags) read(c *console, paths []string, standIn demo.Network) (*flow
 	}
 	remarks := slices.DeleteFunc(slices.Clone(r.job.Report), func(e intake.Entry) bool {
 		return strings.HasPrefix(e.Reason, "marked ") || strings.HasPrefix(e.Reason, "no position is given") ||
-			strings.HasPrefix(e.Reason, "the list gives no positions")
+			strings.HasPrefix(e.Reason, "the list gives no positions") || strings.HasPrefix(e.Reason, `positions come from columns "centroid`)
 	})
 	r.warnings = append(r.warnings, remarks.Warnings()...)
 	return r, nil

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/hydro/storm"
 )
 
 const reductionDays = 10
@@ -49,7 +50,7 @@ type reductionModel struct {
 
 // concentrationHours is Kirpich's time, for a slope in m/m.
 func concentrationHours(channelKM, slope float64) float64 {
-	return 0.000325 * math.Pow(1000*channelKM, 0.77) / math.Pow(slope, 0.385)
+	return storm.NewChannel([]storm.Reach{{LengthM: 1000 * channelKM, Slope: slope}}).KirpichHours
 }
 
 // drawTriangle has tp = √tc + 0.6 tc and tb = 2.67 tp, in hours.
