@@ -2,10 +2,7 @@ package cli
 
 import (
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
 	"github.com/isoyeta/isoyeta/internal/chart"
@@ -57,7 +54,6 @@ type regionResult struct {
 	FlowNote      string             `json:"flow_note"`
 	PeriodNote    string             `json:"return_period_note"`
 	ReturnPeriods []float64          `json:"return_periods"`
-	Gauges        []*regionGauge     `json:"gauges"` // all that were read
 	Tests         []regionTest       `json:"langbein"`
 	ByDistance    *regionsByDistance `json:"by_distance,omitempty"`
 	ByAndrews     *regionsByAndrews  `json:"by_andrews,omitempty"`
@@ -65,16 +61,7 @@ type regionResult struct {
 	IndexFlood    *regionIndexFlood  `json:"index_flood,omitempty"`
 	Regression    *regionRegression  `json:"regression,omitempty"`
 	Lacking       map[string]string  `json:"lacking"` // why an analysis is absent
-	Warnings      []string           `json:"warnings"`
-
-	descriptors gauges.Descriptors
-	site        map[string]float64 // descriptors of the ungauged basin
-}
-
-func (r *regionResult) warnf(format string, args ...any) {
-	if w := fmt.Sprintf(format, args...); !slices.Contains(r.Warnings, w) {
-		r.Warnings = append(r.Warnings, w)
-	}
+	regionBasins
 }
 
 func (cmd *floodRegionCommand) Run(c *console) error {
@@ -89,7 +76,8 @@ func (cmd *floodRegionCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	r := &regionResult{Peaks: cmd.Peaks, PeriodNote: regionPeriodNote, ReturnPeriods: periods, Lacking: map[string]string{}, Warnings: append([]string{}, read.warnings...)}
+	r := &regionResult{Peaks: cmd.Peaks, PeriodNote: regionPeriodNote, ReturnPeriods: periods, Lacking: map[string]string{}}
+	r.Warnings = append([]string{}, read.warnings...)
 	err = cmd.analyse(c, read, r)
 	c.warn(r.Warnings...)
 	if err != nil {
@@ -118,8 +106,6 @@ func (cmd *floodRegionCommand) check() error {
 	switch {
 	case cmd.Radius != nil && !(*cmd.Radius > 0 && *cmd.Radius <= 20_000):
 		return usageError(fmt.Sprintf("--radius must be above 0 and at most 20000 km, not %g", *cmd.Radius))
-	case cmd.Area != nil && !(*cmd.Area > 0 && *cmd.Area <= 1e7):
-		return usageError(fmt.Sprintf("--area must be above 0 and at most 10 million km², not %g", *cmd.Area))
 	case cmd.Response != nil && !(*cmd.Response >= 2 && *cmd.Response <= 1e6):
 		return usageError(fmt.Sprintf("--response must be a return period of 2 to a million years, not %g", *cmd.Response))
 	case cmd.Groups != nil && *cmd.Groups < 1:
@@ -130,13 +116,9 @@ func (cmd *floodRegionCommand) check() error {
 	return keepInputs(cmd.Output, slices.Concat(cmd.Paths, cmd.Flows.Stations)...)
 }
 
-func (cmd *floodRegionCommand) analyse(c *console, read *flowRecords, r *regionResult) (err error) {
-	reported := len(read.job.Report)
-	if r.descriptors, err = gauges.ReadDescriptors(read.job, slices.DeleteFunc(read.files, func(path string) bool { return path == "-" })); err != nil {
+func (cmd *floodRegionCommand) analyse(c *console, read *flowRecords, r *regionResult) error {
+	if err := r.readDescriptors(read); err != nil {
 		return err
-	}
-	for _, w := range read.job.Report[reported:].Warnings() {
-		r.warnf("%s", w)
 	}
 	for _, step := range []func(*regionResult) error{
 		cmd.describeSite, func(r *regionResult) error { return cmd.chooseGauges(read.gauges, r) },
@@ -153,27 +135,11 @@ func (cmd *floodRegionCommand) analyse(c *console, read *flowRecords, r *regionR
 }
 
 func (cmd *floodRegionCommand) describeSite(r *regionResult) error {
-	r.site = map[string]float64{}
-	if cmd.Area != nil {
-		r.site[gauges.AreaDescriptor] = *cmd.Area
+	err := r.readSite(cmd.Area, cmd.Site)
+	if km2, given := r.site[gauges.AreaDescriptor]; given {
+		cmd.Area = &km2
 	}
-	for _, pair := range cmd.Site {
-		name, text, _ := strings.Cut(pair, "=")
-		v, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-		if err != nil || !(math.Abs(v) < 1e12) {
-			return usageError(fmt.Sprintf("--site takes COLUMN=NUMBER with a decimal point, not %q", pair))
-		}
-		if name, err = r.descriptor("--site", name); err != nil {
-			return err
-		}
-		if _, twice := r.site[name]; twice {
-			return usageError(fmt.Sprintf("the site's %s is given twice", name))
-		}
-		if r.site[name] = v; name == gauges.AreaDescriptor {
-			cmd.Area = &v
-		}
-	}
-	return cmd.check()
+	return err
 }
 
 func (cmd *floodRegionCommand) plot(r *regionResult) (chart.Chart, error) {

@@ -14,7 +14,6 @@ import (
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
-	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/internal/records/flowfile"
 )
 
@@ -101,33 +100,6 @@ func newRegionGauge(source gauges.Gauge, direct bool) *regionGauge {
 		g.Homogeneous, g.Independent = &tests.Homogeneous, &tests.Independent
 	}
 	return g
-}
-
-// gauge finds a gauge by its id or, failing that, by a name that only it has.
-func (r *regionResult) gauge(flag, name string) (*regionGauge, error) {
-	key := records.StationKey(name)
-	found := regionFilter(r.Gauges, func(g *regionGauge) bool { return records.StationKey(g.ID) == key })
-	if len(found) == 0 && key != "" {
-		found = regionFilter(r.Gauges, func(g *regionGauge) bool { return records.StationKey(g.Name) == key })
-	}
-	if len(found) > 1 {
-		return nil, usageError(fmt.Sprintf("%s: %q is the name of gauges %s; give an id", flag, name, printable(regionList(regionIDs(found)))))
-	} else if len(found) == 0 {
-		return nil, usageError(fmt.Sprintf("%s: there is no gauge %q among %s", flag, name, printable(regionList(regionIDs(r.Gauges)))))
-	}
-	return found[0], nil
-}
-
-func (r *regionResult) gaugeSet(flag string, names []string) (map[*regionGauge]bool, error) {
-	set := map[*regionGauge]bool{}
-	for _, name := range names {
-		g, err := r.gauge(flag, name)
-		if err != nil {
-			return nil, err
-		}
-		set[g] = true
-	}
-	return set, nil
 }
 
 func (cmd *floodRegionCommand) chooseGauges(all []gauges.Gauge, r *regionResult) error {

@@ -36,62 +36,6 @@ func regionDescribesBasin(name string) bool {
 	return records.Fold(name) != "longitud" && !slices.ContainsFunc(records.Words(name), func(w string) bool { return slices.Contains(regionBookkeeping, w) })
 }
 
-// descriptor checks the name that a flag gives.
-func (r *regionResult) descriptor(flag, name string) (string, error) {
-	if found, ok := r.descriptors.Find(name); ok {
-		return found, nil
-	} else if name == gauges.AreaDescriptor { // a record's own file may give it
-		return name, nil
-	}
-	if len(r.descriptors.Names()) == 0 {
-		return "", usageError(fmt.Sprintf("%s: no file has a descriptor %q; give a list of gauges with --stations", flag, name))
-	}
-	return "", usageError(fmt.Sprintf("%s: there is no descriptor %q among %s", flag, name, printable(strings.Join(r.descriptors.Names(), ", "))))
-}
-
-// column returns a descriptor's values, and the gauges that lack it.
-func (r *regionResult) column(name string, of []*regionGauge) (c regional.Column, lacking []string) {
-	c.Name = name
-	for _, g := range of {
-		v := r.descriptors.Value(g.ID, name)
-		if name == gauges.AreaDescriptor {
-			v = float64(g.AreaKM2)
-		}
-		if c.Values = append(c.Values, v); math.IsNaN(v) {
-			lacking = append(lacking, g.ID)
-		}
-	}
-	return c, lacking
-}
-
-// columns returns the descriptors that a flag names, which every gauge must have.
-func (r *regionResult) columns(flag string, names []string, of []*regionGauge) (columns []regional.Column, err error) {
-	for _, name := range names {
-		if name, err = r.descriptor(flag, name); err != nil {
-			return nil, err
-		}
-		c, lacking := r.column(name, of)
-		if lacking != nil {
-			return nil, usageError(printable(fmt.Sprintf("%s: %s is unknown at %s; fill it in, or use --exclude", flag, name, regionList(lacking))))
-		}
-		if slices.ContainsFunc(columns, func(held regional.Column) bool { return held.Name == name }) {
-			return nil, usageError(fmt.Sprintf("%s names %q twice", flag, name))
-		}
-		columns = append(columns, c)
-	}
-	return columns, nil
-}
-
-func (r *regionResult) siteValues(names []string) (x []float64, missing []string) {
-	for _, name := range names {
-		v, given := r.site[name]
-		if x = append(x, v); !given {
-			missing = append(missing, name)
-		}
-	}
-	return x, missing
-}
-
 // regionData is ln of the response, and the candidates, in logarithms if they are positive throughout.
 type regionData struct {
 	y      []float64
@@ -107,27 +51,14 @@ func (d regionData) descriptorsOf(predictors []string) (names []string) {
 }
 
 func (cmd *floodRegionCommand) regressionData(r *regionResult, used []*regionGauge) (regionData, error) {
-	columns, err := r.columns("--predictors", cmd.Predictors, used)
+	columns, err := r.candidates(cmd.Predictors, used, regionDescribesBasin)
 	if err != nil {
 		return regionData{}, err
-	}
-	if cmd.Predictors == nil {
-		others := slices.DeleteFunc(r.descriptors.Names(), func(name string) bool { return name == gauges.AreaDescriptor || !regionDescribesBasin(name) })
-		for _, name := range append([]string{gauges.AreaDescriptor}, others...) {
-			if c, lacking := r.column(name, used); lacking == nil {
-				columns = append(columns, c)
-			} else if len(lacking) < len(used) {
-				r.warnf("the regressions leave out %s, which is unknown at %s", name, regionList(lacking))
-			}
-		}
 	}
 	d := regionData{source: map[string]regional.Column{}}
 	for _, c := range columns {
 		candidate := c
-		if low := slices.Min(c.Values); low == slices.Max(c.Values) {
-			r.warnf("the regressions leave out %s, which is the same at every gauge", c.Name)
-			continue
-		} else if low > 0 {
+		if slices.Min(c.Values) > 0 {
 			candidate = regional.Column{Name: "ln_" + c.Name, Values: regional.Logs(c.Values)}
 		}
 		d.x, d.source[candidate.Name] = append(d.x, candidate), c
