@@ -3,6 +3,8 @@ package chart
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strconv"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -30,8 +32,8 @@ func AreaLaw(title, yLabel string, areas, values []float64, law regional.PowerLa
 }
 
 // AndrewsCurves draws each basin dashed and each group's mean solid, a colour to a group.
-// The site's curve may be nil.
-func AndrewsCurves(title string, basins regional.Andrews, groups []regional.Group, site regional.Curve, lang locale.Lang) Chart {
+// The site's curve may be nil, and groups without names are numbered.
+func AndrewsCurves(title string, basins regional.Andrews, groups []regional.Group, site regional.Curve, lang locale.Lang, names ...string) Chart {
 	c := Chart{
 		Title: title,
 		X:     Axis{Label: "h", Ticks: []Tick{{-math.Pi, "−π"}, {-math.Pi / 2, "−π/2"}, {0, "0"}, {math.Pi / 2, "π/2"}, {math.Pi, "π"}}},
@@ -48,10 +50,40 @@ func AndrewsCurves(title string, basins regional.Andrews, groups []regional.Grou
 		}
 	}
 	for i, g := range groups {
-		add(fmt.Sprintf(lang.Pick("Group %d, mean of %d", "Grupo %d, media de %d"), i+1, len(g.Members)), Line, i%(len(palette)-1), g.Mean)
+		name := strconv.Itoa(i + 1)
+		if i < len(names) {
+			name = names[i]
+		}
+		add(fmt.Sprintf(lang.Pick("Group %s, mean of %d", "Grupo %s, media de %d"), name, len(g.Members)), Line, i%(len(palette)-1), g.Mean)
 	}
 	if site != nil {
 		add(lang.Pick("Site", "Sitio"), Line, len(palette)-1, site)
+	}
+	return c
+}
+
+// Growth is a station-year sample and the law fitted to it.
+type Growth struct {
+	Name      string
+	Pool      []float64
+	ZeroShare float64 // of the years that add nothing to the pool
+	At        func(T float64) float64
+}
+
+// GrowthCurves draws each group's pool and law against the return period, up to longest years at least.
+func GrowthCurves(title, yLabel string, groups []Growth, longest float64, lang locale.Lang) Chart {
+	c := Chart{Title: title, X: Axis{Label: lang.Pick("Return period (years)", "Periodo de retorno (años)"), Log: true}, Y: Axis{Label: yLabel}}
+	for i, g := range groups {
+		color, n := i%(len(palette)-1), len(g.Pool)
+		observed, law := Series{Mark: Dots, Color: color, Y: slices.Sorted(slices.Values(g.Pool))}, Series{Name: g.Name, Color: color}
+		for rank := range n {
+			observed.X = append(observed.X, float64(n+1)/float64(n-rank)/(1-g.ZeroShare))
+		}
+		law.X, law.Y = Curve(math.Log(observed.X[0]), math.Log(max(longest, observed.X[n-1])), func(lnT float64) float64 { return g.At(math.Exp(lnT)) })
+		for j, lnT := range law.X {
+			law.X[j] = math.Exp(lnT)
+		}
+		c.Series = append(c.Series, observed, law)
 	}
 	return c
 }

@@ -40,6 +40,9 @@ func (c Curve) SEuclid(other Curve) float64 {
 	return sum * curvePoints / 2
 }
 
+// SS is ∫(S − C)² from −π to π.
+func (c Curve) SS(other Curve) float64 { return c.SEuclid(other) * 2 * math.Pi / curvePoints }
+
 // Cosine is ΣSC/√(ΣS²ΣC²), which is 1 for curves of one shape. It is 0 if either is nil throughout.
 func (c Curve) Cosine(other Curve) float64 {
 	if norms := floats.Norm(c, 2) * floats.Norm(other, 2); norms > negligible {

@@ -40,6 +40,8 @@ type Model struct {
 	SSE         float64      `json:"sse"`
 	LeaveOneOut float64      `json:"leave_one_out_rmse"`
 	Ranges      [][2]float64 `json:"ranges"` // least and greatest of each predictor
+
+	restsOnOneRow bool // LeaveOneOut is then void
 }
 
 // negligible is the relative size below which a pivot or 1 − leverage counts as zero.
@@ -48,6 +50,14 @@ const negligible = 1e-10
 // Regress fits y to the columns, by QR on columns scaled to unit length. It refuses
 // columns that are collinear, or that would be without one of the rows.
 func Regress(y []float64, x []Column, intercept bool) (Model, error) {
+	m, err := leastSquares(y, x, intercept)
+	if err == nil && m.restsOnOneRow {
+		return Model{}, errors.New("a coefficient rests on a single row, so the fit cannot be checked")
+	}
+	return m, err
+}
+
+func leastSquares(y []float64, x []Column, intercept bool) (Model, error) {
 	m := Model{Predictors: []string{}, Intercept: intercept, N: len(y), Ranges: [][2]float64{}}
 	columns := x
 	if intercept {
@@ -77,10 +87,11 @@ func Regress(y []float64, x []Column, intercept bool) (Model, error) {
 	press := 0.0
 	for i := range y {
 		residual, leverage := y[i]-fitted.AtVec(i), floats.Dot(q.RawRowView(i), q.RawRowView(i))
-		if 1-leverage < negligible {
-			return Model{}, errors.New("a coefficient rests on a single row, so the fit cannot be checked")
-		}
 		m.SSE += residual * residual
+		if 1-leverage < negligible {
+			m.restsOnOneRow = true
+			continue
+		}
 		heldOut := residual / (1 - leverage)
 		press += heldOut * heldOut
 	}
