@@ -42,8 +42,8 @@ var featureUnits = []struct {
 	factor float64
 	time   bool
 }{
-	{anyWord(`miles de m ?a?3|thousands? m ?3|1000 m ?3|10 ?3 m ?3|dam ?3`), 1e-3, false},
-	{anyWord(`hm ?a?3|mm ?3|mcm|millones de m ?a?3|millions? m ?3|10 ?6 m ?3`), 1, false},
+	{anyWord(`mil(es)?( de)? m ?a?3|thousands?( of)? m ?3|1000 ?m ?a?3|10 ?3 ?m ?3|dam ?3`), 1e-3, false},
+	{anyWord(`hm ?a?3|mm ?3|mcm|millones( de)? m ?a?3|millions?( of)? m ?3|10 ?6 m ?3`), 1, false},
 	{anyWord(`acre ?(ft|feet)|ac ft|af`), 43560 * float64(cubicFeet) / 1e6, false},
 	{regexp.MustCompile(`^\D*\bm ?a?3$`), 1e-6, false},
 	{anyWord(`d|days?|dias?`), 1, true},

@@ -1,5 +1,5 @@
 // Package flowfile reads river-gauge files: record floods, annual peaks,
-// published quantiles, flood events and daily flows. The content decides the kind.
+// published quantiles, flood events, annual droughts and daily flows. The content decides the kind.
 package flowfile
 
 import (
@@ -59,15 +59,17 @@ type Record struct {
 	Flags        []string // sorted
 	Peaks        []Peak   // annual, in time order; either all have a year or none has
 	PeakRank     PeakRank
-	Events       []Event    // by year
-	Quantiles    []Quantile // by return period
+	Events       []Event         // by year
+	Quantiles    []Quantile      // by return period
+	DroughtYears []DroughtYear   // by level, then year
+	Thresholds   map[int]float64 // by level, the flow reached on that percentage of days
 	Daily        *Daily
 	WaterYears   bool // years start on 1 October and are named for their end
 }
 
 // HasFlow reports whether the record holds flow of any kind.
 func (rec Record) HasFlow() bool {
-	return rec.RecordFlood != nil || rec.Peaks != nil || rec.Quantiles != nil || rec.Daily != nil || rec.Events != nil
+	return rec.RecordFlood != nil || rec.Peaks != nil || rec.Quantiles != nil || rec.Daily != nil || rec.Events != nil || rec.DroughtYears != nil
 }
 
 // AddFlag adds a flag that the record does not have yet.
@@ -102,17 +104,21 @@ func Read(name string, data []byte, opt Options) ([]Record, []records.Note, erro
 	return r.records, r.notes, nil
 }
 
-// Describe reads a list of gauges for their centroids and flags, and leaves any flows alone.
-func Describe(name string, data []byte, opt Options) ([]Record, error) {
+// Describe reads a list of gauges for their centroids, flags and thresholds, and leaves any
+// other flows alone. The notes are those on the thresholds.
+func Describe(name string, data []byte, opt Options) ([]Record, []records.Note, error) {
 	t, err := records.ReadTable(name, data, opt.TableOptions)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	r := &reader{name: name, opt: opt, t: t}
 	if err := r.findGauges(); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return r.records, r.describeGauges()
+	err = r.describeGauges()
+	r.notes = nil
+	r.readThresholds()
+	return r.records, r.notes, err
 }
 
 // reader holds the state of reading one file.
@@ -147,6 +153,8 @@ func (r *reader) readFlows() error {
 	period := r.t.Prefer(records.ReturnPeriodNames())
 	dated := r.t.DateColumn(r.group) >= 0 || r.yearColumn() >= 0
 	switch years := r.columns(func(name string) bool { return records.YearInName(name) > 0 }); {
+	case r.isDroughtTable():
+		return r.readDroughts()
 	case r.t.IsDayMatrix():
 		return r.readMatrix()
 	case len(r.columns(func(name string) bool { return records.MonthNumber(name) > 0 })) >= 6:

@@ -117,7 +117,7 @@ func (r *reader) describeGauges() error {
 				}
 			}
 		}
-		if regulated >= 0 && hasWord(row.Cells[regulated], strings.Fields("1 true t yes y si s x verdadero")) {
+		if regulated >= 0 && saysYes(row.Cells[regulated]) {
 			rec.AddFlag(FlagRegulated)
 		}
 		if lon >= 0 && lat >= 0 && rec.Centroid == nil && !records.IsMissing(row.Cells[lon]) {
@@ -134,9 +134,13 @@ func (r *reader) describeGauges() error {
 	return r.checkAreas()
 }
 
-// describedBy is false of the flags in a table of events that speak of one row and not of the gauge.
+func saysYes(cell string) bool {
+	return hasWord(cell, strings.Fields("1 true t yes y si s x verdadero"))
+}
+
+// describedBy is false of the flags in a table of events or droughts that speak of one row and not of the gauge.
 func (rec Record) describedBy(flag string) bool {
-	return rec.Events == nil || flag == FlagRegulated || flag == FlagDailyMeans
+	return rec.Events == nil && rec.DroughtYears == nil || flag == FlagRegulated || flag == FlagDailyMeans
 }
 
 // maxFlags keeps a column of free text from passing for a gauge's flags.

@@ -19,7 +19,7 @@ var (
 // periodIn reads a column's name such as "q100_m3s", "Tr = 2" or "50 years"; else it gives 0.
 func periodIn(name string) float64 {
 	m := periodName.FindStringSubmatch(strings.ToLower(name))
-	if m == nil || m[1]+m[3] == "" {
+	if m == nil || m[1]+m[3] == "" || levelIn(name) > 0 {
 		return 0
 	}
 	years, _ := strconv.ParseFloat(m[2], 64)
@@ -35,7 +35,13 @@ func (r *reader) isRowPerGauge() bool {
 
 // readRowPerGauge reads record floods and quantiles, or else a list of stations.
 func (r *reader) readRowPerGauge() error {
-	quantiles := r.columns(func(name string) bool { return periodIn(name) > 0 })
+	r.readThresholds()
+	quantiles, thresholds := r.columns(func(name string) bool { return periodIn(name) > 0 }), r.thresholdColumns()
+	// Of several columns, those that fall as their number grows are caught later.
+	if thresholds != nil && len(quantiles) == 1 && periodIn(r.t.Header[quantiles[0]]) < 100 {
+		r.notef(0, "set aside: column %q, which beside %q may be a flow reached on a share of days and not a flood", r.t.Header[quantiles[0]], r.t.Header[thresholds[0]])
+		quantiles = nil
+	}
 	if quantiles != nil {
 		periods := make([]float64, len(quantiles))
 		for k, c := range quantiles {
@@ -55,10 +61,10 @@ func (r *reader) readRowPerGauge() error {
 		return r.readRecordFloods(c)
 	case quantiles != nil:
 		return nil
-	case !r.group.Labelled || len(r.group.Columns) < 2:
+	case thresholds == nil && (!r.group.Labelled || len(r.group.Columns) < 2):
 		return r.errorf(0, "no column of flow among %s; name it with --flow-column", r.headerText())
 	}
-	if like := r.columns(func(name string) bool { return hasWord(name, flowWords) }); like != nil {
+	if like := r.columns(func(name string) bool { return hasWord(name, flowWords) && levelIn(name) == 0 && periodIn(name) == 0 }); like != nil {
 		r.notef(0, "read as a list of stations; if column %q holds record floods, name it with --flow-column", r.t.Header[like[0]])
 	}
 	return nil

@@ -62,7 +62,7 @@ func Read(ctx context.Context, job *intake.Job, in Input) ([]Gauge, error) {
 			byKey[key] = append(byKey[key], rec)
 		}
 	}
-	addListed(job, byKey)
+	addListed(job, in, byKey)
 	var gauges []Gauge
 	flowless := map[string][]string{}
 	for _, key := range slices.Sorted(maps.Keys(byKey)) {
@@ -78,21 +78,22 @@ func Read(ctx context.Context, job *intake.Job, in Input) ([]Gauge, error) {
 	if len(gauges) == 0 && firstErr != nil {
 		return nil, firstErr
 	} else if len(gauges) == 0 && len(in.Paths) > 0 {
-		return nil, errors.New("the flow files hold no floods, peaks, quantiles or daily flows")
+		return nil, errors.New("the flow files hold no floods, peaks, quantiles, droughts or daily flows")
 	}
 	slices.SortFunc(gauges, func(a, b Gauge) int { return cmp.Compare(a.ID, b.ID) })
 	return gauges, nil
 }
 
-// addListed adds what only a list of river gauges says: centroids and flags. The catalogue has
+// addListed adds what only a list of river gauges says: centroids, flags and thresholds. The catalogue has
 // the rest, and has reported the lists' faults; a list of rain stations need not be one of gauges.
-func addListed(job *intake.Job, byKey map[string][]flowfile.Record) {
+func addListed(job *intake.Job, in Input, byKey map[string][]flowfile.Record) {
 	for _, path := range job.Lists {
 		data, _ := job.Read(path)
-		listed, _ := flowfile.Describe(path, data, flowfile.Options{PointOptions: job.Points})
+		listed, notes, _ := flowfile.Describe(path, data, flowfile.Options{PointOptions: job.Points, Unit: in.Unit})
+		job.Report.Notes(notes)
 		for _, rec := range listed {
 			if key := records.StationKey(rec.ID); byKey[key] != nil {
-				byKey[key] = append(byKey[key], flowfile.Record{Station: records.NewStation(rec.ID, path), Centroid: rec.Centroid, Flags: rec.Flags})
+				byKey[key] = append(byKey[key], flowfile.Record{Station: records.NewStation(rec.ID, path), Centroid: rec.Centroid, Flags: rec.Flags, Thresholds: rec.Thresholds})
 			}
 		}
 	}

@@ -44,6 +44,7 @@ func join(job *intake.Job, parts []flowfile.Record) Gauge {
 		j.addQuantiles(part)
 		j.addDaily(part)
 		j.addEvents(part)
+		j.addDroughts(part)
 		j.Centroid, j.Years, j.WaterYears = cmp.Or(j.Centroid, part.Centroid), max(j.Years, part.Years), j.WaterYears || part.WaterYears
 		for _, flag := range part.Flags {
 			j.AddFlag(flag)

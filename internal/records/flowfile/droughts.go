@@ -1,0 +1,192 @@
+package flowfile
+
+import (
+	"cmp"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/isoyeta/isoyeta/internal/records"
+)
+
+// DroughtYear is a row of an annual table of droughts, NaN where unknown. Deficit, in 1000 m³, is
+// the year's largest, and 0 if there was none. The duration and the days are of that drought.
+type DroughtYear struct {
+	Level, Year              int
+	StartMonth               time.Month // of the year, from which the days count
+	Count, Deficit           float64
+	Duration, Longest        float64
+	MidDay, StartDay, EndDay float64
+	Censored                 bool
+}
+
+func wholeName(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + pattern + `)$`) }
+
+// The patterns match records.Fold of a column's name.
+var (
+	deficitName  = wholeName(`(annual)?(max|maximum|largest)?(drought|volumende)?deficit(max|maximo)?(anual)?(volume)?(1000m3|103m3|milesdem3|dam3|hm3|mcm|m3|acreft)?`)
+	levelName    = wholeName(`(level|nivel|niveldetruncamiento|percentile|percentil)(pct|percent)?`)
+	countName    = wholeName(`(drought|event)?count|n?droughts|numberofdroughts|(numerode|node|n)?sequias`)
+	durationName = wholeName(`(duration(ofmaxdeficit)?|duracion)(d|days|dias)?`)
+	longestName  = wholeName(`((max|maximum)duration|longest(duration)?|duracionmax(ima)?)(d|days|dias)?`)
+	midDayName   = wholeName(`mid(dle)?day|timing|dia(medio|central)|(tiempode)?ocurrencia`)
+	startDayName = wholeName(`startday|diainicial|diadeinicio`)
+	endDayName   = wholeName(`endday|diafinal`)
+	monthName    = wholeName(`startmonth|mesinicial|mesdeinicio`)
+	censoredName = wholeName(`censored|censurada`)
+	eventName    = wholeName(`event|evento|startdate|runspooled`)
+	ownThreshold = wholeName(`(threshold|umbral)(m3s|cms|cfs)?`)
+
+	levelCell = regexp.MustCompile(`^[qQ]?(\d\d?)(?:[.,]0+)? ?%?$`)
+)
+
+// droughtColumn is the first column with such a name, or -1.
+func (r *reader) droughtColumn(name *regexp.Regexp) int {
+	return slices.IndexFunc(r.t.Header, func(h string) bool { return name.MatchString(records.Fold(h)) })
+}
+
+// isDroughtTable is false of flows that have a deficit, such as that of soil moisture, beside them.
+func (r *reader) isDroughtTable() bool {
+	return r.droughtColumn(deficitName) >= 0 && (r.droughtColumn(levelName) >= 0 && r.droughtColumn(durationName) >= 0 || r.columns(isFlowName) == nil)
+}
+
+// readDroughts reads a table with a row per gauge, level and year.
+func (r *reader) readDroughts() error {
+	level, year := r.droughtColumn(levelName), r.yearColumn()
+	switch {
+	case r.droughtColumn(eventName) >= 0:
+		return r.errorf(0, "this lists single droughts, which cannot tell a year with none from a year with no record; give a row per year, or daily flows")
+	case level < 0:
+		return r.errorf(0, "a table of droughts needs a column level_pct, as in 85 for the threshold Q85")
+	case year < 0:
+		return r.errorf(0, "a table of droughts needs a column of years")
+	}
+	rows, err := r.droughtRows()
+	if err != nil {
+		return err
+	}
+	thresholds, err := r.thresholdColumn(r.droughtColumn(ownThreshold))
+	if err != nil {
+		return err
+	}
+	years, seen, faults := r.t.Integers(year), map[[3]int]int{}, map[string][]int{}
+	var reasons []string
+	for i, y := range rows {
+		line, at := r.t.Rows[i].Line, r.group.Of[i]
+		if m := levelCell.FindStringSubmatch(r.t.Rows[i].Cells[level]); m != nil {
+			y.Level, _ = strconv.Atoi(m[1])
+		}
+		y.Year = years[i]
+		if fault := y.settle(); fault != "" {
+			if faults[fault] = append(faults[fault], line); len(faults[fault]) == 1 {
+				reasons = append(reasons, fault)
+			}
+			continue
+		} else if at < 0 {
+			continue
+		}
+		rec, key := &r.records[at], [3]int{at, y.Level, y.Year}
+		if earlier, repeated := seen[key]; repeated {
+			return r.errorf(line, "gauge %q has %d at level %d here and in line %d; keep one row for each", rec.ID, y.Year, y.Level, earlier)
+		} else if rec.DroughtYears != nil && rec.DroughtYears[0].StartMonth != y.StartMonth {
+			return r.errorf(line, "the years of gauge %q start in different months", rec.ID)
+		}
+		seen[key], rec.DroughtYears = line, append(rec.DroughtYears, y)
+		rec.addThreshold(y.Level, thresholds[i])
+	}
+	for _, reason := range reasons {
+		r.setAside(faults[reason], reason)
+	}
+	for _, rec := range r.records {
+		slices.SortFunc(rec.DroughtYears, compareDroughtYears)
+	}
+	if len(seen) == 0 && reasons != nil {
+		return r.errorf(faults[reasons[0]][0], "%s; no usable year is left", reasons[0])
+	}
+	return nil
+}
+
+func compareDroughtYears(a, b DroughtYear) int {
+	return cmp.Or(cmp.Compare(a.Level, b.Level), cmp.Compare(a.Year, b.Year))
+}
+
+// droughtRows reads all but the level and the year.
+func (r *reader) droughtRows() ([]DroughtYear, error) {
+	deficit := r.droughtColumn(deficitName)
+	unit := r.featureUnit(directVolume, deficit) * 1000
+	if unit == 0 {
+		return nil, r.errorf(0, "column %q states no unit of volume that is read; end its name with 1000m3, hm3 or m3", r.t.Header[deficit])
+	}
+	rows := make([]DroughtYear, len(r.t.Rows))
+	for _, field := range []struct {
+		name *regexp.Regexp
+		set  func(y *DroughtYear, v float64)
+	}{
+		{deficitName, func(y *DroughtYear, v float64) { y.Deficit = v * unit }},
+		{countName, func(y *DroughtYear, v float64) { y.Count = v }},
+		{durationName, func(y *DroughtYear, v float64) { y.Duration = v }},
+		{longestName, func(y *DroughtYear, v float64) { y.Longest = v }},
+		{midDayName, func(y *DroughtYear, v float64) { y.MidDay = v }},
+		{startDayName, func(y *DroughtYear, v float64) { y.StartDay = v }},
+		{endDayName, func(y *DroughtYear, v float64) { y.EndDay = v }},
+	} {
+		values := r.unknowns()
+		if c := r.droughtColumn(field.name); c >= 0 && slices.ContainsFunc(r.t.Rows, func(row records.Row) bool { return !records.IsMissing(row.Cells[c]) }) {
+			if u := r.t.Units[c]; u != "" && (field.name == durationName || field.name == longestName) && r.featureUnit(baseTime, c) != 1 {
+				return nil, r.errorf(0, "column %q is in %s; durations must be in days", r.t.Header[c], u)
+			}
+			read, notes, err := r.t.Numbers(c)
+			if err != nil {
+				return nil, err
+			}
+			values, r.notes = read, append(r.notes, notes...)
+		}
+		for i, v := range values {
+			field.set(&rows[i], v)
+		}
+	}
+	months, censored := slices.Repeat([]int{1}, len(rows)), r.droughtColumn(censoredName)
+	if c := r.droughtColumn(monthName); c >= 0 {
+		months = r.t.Integers(c)
+	}
+	for i, row := range r.t.Rows {
+		rows[i].StartMonth, rows[i].Censored = time.Month(months[i]), censored >= 0 && saysYes(row.Cells[censored])
+	}
+	return rows, nil
+}
+
+func (r *reader) unknowns() []float64 { return slices.Repeat([]float64{math.NaN()}, len(r.t.Rows)) }
+
+// settle fills in what a row implies, and says what is wrong with it, if anything.
+func (y *DroughtYear) settle() (fault string) {
+	if y.Count == 0 && math.IsNaN(y.Deficit) {
+		y.Deficit = 0
+	}
+	if math.IsNaN(y.MidDay) && y.StartDay <= y.EndDay {
+		y.MidDay = math.Ceil((y.StartDay + y.EndDay) / 2)
+	}
+	_, isYear := records.DayNumber(y.Year, 1, 1)
+	switch {
+	case !isYear:
+		return "the year is missing or lacks four digits"
+	case y.Level == 0:
+		return "the level is not a whole percentage from 1 to 99"
+	case y.StartMonth < time.January || y.StartMonth > time.December:
+		return "the start month is not from 1 to 12"
+	case math.IsNaN(y.Deficit):
+		return "the row gives no deficit; write 0 for a year without drought"
+	case y.Deficit < 0 || y.Count < 0 || y.Duration < 0 || y.Longest < 0:
+		return "a count, deficit or duration is negative"
+	case y.Deficit == 0 && (y.Count > 0 || y.Duration > 0 || y.Longest > 0), y.Deficit > 0 && (y.Count == 0 || y.Duration == 0 || y.Longest == 0):
+		return "the count, deficit and duration disagree on whether the year had a drought"
+	case y.Deficit == 0:
+		y.Count, y.Duration, y.MidDay, y.StartDay, y.EndDay = 0, 0, math.NaN(), math.NaN(), math.NaN()
+	case y.Count > 183 || y.Deficit > 1e12 || y.Duration > 36525 || y.Longest > 36525:
+		return "a count, deficit or duration is too large for any river"
+	case y.MidDay < 1 || y.MidDay > 366:
+		return "the mid day is not from 1 to 366"
+	}
+	return ""
+}
