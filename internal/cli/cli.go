@@ -25,6 +25,7 @@ type commands struct {
 	Envelope  envelopeCommand  `cmd:"" help:"Find the flood envelopes of a region from a table of floods."`
 	Storm     stormCommand     `cmd:"" help:"Give a basin's areal rainfall, design storm and flood."`
 	Flood     floodCommand     `cmd:"" help:"Find design floods and hydrographs: for a region, an ungauged site or a gauge."`
+	Drought   droughtCommand   `cmd:"" help:"Find the droughts of a river and their frequency, at a gauge or over a region."`
 }
 
 // console is a command's surroundings. Results go to out, all else to log.

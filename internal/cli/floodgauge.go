@@ -126,7 +126,6 @@ func (cmd *floodGaugeCommand) check() error {
 	return keepInputs(cmd.Output, slices.Concat(cmd.Paths, cmd.Flows.Stations)...)
 }
 
-// choose finds the gauge by its id, or else by its name.
 func (cmd *floodGaugeCommand) choose(all []gauges.Gauge) (gauges.Gauge, error) {
 	want := cmd.Gauge
 	if len(cmd.Paths) == 0 {
@@ -134,6 +133,11 @@ func (cmd *floodGaugeCommand) choose(all []gauges.Gauge) (gauges.Gauge, error) {
 	} else if want == "" && len(all) == 1 {
 		return all[0], nil
 	}
+	return findGauge(all, want)
+}
+
+// findGauge finds a gauge by its id, or else by its name.
+func findGauge(all []gauges.Gauge, want string) (gauges.Gauge, error) {
 	var ids []string
 	var named []gauges.Gauge
 	for _, g := range all {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"embed"
 	"io/fs"
+	"slices"
 	"sync"
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
@@ -38,13 +39,16 @@ type Network struct {
 // Floods is the network of the flood commands.
 var Floods = Network{"the demo's 23 gauges of hydrologic region 10", []string{"data/flood-maxima.csv", "data/flood-events.csv", "data/flood-gauges.csv"}}
 
+// Droughts is the network of the drought command.
+var Droughts = Network{"the demo's nine gauges of the Nazas and Sinaloa region", []string{"data/drought-annual.csv", "data/drought-gauges.csv"}}
+
 var input = atlas.Input{
 	Title: locale.T("Isoyeta demo: western Mexico", "Demostración: occidente de México"),
 	Notice: locale.T(
 		"Demonstration data: the records end between 1990 and 2003, some earlier, and are no basis for design.",
 		"Datos de demostración: los registros terminan entre 1990 y 2003, algunos antes, y no son base para diseño."),
-	Sources: []string{"Carrera Hernández (2002), UNAM", "Ruiz Morelos (2005), UNAM", "Contreras Castro (1998)", "Rivera Trejo and Escalante Sandoval (1999)"},
-	Flow:    flow.Input{Input: gauges.Input{Paths: append([]string{"data/lerma-gauges.csv", "data/lerma-quantiles.csv"}, Floods.Paths...)}},
+	Sources: []string{"Carrera Hernández (2002), UNAM", "Ruiz Morelos (2005), UNAM", "Contreras Castro (1998)", "Rivera Trejo and Escalante Sandoval (1999)", "Hernández Reyes (1997), UNAM"},
+	Flow:    flow.Input{Input: gauges.Input{Paths: slices.Concat([]string{"data/lerma-gauges.csv", "data/lerma-quantiles.csv"}, Floods.Paths, Droughts.Paths)}},
 	Rain:    rain.Input{Input: screen.Input{Paths: []string{"data/rain-stations.csv", "data/rain-maxima.csv", "data/rain-hpdt.csv"}}},
 }
 
