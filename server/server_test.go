@@ -15,19 +15,25 @@ import (
 func TestEveryLinkOfEveryLayerAnswers(t *testing.T) {
 	s := servertest.Demo(t, server.Options{})
 	var catalogue struct {
-		Layers []struct{ Links map[string]string }
+		Layers []struct {
+			ID    string
+			Links map[string]string
+		}
 	}
 	s.JSON("/v1/layers", &catalogue)
 	if len(catalogue.Layers) < 3 {
 		t.Fatalf("%d layers", len(catalogue.Layers))
 	}
 	for _, l := range catalogue.Layers {
+		var detail struct{ Variogram struct{ Method string } }
+		s.JSON("/v1/layers/"+l.ID, &detail)
 		for name, link := range l.Links {
 			path := strings.NewReplacer(s.URL, "", "{z}/{x}/{y}", "4/3/6").Replace(link)
 			if name == "value" {
 				path += "?lon=-107.4&lat=24.8"
 			}
-			if len(s.Get(path)) < 50 {
+			flat := detail.Variogram.Method == "mean" && (strings.HasSuffix(path, ".mvt") || strings.Contains(path, "contours")) // so it has no contours
+			if len(s.Get(path)) < 50 && !flat {
 				t.Errorf("%s is all but empty", path)
 			}
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/flow"
 	"github.com/isoyeta/isoyeta/internal/atlas/intake"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atlas/lowflow"
 	"github.com/isoyeta/isoyeta/internal/atlas/rain"
 	"github.com/isoyeta/isoyeta/internal/atlas/values"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -25,6 +26,7 @@ type contents struct {
 	Report  intake.Report  `json:"report"`
 	Rain    *rain.Data     `json:"rain,omitempty"`
 	Flow    *flow.Data     `json:"flow,omitempty"`
+	Drought *lowflow.Data  `json:"drought,omitempty"`
 	Values  []values.Table `json:"values,omitempty"`
 }
 
@@ -41,6 +43,10 @@ func (c contents) open() (a *Atlas, err error) {
 		a.flow = c.Flow.Open()
 		a.Layers = append(a.Layers, a.flow.Layers()...)
 	}
+	if c.Drought != nil {
+		a.drought = c.Drought.Open()
+		a.Layers = append(a.Layers, a.drought.Layers()...)
+	}
 	a.builtIn = len(a.Layers)
 	for _, table := range c.Values {
 		a.Layers = append(a.Layers, table.Layers()...)
@@ -56,6 +62,7 @@ type Atlas struct {
 	contents contents
 	rain     *rain.Maps // nil without rain records
 	flow     *flow.Maps
+	drought  *lowflow.Maps
 	builtIn  int // the layers after these are the user's own values
 }
 

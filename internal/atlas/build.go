@@ -5,9 +5,12 @@ import (
 	"errors"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/flow"
+	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
 	"github.com/isoyeta/isoyeta/internal/atlas/intake"
+	"github.com/isoyeta/isoyeta/internal/atlas/lowflow"
 	"github.com/isoyeta/isoyeta/internal/atlas/rain"
 	"github.com/isoyeta/isoyeta/internal/atlas/values"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -22,6 +25,8 @@ type Input struct {
 	Rain     rain.Input
 	Flow     flow.Input
 	Values   values.Input
+
+	DroughtYear time.Month // when a year of daily flows starts; 0 is each gauge's wettest month
 }
 
 // namedInputs bounds the credits that are made from file names.
@@ -56,7 +61,7 @@ func Build(ctx context.Context, job *intake.Job, in Input) ([]byte, error) {
 	if c.Rain, err = rain.Build(ctx, job, in.Rain); err != nil {
 		return nil, err
 	}
-	if c.Flow, err = flow.Build(ctx, job, in.Flow); err != nil {
+	if err = c.addRivers(ctx, job, in); err != nil {
 		return nil, err
 	}
 	builtIn, err := c.open()
@@ -71,4 +76,24 @@ func Build(ctx context.Context, job *intake.Job, in Input) ([]byte, error) {
 	}
 	c.Report = job.Report
 	return encode(&c)
+}
+
+// addRivers reads the river gauges once, for floods and for droughts.
+func (c *contents) addRivers(ctx context.Context, job *intake.Job, in Input) (err error) {
+	var read []gauges.Gauge
+	if len(in.Flow.Paths) > 0 {
+		if read, err = gauges.Read(ctx, job, in.Flow.Input); err != nil {
+			return err
+		}
+	}
+	if c.Flow, err = flow.Build(ctx, job, in.Flow, read); err != nil {
+		return err
+	}
+	if c.Drought, err = lowflow.Build(ctx, job, read, in.DroughtYear); err != nil {
+		return err
+	}
+	if len(read) > 0 && c.Drought == nil && (c.Flow == nil || len(c.Flow.Gauges) == 0) {
+		return errors.New("no flow gauge is usable: each needs a position, a drainage area, and a flood or five years with droughts")
+	}
+	return nil
 }

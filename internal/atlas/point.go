@@ -10,6 +10,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/flow"
 	"github.com/isoyeta/isoyeta/internal/atlas/flow/indexflood"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atlas/lowflow"
 	"github.com/isoyeta/isoyeta/internal/atlas/rain"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -17,15 +18,16 @@ import (
 
 // QuestionParameters names what a point query may say, beside the place.
 func QuestionParameters() []string {
-	return append(rain.QuestionParameters(), flow.AreaParameter().Name)
+	return append(rain.QuestionParameters(), flow.AreaParameter().Name, lowflow.LevelParameter)
 }
 
 // Question is a checked request, to be asked at any number of places.
 type Question struct {
-	atlas *Atlas
-	given map[string]string
-	lang  locale.Lang
-	rain  *rain.Question
+	atlas   *Atlas
+	given   map[string]string
+	lang    locale.Lang
+	rain    *rain.Question
+	drought *lowflow.Question
 
 	areaKM2 float64   // 0 if not given
 	periods []float64 // nil if not given
@@ -50,7 +52,10 @@ func (a *Atlas) Ask(given map[string]string, lang locale.Lang) (q *Question, err
 			return nil, err
 		}
 	}
-	return q, nil
+	if a.drought != nil {
+		q.drought, err = a.drought.Ask(given, q.periods, q.areaKM2)
+	}
+	return q, err
 }
 
 // Point is the answer: the document of /v1/point and of the query command. A
@@ -62,7 +67,7 @@ type Point struct {
 	Hpdt     *rain.Answer              `json:"hpdt"`
 	Envelope *flow.Envelope            `json:"envelope"`
 	Flood    *indexflood.Answer        `json:"flood"`
-	Drought  *struct{}                 `json:"drought"`
+	Drought  *lowflow.Answer           `json:"drought"`
 	Values   map[string]layer.Estimate `json:"values"`
 	Warnings []string                  `json:"warnings"`
 }
@@ -84,7 +89,7 @@ func (q *Question) At(at orb.Point) (*Point, error) {
 		return nil, err
 	}
 	p := &Point{Lon: at[0], Lat: at[1], Edition: q.atlas.Edition}
-	var ofRain, ofEnvelope, ofFlood []locale.Text
+	var ofRain, ofEnvelope, ofFlood, ofDrought []locale.Text
 	var err error
 	if q.rain != nil {
 		p.Hpdt, ofRain = q.rain.At(at)
@@ -99,11 +104,14 @@ func (q *Question) At(at orb.Point) (*Point, error) {
 			return nil, err
 		}
 	}
+	if q.drought != nil {
+		p.Drought, ofDrought = q.drought.At(at)
+	}
 	ofValues, err := q.atlas.addValues(p, at)
 	if err != nil {
 		return nil, err
 	}
-	p.Warnings = q.atlas.Warnings(slices.Concat(ofRain, ofFlood, ofEnvelope, ofValues), q.lang)
+	p.Warnings = q.atlas.Warnings(slices.Concat(ofRain, ofFlood, ofEnvelope, ofDrought, ofValues), q.lang)
 	return p, nil
 }
 
@@ -160,6 +168,9 @@ func (p *Point) OtherRows() []layer.Row {
 	}
 	if p.Envelope != nil {
 		rows = append(rows, p.Envelope.Rows()...)
+	}
+	if p.Drought != nil {
+		rows = append(rows, p.Drought.Rows()...)
 	}
 	for _, id := range slices.Sorted(maps.Keys(p.Values)) {
 		if e := p.Values[id]; e.Value.Known() {

@@ -41,6 +41,7 @@ type buildCommand struct {
 	FlowUnit   string `group:"Flows" enum:",m3s,cfs" default:"" placeholder:"UNIT" help:"m3s or cfs, where the files do not say."`
 	FlowColumn string `group:"Flows" placeholder:"NAME" help:"The column of flow, if it cannot be told."`
 	RegionID   string `name:"region-id" group:"Flows" placeholder:"NAME" help:"The attribute of --regions that identifies a region, if it cannot be told."`
+	StartMonth string `group:"Flows" placeholder:"MONTH" help:"The month that starts a year of droughts, by name or number. Default: each gauge's wettest."`
 
 	Mask    maskFlags    `embed:""`
 	Points  pointFlags   `embed:""`
@@ -65,6 +66,9 @@ func (cmd *buildCommand) Run(c *console) (err error) {
 			Input:  screen.Input{Paths: cmd.Rain, Unit: cmd.RainUnit, Column: cmd.RainColumn},
 			Tables: rainfall.TableOptions{Factor: rainfall.Factor(cmd.IntervalFactor), PowerLaw: cmd.PowerLaw},
 		},
+	}
+	if in.DroughtYear, err = startMonth(cmd.StartMonth); err != nil {
+		return err
 	}
 	if len(in.Paths()) == 0 {
 		return usageError("there is nothing to build; give --rain, --flow, --regions or --values")
@@ -104,12 +108,12 @@ const shownFindings = 60
 
 // summarise prints the layers' models, then what was set aside, then what was flagged.
 func (c *console) summarise(report intake.Report) {
-	used := 0
+	used := map[string]bool{} // a river gauge may serve both floods and droughts
 	for _, e := range report {
 		if e.Status == intake.Used && e.IsLayer() {
 			c.notef("%s", printable(e.String()))
 		} else if e.Status == intake.Used {
-			used++
+			used[e.File+e.Subject] = true
 		}
 	}
 	counts := map[intake.Status]int{}
@@ -122,8 +126,8 @@ func (c *console) summarise(report intake.Report) {
 			}
 		}
 	}
-	if used > 0 {
-		c.notef("stations used: %d; set aside: %d; flags: %d", used, counts[intake.SetAside], counts[intake.Flagged])
+	if len(used) > 0 {
+		c.notef("stations used: %d; set aside: %d; flags: %d", len(used), counts[intake.SetAside], counts[intake.Flagged])
 	}
 	if max(counts[intake.SetAside], counts[intake.Flagged]) > shownFindings {
 		c.notef("not all are shown: --report FILE.csv, or \"isoyeta info --report\", gives every one")

@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
+	"reflect"
 	"slices"
 	"strconv"
 	"time"
@@ -73,6 +75,9 @@ func (cmd *droughtCommand) Run(c *console) error {
 		return err
 	}
 	if len(chosen) == 1 {
+		if !reflect.ValueOf(cmd.Region).IsZero() {
+			return usageError("--area, --site, --groups and the other flags of a region need several gauges")
+		}
 		if len(cmd.Paths) == 0 {
 			read.warnings[0] = "no file was given, so this is a gauge of the demo. " + demo.Notice().EN
 		}
@@ -93,18 +98,13 @@ func (cmd *droughtCommand) options() (o droughtOptions, err error) {
 	if o.periods, err = cmd.Periods.periods(2, 5, 10, 20, 50, 100); err != nil {
 		return o, err
 	}
-	if cmd.StartMonth != "" && cmd.StartMonth != droughtWettest {
-		month, err := strconv.Atoi(cmd.StartMonth)
-		if err != nil {
-			month = records.MonthNumber(cmd.StartMonth)
-		}
-		o.rules.StartMonth = time.Month(month)
-	}
+	month, monthErr := startMonth(cmd.StartMonth)
+	o.rules.StartMonth = cmp.Or(month, time.January)
 	switch {
 	case slices.ContainsFunc(o.levels, func(level int) bool { return level < 1 || level > 99 }):
 		return o, usageError("--level is a percentage of days from 1 to 99, as in 85")
-	case o.rules.StartMonth < time.January || o.rules.StartMonth > time.December:
-		return o, usageError(fmt.Sprintf("--start-month is %q; it must be a month's name, a number from 1 to 12, or wettest", cmd.StartMonth))
+	case monthErr != nil:
+		return o, monthErr
 	case cmd.GapDays < 0 || cmd.GapDays > 365:
 		return o, usageError(fmt.Sprintf("--gap-days must be from 0 to 365, not %d", cmd.GapDays))
 	case !(cmd.SurplusShare >= 0 && cmd.SurplusShare <= 1):
@@ -141,4 +141,19 @@ func (cmd *droughtCommand) suit(o *droughtOptions, read *flowRecords, chosen []g
 		o.rules.StartMonth = time.Month(slices.Index(votes[:], most))
 	}
 	return nil
+}
+
+// startMonth reads --start-month. It gives 0 for none, and for the wettest.
+func startMonth(text string) (time.Month, error) {
+	if text == "" || text == droughtWettest {
+		return 0, nil
+	}
+	month, err := strconv.Atoi(text)
+	if err != nil {
+		month = records.MonthNumber(text)
+	}
+	if month < 1 || month > 12 {
+		return 0, usageError(fmt.Sprintf("--start-month is %q; it must be a month's name, a number from 1 to 12, or wettest", text))
+	}
+	return time.Month(month), nil
 }

@@ -18,6 +18,7 @@ type queryCommand struct {
 	Lon          string     `placeholder:"X" help:"Longitude, west negative: -107.39 or 107°23'W. With --crs, the easting."`
 	Lat          string     `placeholder:"Y" help:"Latitude. With --crs, the northing."`
 	Area         string     `aliases:"area-km2" placeholder:"KM2" help:"Drainage area, for flood flows."`
+	Level        string     `placeholder:"PERCENT" help:"Drought threshold: 85, 90 or 95, for Q85, Q90 or Q95."`
 	At           string     `placeholder:"SITES" help:"A table of sites, in place of --lon and --lat."`
 	Duration     string     `group:"Rainfall" placeholder:"1d,36h,…" help:"Durations. Default: every whole day."`
 	ReturnPeriod string     `group:"Rainfall" placeholder:"10,100,…" help:"Return periods, in years."`
@@ -51,7 +52,7 @@ func (cmd *queryCommand) Run(c *console) error {
 		return err
 	}
 	q, err := a.Ask(cmd.Short.with(map[string]string{
-		"duration": cmd.Duration, "return_period": cmd.ReturnPeriod, "quantity": cmd.Quantity, "depth_mm": cmd.Depth, "area_km2": cmd.Area,
+		"duration": cmd.Duration, "return_period": cmd.ReturnPeriod, "quantity": cmd.Quantity, "depth_mm": cmd.Depth, "area_km2": cmd.Area, "level": cmd.Level,
 	}), locale.Lang(cmd.Lang))
 	if err != nil {
 		return err
@@ -144,6 +145,9 @@ func printPoint(c *console, p *atlas.Point) error {
 			fmt.Fprintln(c.out, printable(fmt.Sprintf("%s is set by gauge %s %s: %s m³/s from %g km²", name, curve.ID, curve.Name, curve.Flood, curve.AreaKM2)))
 		}
 		fmt.Fprintln(c.out)
+	}
+	if p.Drought != nil {
+		fmt.Fprintf(c.out, "Droughts are spells below Q%d.\n\n", p.Drought.Level)
 	}
 	t := table{layer.RowHeader()}
 	for _, row := range rows {

@@ -5,12 +5,13 @@
 import { address, getJSON } from "./api.js";
 import { catalogue, currentLayer, currentSettings, currentView, layerPath } from "./catalogue.js";
 import { make } from "./dom.js";
+import { droughtSection } from "./droughts.js";
 import { floodSection } from "./floods.js";
 import { actions, charts, fields, heading, menu, numberField, rainTable, table, warningList } from "./parts.js";
 import { pick, update } from "./state.js";
 import { interval, number, position, range, t } from "./text.js";
 
-export const questionKeys = ["quantity", "ratio_1h_24h", "short_method", "area_km2"];
+export const questionKeys = ["quantity", "ratio_1h_24h", "short_method", "area_km2", "level"];
 
 /** What the user has said that bears on any site's answer. */
 export const question = () => pick(questionKeys);
@@ -47,7 +48,7 @@ function valuesSection(values) {
     const { value, lower, upper, unit } = values[id];
     return [unit ? `${title} (${unit})` : title, number(value), range(lower, upper)];
   });
-  return [heading(t("otherValues")), table([t("quantity"), t("estimate"), t("bounds")], rows)];
+  return rows.length === 0 ? [] : [heading(t("otherValues")), table([t("quantity"), t("estimate"), t("bounds")], rows)];
 }
 
 /** @param {{lon: number, lat: number}} at @param {AbortSignal} signal @returns {Promise<{title: string, content: Child[]}>} */
@@ -56,9 +57,10 @@ export async function sitePanel({ lon, lat }, signal) {
   const query = { ...place, ...question() };
   const [point, top] = await Promise.all([/** @type {Promise<Point>} */ (getJSON("v1/point", query, signal)), headline(place, signal)]);
   const rain = point.hpdt ? rainSection(point.hpdt, query) : [];
-  const floods = floodSection(point, query);
-  const floodsFirst = currentLayer().group === catalogue.layers.find(({ id }) => id === "envelopes")?.group;
-  const sections = [...(floodsFirst ? [floods, rain] : [rain, floods]), point.values ? valuesSection(point.values) : []].flat();
+  const subjects = Object.entries({ hpdt: rain, envelopes: floodSection(point, query), "drought-deficit": point.drought ? droughtSection(point.drought) : [] });
+  // The subject of the shown layer comes first.
+  const isShown = (/** @type {string} */ id) => Number(catalogue.layers.find((layer) => layer.id === id)?.group === currentLayer().group);
+  const sections = [...subjects.sort(([a], [b]) => isShown(b) - isShown(a)).flatMap(([, parts]) => parts), ...(point.values ? valuesSection(point.values) : [])];
   const warnings = [...new Set([...top.warnings, ...point.warnings])];
   return {
     title: position(lon, lat),

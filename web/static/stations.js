@@ -21,7 +21,8 @@ export function addStations(map) {
   const shown = () => {
     const layer = currentLayer();
     if (layer.kind === "points") return layer.id;
-    return isOn() ? catalogue.layers.find((other) => other.kind === "points" && other.group === layer.group)?.id : undefined;
+    // A subject with no layer of points shows those behind the surface.
+    return isOn() ? catalogue.layers.find((other) => other.kind === "points" && other.group === layer.group)?.id ?? layer.id : undefined;
   };
   const signal = latest();
   watch(shown, () => track((async () => {
@@ -30,12 +31,13 @@ export function addStations(map) {
     if (!layer) return;
     const { features } = await getJSON(`v1/layers/${layer}/features.geojson`, {}, current);
     for (const { geometry, properties } of features) {
+      if (geometry.type !== "Point") continue;
       const [lon, lat] = geometry.coordinates;
       L.circleMarker(nearView(map, lon, lat), {
         pane: "stations", className: "station", radius: radius(), bubblingMouseEvents: false,
         color: "#fff", weight: 1, fillColor: "#1d2a36", fillOpacity: 0.85,
       })
-        .bindTooltip(() => make("span", {}, `${properties.name ?? ""} (${properties.id})`), { direction: "top" })
+        .bindTooltip(() => make("span", {}, properties.station ?? `${properties.name ?? ""} (${properties.id})`), { direction: "top" })
         .on("click", () => chooseSite(lon, lat, stationPage(layer, properties.id)))
         .addTo(dots);
     }

@@ -51,6 +51,7 @@
  * @property {{return_periods: number[], flow_m3s: Quantiles | null} | null} local
  */
 /** @typedef {{return_periods: number[], daily_means: boolean, flow_m3s: Quantiles | null, hydrograph: {volume_hm3: number[]} | null}} Flood */
+/** @typedef {{level: number, return_periods: number[], deficit_mm: Quantiles, duration_days: Quantiles | null, month: Quantiles | null, count: Estimate | null}} Drought */
 /**
  * @typedef {object} Basin
  * @property {number} area_km2
@@ -67,6 +68,7 @@
  * @property {Rainfall | null} hpdt
  * @property {Envelope | null} envelope
  * @property {Flood | null} flood
+ * @property {Drought | null} drought
  * @property {Record<string, Estimate> | null} values
  * @property {string[]} warnings
  */

@@ -80,6 +80,13 @@ export const words = {
   volume: ["Volume (hm³)", "Volumen (hm³)"],
   hydrographChart: ["Design hydrographs", "Hidrogramas de diseño"],
 
+  droughts: ["Droughts", "Sequías"],
+  droughtLevel: ["Spells below Q{}, the flow reached on {}% of days. ", "Rachas por debajo de Q{}, el gasto que se alcanza el {}% de los días. "],
+  droughtCount: ["There are {} a year. ", "Hay {} por año. "],
+  droughtMonth: ["The worst is most often in {}.", "La peor suele ser en {}."],
+  deficit: ["Deficit (mm)", "Déficit (mm)"],
+  droughtDays: ["Duration (days)", "Duración (días)"],
+
   basin: ["Basin", "Cuenca"],
   basinRain: ["Rainfall over a basin", "Lluvia sobre una cuenca"],
   basinIntro: [

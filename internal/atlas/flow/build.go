@@ -30,21 +30,12 @@ const (
 	leastFloodShare = 0.005
 )
 
-// Build maps the gauges and regions. With neither it returns nil.
-func Build(ctx context.Context, job *intake.Job, in Input) (*Data, error) {
-	if len(in.Paths) == 0 && in.Regions == "" {
-		return nil, nil
-	}
+// Build maps the gauges that have floods, and the regions. With neither it returns nil.
+func Build(ctx context.Context, job *intake.Job, in Input, read []gauges.Gauge) (*Data, error) {
 	d := &Data{}
-	var admitted []gauges.Gauge
-	if len(in.Paths) > 0 {
-		read, err := gauges.Read(ctx, job, in.Input)
-		if err != nil {
-			return nil, err
-		}
-		if admitted = d.admit(job, read); len(admitted) == 0 {
-			return nil, errors.New("no flow gauge is usable: each needs a position, a drainage area and a flood")
-		}
+	admitted := d.admit(job, read)
+	if admitted == nil && in.Regions == "" {
+		return nil, nil
 	}
 	if err := d.addRegions(job, in); err != nil {
 		return nil, err
@@ -63,6 +54,9 @@ func Build(ctx context.Context, job *intake.Job, in Input) (*Data, error) {
 // admit adds the usable gauges, and returns their records in the same order.
 func (d *Data) admit(job *intake.Job, read []gauges.Gauge) (admitted []gauges.Gauge) {
 	for _, from := range read {
+		if !from.HasFloods() && from.DroughtLevels() != nil {
+			continue // the drought maps report on it
+		}
 		entry := intake.Entry{Status: intake.SetAside, File: from.Source, Subject: "gauge " + from.ID}
 		g, err := newGauge(from)
 		if err != nil {

@@ -120,12 +120,22 @@ func (k *Kriged) Sites() []orb.Point {
 func (k *Kriged) Content() Content {
 	samples := k.Model.Samples()
 	c := Content{Surface: k.Model, Features: sampleFeatures(samples), Quality: k.Quality, Step: resolution(samples)}
-	if k.Model.Summary().Method == "assumed" {
-		return c.Warn(locale.T(
+	return c.Warn(k.Cautions()...)
+}
+
+// Cautions says what a map's reader must know of how the model was chosen.
+func (k *Kriged) Cautions() []locale.Text {
+	switch s := k.Model.Summary(); {
+	case s.Method == "assumed" || s.Samples == 1:
+		return []locale.Text{locale.T(
 			"The stations are too few to fit a variogram, so it is assumed and the interval is only indicative.",
-			"Hay muy pocas estaciones para ajustar un variograma: se supone uno, y el intervalo es solo orientativo."))
+			"Hay muy pocas estaciones para ajustar un variograma: se supone uno, y el intervalo es solo orientativo.")}
+	case s.Method == "mean":
+		return []locale.Text{locale.T(
+			"Near stations are no more alike than far ones, so the kriged value is their mean, and the interval their spread.",
+			"Las estaciones cercanas no se parecen más que las lejanas, así que el valor interpolado es su media, y el intervalo su dispersión.")}
 	}
-	return c
+	return nil
 }
 
 func sampleFeatures(samples []kriging.Sample) func() *geojson.FeatureCollection {

@@ -51,19 +51,10 @@ func (s *Pooled) Fill(ctx context.Context, g geo.Grid, inside []bool, out krigin
 		return err
 	}
 	Clear(out)
-	set := func(band []float32, cell int, v float64) {
-		if band != nil {
-			band[cell] = float32(v)
-		}
-	}
 	return s.Pool.Fill(ctx, g, inside, [][]float64{s.Shape, s.Lower, s.Upper}, func(offset int, means [][]float64) {
 		for i, shape := range means[0] {
 			cell := offset + i
-			p := Combine(float64(index.Value[cell]), float64(index.SD[cell]), shape, means[1][i], means[2][i])
-			set(out.Value, cell, p.Value)
-			set(out.SD, cell, p.SD)
-			set(out.Lower, cell, p.Lower)
-			set(out.Upper, cell, p.Upper)
+			SetCell(out, cell, Combine(float64(index.Value[cell]), float64(index.SD[cell]), shape, means[1][i], means[2][i]))
 		}
 	})
 }
