@@ -91,6 +91,9 @@ func (cmd *buildCommand) Run(c *console) (err error) {
 	}
 	data, buildErr := atlas.Build(c.ctx, job, in)
 	bar.finish()
+	if err := c.ctx.Err(); err != nil { // half a report must not replace a whole one
+		return err
+	}
 	c.summarise(job.Report)
 	if cmd.Report != "" {
 		if err := c.writeFile(cmd.Report, func(f *os.File) error { return reportTable(job.Report).writeCSV(f) }); err != nil {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"strings"
 
 	"github.com/alecthomas/kong"
@@ -14,6 +15,8 @@ import (
 )
 
 type commands struct {
+	Version kong.VersionFlag `help:"Print the version."`
+
 	Serve     serveCommand     `cmd:"" help:"Serve an atlas: the viewer, tiles, grids and point answers."`
 	Build     buildCommand     `cmd:"" help:"Build an atlas from station records."`
 	Query     queryCommand     `cmd:"" help:"Print everything that an atlas knows at a place, or at many."`
@@ -53,12 +56,38 @@ const (
 	exitUsage   = 2
 )
 
+// watchedWriter keeps the first failure, so that no command can lose results unnoticed.
+type watchedWriter struct {
+	w   io.Writer
+	err error
+}
+
+func (w *watchedWriter) Write(p []byte) (n int, err error) {
+	if w.err == nil {
+		n, w.err = w.w.Write(p)
+	}
+	return n, w.err
+}
+
 // Run carries out one command and returns the exit code.
 func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	exited := false // after --help
+	out := &watchedWriter{w: stdout}
+	err := execute(ctx, args, out, stderr)
+	if cause := out.err; cause != nil {
+		if e, ok := errors.AsType[*fs.PathError](cause); ok {
+			cause = e.Err
+		}
+		err = fmt.Errorf("cannot write to standard output: %w", cause)
+	}
+	return report(err, stderr)
+}
+
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) error {
+	exited := false // after --help or --version
 	parser := kong.Must(&commands{},
 		kong.Name("isoyeta"),
 		kong.Description("Maps and design values from rain-gauge and river-gauge records.\n\nExample:\n\n\tisoyeta serve"),
+		kong.Vars{"version": versionLine()},
 		kong.Writers(stdout, stderr),
 		kong.Exit(func(int) { exited = true }),
 		kong.WithHyphenPrefixedParameters(true),
@@ -66,13 +95,12 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	)
 	command, err := parser.Parse(args)
 	if exited {
-		return 0
+		return nil
 	}
 	if err != nil {
-		fmt.Fprintf(stderr, "isoyeta: %v\nRun \"isoyeta --help\", or --help after a command.\n", err)
-		return exitUsage
+		return usageError(err.Error() + "\nRun \"isoyeta --help\", or --help after a command.")
 	}
-	return report(command.Run(&console{ctx, stdout, stderr}), stderr)
+	return command.Run(&console{ctx, stdout, stderr})
 }
 
 func report(err error, stderr io.Writer) int {
