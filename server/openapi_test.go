@@ -96,7 +96,7 @@ func TestOpenAPIAndRouterListTheSameRoutes(t *testing.T) {
 			ids[operation.OperationID] = true
 		}
 	}
-	for _, r := range s.router.Routes() {
+	for _, r := range s.current.Load().router.Routes() {
 		if key := shape(r.Method, r.Path); r.Method != echo.RouteNotFound {
 			if routed[key] = true; !described[key] {
 				t.Errorf("%s %s has no row in internal/openapi/routes.go", r.Method, r.Path)

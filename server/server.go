@@ -3,11 +3,15 @@
 package server
 
 import (
+	"cmp"
 	"fmt"
 	"log/slog"
+	"maps"
 	"net/http"
 	"net/url"
 	"strings"
+	"sync/atomic"
+	"time"
 
 	"github.com/labstack/echo/v4"
 	"github.com/labstack/echo/v4/middleware"
@@ -32,14 +36,24 @@ type Options struct {
 	// Basemap is an XYZ tile address that the viewer shows under the layers, and
 	// BasemapAttribution its credit, in plain text. Without it the viewer works offline.
 	Basemap, BasemapAttribution string
-	// Log receives failures; slog's default if nil.
+	// Log receives failures and, at the debug level, every request; slog's default if nil.
 	Log *slog.Logger
 }
 
 const defaultCacheBytes = 256 << 20
 
-// Server is an http.Handler for one atlas.
+// Server is an http.Handler for one atlas at a time. It is safe for concurrent use.
 type Server struct {
+	options  Options
+	public   *url.URL
+	load     *site.Load
+	observer *observer
+	current  atomic.Pointer[edition]
+}
+
+// edition is all that depends on the atlas. A request keeps the one that it started with.
+type edition struct {
+	site   *site.Site
 	router *echo.Echo
 }
 
@@ -49,53 +63,81 @@ func New(name string, atlasFile []byte, opt Options) (*Server, error) {
 	if opt.PublicURL != "" && (err != nil || public.Host == "" || public.RawQuery != "" || public.Scheme != "http" && public.Scheme != "https") {
 		return nil, fmt.Errorf("the public URL %q is not like https://example.org/maps", opt.PublicURL)
 	}
-	a, err := atlas.Open(name, atlasFile)
-	if err != nil {
-		return nil, err
-	}
 	if opt.CacheBytes <= 0 {
 		opt.CacheBytes = defaultCacheBytes
 	}
-	if opt.Log == nil {
-		opt.Log = slog.Default()
+	opt.Log = cmp.Or(opt.Log, slog.Default())
+	s := &Server{options: opt, public: public, load: site.NewLoad()}
+	s.observer = newObserver(opt.Log, s.load, func() float64 { return float64(s.current.Load().site.CacheBytes()) })
+	if err := s.Reload(name, atlasFile); err != nil {
+		return nil, err
 	}
-	s := site.New(a, public, opt.CacheBytes)
+	return s, nil
+}
 
+// Reload replaces the atlas without failing a request. On an error the earlier atlas stays.
+func (s *Server) Reload(name string, atlasFile []byte) error {
+	a, err := atlas.Open(name, atlasFile)
+	if err != nil {
+		s.observer.loads.WithLabelValues("failure").Inc()
+		return err
+	}
+	next := &edition{site: site.New(a, s.public, s.options.CacheBytes, s.load)}
+	if next.router, err = s.route(next.site); err != nil {
+		return err
+	}
+	s.current.Store(next)
+	s.observer.loads.WithLabelValues("success").Inc()
+	s.observer.edition.Reset()
+	s.observer.edition.WithLabelValues(a.Edition).Set(1)
+	return nil
+}
+
+// Edition names the exact content of the atlas being served.
+func (s *Server) Edition() string { return s.current.Load().site.Atlas.Edition }
+
+func (s *Server) route(at *site.Site) (*echo.Echo, error) {
 	e := echo.New()
-	e.HTTPErrorHandler = site.ProblemHandler(opt.Log)
-	e.Pre(s.StripSubPath, crossOrigin)
+	e.HTTPErrorHandler = site.ProblemHandler(s.options.Log)
+	e.Pre(s.observer.watch, at.StripSubPath, preflight)
 	e.Use(middleware.RecoverWithConfig(middleware.RecoverConfig{
 		LogErrorFunc: func(_ echo.Context, err error, stack []byte) error { return fmt.Errorf("%w\n%s", err, stack) },
 	}))
 	site.Get(e, "/healthz", func(c echo.Context) error {
-		return c.JSON(http.StatusOK, map[string]string{"status": "ok", "edition": a.Edition})
+		return c.JSON(http.StatusOK, map[string]string{"status": "ok", "edition": at.Atlas.Edition})
 	})
-	if err := registerViewer(e, opt); err != nil {
-		return nil, err
+	site.Get(e, "/metrics", echo.WrapHandler(s.observer.handler))
+	for _, register := range []func(*echo.Echo, *site.Site){report.Register, v1.Register, ogcapi.Register, openapi.Register, wms.Register, wmts.Register} {
+		register(e, at)
 	}
-	report.Register(e, s)
-	v1.Register(e, s)
-	ogcapi.Register(e, s)
-	openapi.Register(e, s)
-	wms.Register(e, s)
-	wmts.Register(e, s)
-	return &Server{router: e}, nil
+	return e, registerViewer(e, s.options)
+}
+
+// Any page may read any answer. These go on every response, with or without an Origin, so
+// that one cached copy serves all clients.
+var commonHeaders = http.Header{
+	echo.HeaderAccessControlAllowOrigin:   {"*"},
+	echo.HeaderAccessControlExposeHeaders: {"ETag, Content-Range, Content-Disposition, Retry-After"},
+	echo.HeaderXContentTypeOptions:        {"nosniff"},
 }
 
 // ServeHTTP answers one request.
-func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.router.ServeHTTP(w, r) }
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	start, e := time.Now(), s.current.Load()
+	maps.Copy(w.Header(), commonHeaders)
+	if size, ok := e.site.SendKeptTile(w, r); ok {
+		s.observer.answered(r, v1.TileRoute, http.StatusOK, size, site.Hit, start)
+		return
+	}
+	e.router.ServeHTTP(w, r)
+}
 
-// crossOrigin lets any page read any answer. The header goes on every response,
-// with or without an Origin, so that one cached copy serves all clients.
-func crossOrigin(next echo.HandlerFunc) echo.HandlerFunc {
+func preflight(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		h := c.Response().Header()
-		h.Set(echo.HeaderAccessControlAllowOrigin, "*")
-		h.Set(echo.HeaderAccessControlExposeHeaders, "ETag, Content-Range, Content-Disposition, Retry-After")
-		h.Set(echo.HeaderXContentTypeOptions, "nosniff")
 		if c.Request().Method != http.MethodOptions {
 			return next(c)
 		}
+		h := c.Response().Header()
 		h.Set(echo.HeaderAccessControlAllowMethods, "GET, HEAD, POST, OPTIONS")
 		h.Set(echo.HeaderAccessControlAllowHeaders, "*")
 		h.Set(echo.HeaderAccessControlMaxAge, "86400")

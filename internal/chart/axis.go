@@ -25,7 +25,7 @@ func (a Axis) apply(axis *plot.Axis) {
 	var marks []float64
 	if a.Log {
 		margin := max(math.Pow(axis.Max/axis.Min, 0.03), 1.05)
-		axis.Min, axis.Max, axis.Scale = axis.Min/margin, axis.Max*margin, plot.LogScale{}
+		axis.Min, axis.Max, axis.Scale = axis.Min/margin, axis.Max*margin, logScale{}
 		marks = logMarks(axis.Min, axis.Max)
 	} else {
 		if a.FromZero {
@@ -55,6 +55,17 @@ func (a Axis) apply(axis *plot.Axis) {
 		}
 	}
 	axis.Tick.Marker = shown
+}
+
+// logScale corrects gonum's room for an axis's label. That is drawn in the middle, but reserved
+// at the mean of the ends, which on a logarithmic axis is near the top.
+type logScale struct{ plot.LogScale }
+
+func (s logScale) Normalize(low, high, x float64) float64 {
+	if x == 0.5*(low+high) {
+		return 0.5
+	}
+	return s.LogScale.Normalize(low, high, x)
 }
 
 // label shortens the large powers of ten, which would run together.

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -32,7 +33,7 @@ func (cmd *exportCommand) Run(c *console) error {
 	if err := keepInputs(cmd.Output, cmd.Atlas.Atlas); err != nil {
 		return err
 	}
-	a, err := cmd.Atlas.open()
+	a, err := cmd.Atlas.open(c.ctx)
 	if err != nil {
 		return err
 	}
@@ -65,11 +66,18 @@ func (c *console) exportWithPRJ(path string, r export.Request) error {
 	if err != nil {
 		return err
 	}
+	if prj != "" {
+		// The .prj is on disk before the grid begins: a full disk cannot leave a new grid with an old CRS.
+		return c.writeFile(stem+".prj", func(f *os.File) error {
+			_, err := f.WriteString(prj)
+			if err := errors.Join(err, f.Sync()); err != nil {
+				return err
+			}
+			return c.export(path, r)
+		})
+	}
 	if err := c.export(path, r); err != nil {
 		return err
-	}
-	if prj != "" {
-		return c.writeBytes(stem+".prj", []byte(prj))
 	}
 	if exists(stem + ".prj") {
 		c.warn(fmt.Sprintf("the grid has no CRS, but GIS programs will apply the older %s.prj to it", stem))

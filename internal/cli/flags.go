@@ -8,13 +8,11 @@ import (
 	"strings"
 
 	"github.com/isoyeta/isoyeta/geo"
-	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/export"
 	"github.com/isoyeta/isoyeta/internal/atlas/intake"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atomicfile"
 	"github.com/isoyeta/isoyeta/internal/chart"
-	"github.com/isoyeta/isoyeta/internal/demo"
 	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/kriging"
 )
@@ -191,28 +189,6 @@ func keepInputs(output string, inputs ...string) error {
 		}
 	}
 	return nil
-}
-
-type atlasFlag struct {
-	Atlas string `placeholder:"FILE" help:"The atlas. Default: the built-in demo."`
-}
-
-// readAtlas returns the name and bytes of an atlas file, or of the demo.
-func readAtlas(path string) (string, []byte, error) {
-	if path == "" {
-		data, err := demo.File()
-		return demo.Name, data, err
-	}
-	data, err := records.ReadFile(path)
-	return path, data, err
-}
-
-func (f atlasFlag) open() (*atlas.Atlas, error) {
-	name, data, err := readAtlas(f.Atlas)
-	if err != nil {
-		return nil, err
-	}
-	return atlas.Open(name, data)
 }
 
 // shortFlags allow durations under a day.

@@ -23,7 +23,7 @@ type layerInfo struct {
 }
 
 func (cmd *infoCommand) Run(c *console) error {
-	a, err := cmd.Atlas.open()
+	a, err := cmd.Atlas.open(c.ctx)
 	if err != nil {
 		return err
 	}

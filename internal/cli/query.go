@@ -47,7 +47,7 @@ func (cmd *queryCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	a, err := cmd.Atlas.open()
+	a, err := cmd.Atlas.open(c.ctx)
 	if err != nil {
 		return err
 	}

@@ -4,40 +4,63 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"net"
 	"net/http"
+	"os"
+	"os/signal"
+	"syscall"
 	"time"
 
+	"github.com/isoyeta/isoyeta/internal/onewrite"
 	"github.com/isoyeta/isoyeta/server"
 )
 
 type serveCommand struct {
-	Atlas              string `arg:"" optional:"" help:"The atlas. Default: the built-in demo."`
-	Addr               string `default:"127.0.0.1:8080" help:"Address to listen on."`
-	PublicURL          string `name:"public-url" placeholder:"URL" help:"Address that users reach the server at, behind a proxy."`
-	Basemap            string `placeholder:"URL" help:"A street map for the viewer, as in https://tiles.example.org/{z}/{x}/{y}.png."`
-	BasemapAttribution string `placeholder:"TEXT" help:"Its credit."`
-	CacheMB            int64  `name:"cache-mb" default:"256" help:"Memory for rendered tiles and files, in MiB."`
+	Atlas              string     `arg:"" optional:"" env:"ISOYETA_ATLAS" help:"The atlas: a file, or an HTTP(S) address. Default: the built-in demo."`
+	Addr               string     `env:"ISOYETA_ADDR" default:"127.0.0.1:8080" help:"Address to listen on."`
+	PublicURL          string     `env:"ISOYETA_PUBLIC_URL" name:"public-url" placeholder:"URL" help:"Address that users reach the server at, behind a proxy."`
+	Basemap            string     `env:"ISOYETA_BASEMAP" placeholder:"URL" help:"A street map for the viewer, as in https://tiles.example.org/{z}/{x}/{y}.png."`
+	BasemapAttribution string     `env:"ISOYETA_BASEMAP_ATTRIBUTION" placeholder:"TEXT" help:"Its credit."`
+	CacheMB            uint32     `env:"ISOYETA_CACHE_MB" name:"cache-mb" default:"256" help:"Memory for rendered tiles and files, in MiB."`
+	LogFormat          string     `env:"ISOYETA_LOG_FORMAT" enum:"text,json" default:"text" help:"Log as text or json."`
+	LogLevel           slog.Level `env:"ISOYETA_LOG_LEVEL" default:"info" help:"error, warn, info, or debug, which logs every request."`
 }
 
 func (serveCommand) Help() string {
-	return "Example:\n\n\tisoyeta serve sinaloa.atlas --addr :8080"
+	return "SIGHUP loads the atlas again.\n\nExample:\n\n\tisoyeta serve sinaloa.atlas --addr :8080"
 }
 
 const (
-	headerTimeout = 10 * time.Second
-	drainTimeout  = 10 * time.Second
+	headerTimeout  = 10 * time.Second
+	readTimeout    = time.Minute
+	writeTimeout   = 5 * time.Minute
+	idleTimeout    = 2 * time.Minute
+	drainTimeout   = 30 * time.Second
+	maxHeaderBytes = 64 << 10
 )
 
+func (cmd *serveCommand) logger(w io.Writer) *slog.Logger {
+	opt := &slog.HandlerOptions{Level: cmd.LogLevel}
+	if cmd.LogFormat == "json" {
+		return slog.New(slog.NewJSONHandler(w, opt))
+	}
+	return slog.New(slog.NewTextHandler(w, opt))
+}
+
 func (cmd *serveCommand) Run(c *console) error {
-	name, data, err := readAtlas(cmd.Atlas)
+	hangups := make(chan os.Signal, 1)
+	signal.Notify(hangups, syscall.SIGHUP)
+	defer signal.Stop(hangups)
+
+	log := cmd.logger(c.log)
+	name, data, err := readAtlas(c.ctx, cmd.Atlas)
 	if err != nil {
 		return err
 	}
 	handler, err := server.New(name, data, server.Options{
-		Basemap: cmd.Basemap, BasemapAttribution: cmd.BasemapAttribution,
-		PublicURL: cmd.PublicURL, CacheBytes: cmd.CacheMB << 20, Log: slog.New(slog.NewTextHandler(c.log, nil)),
+		Basemap: cmd.Basemap, BasemapAttribution: cmd.BasemapAttribution, PublicURL: cmd.PublicURL, CacheBytes: int64(cmd.CacheMB) << 20, Log: log,
 	})
 	if err != nil {
 		return err
@@ -46,16 +69,36 @@ func (cmd *serveCommand) Run(c *console) error {
 	if err != nil {
 		return fmt.Errorf("%w; choose another address with --addr", err)
 	}
-	c.notef("serving %s at http://%s/", name, listener.Addr())
-	s := &http.Server{Handler: handler, ReadHeaderTimeout: headerTimeout}
-	failed := make(chan error, 1)
-	go func() { failed <- s.Serve(listener) }()
-	select {
-	case err := <-failed:
-		return err
-	case <-c.ctx.Done():
+	log.Info("serving", "atlas", name, "edition", handler.Edition(), "url", fmt.Sprintf("http://%s/", listener.Addr()))
+	s := &http.Server{
+		Handler: handler, ErrorLog: slog.NewLogLogger(log.Handler(), slog.LevelWarn), MaxHeaderBytes: maxHeaderBytes,
+		ReadHeaderTimeout: headerTimeout, ReadTimeout: readTimeout, WriteTimeout: writeTimeout, IdleTimeout: idleTimeout,
 	}
-	drain, cancel := context.WithTimeout(context.Background(), drainTimeout)
-	defer cancel()
-	return errors.Join(s.Shutdown(drain), s.Close())
+	failed := make(chan error, 1)
+	go func() { failed <- onewrite.Serve(s, listener.(*net.TCPListener)) }()
+	for {
+		select {
+		case err := <-failed:
+			return err
+		case <-hangups:
+			cmd.reload(c.ctx, handler, log)
+		case <-c.ctx.Done():
+			log.Info("stopping, once the open requests are answered")
+			drain, cancel := context.WithTimeout(context.Background(), drainTimeout)
+			defer cancel()
+			return errors.Join(s.Shutdown(drain), s.Close())
+		}
+	}
+}
+
+func (cmd *serveCommand) reload(ctx context.Context, handler *server.Server, log *slog.Logger) {
+	name, data, err := readAtlas(ctx, cmd.Atlas)
+	if err == nil {
+		err = handler.Reload(name, data)
+	}
+	if err != nil {
+		log.Error("reload failed; the earlier atlas stays", "edition", handler.Edition(), "error", err)
+		return
+	}
+	log.Info("reloaded", "atlas", name, "edition", handler.Edition())
 }

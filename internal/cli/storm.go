@@ -126,7 +126,7 @@ func (cmd *stormCommand) answer(c *console) (*basin.Answer, error) {
 	if rainfall != nil {
 		return basin.FromTable(rainfall, in, given, locale.Lang(cmd.Lang))
 	}
-	a, err := cmd.Atlas.open()
+	a, err := cmd.Atlas.open(c.ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -89,7 +89,7 @@ func TestStormOnRealBasins(t *testing.T) {
 		t.Errorf("%v km², %v covered", a.AreaKM2, a.Covered)
 	}
 	want := map[string]float64{"25036": 0.60683, "25045": 0.24433, "25021": 0.13125, "25001": 0.01558, "25119": 0.00201}
-	stations, err := atlasFlag{file}.open()
+	stations, err := atlasFlag{file}.open(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}

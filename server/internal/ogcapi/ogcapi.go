@@ -57,6 +57,7 @@ func exceptions(next echo.HandlerFunc) echo.HandlerFunc {
 			return err
 		}
 		p := site.ProblemOf(err)
+		site.AskToRetry(c, p)
 		code := strings.ReplaceAll(p.Title, " ", "")
 		if p.Parameter != "" {
 			code = "InvalidParameterValue"

@@ -63,6 +63,7 @@ func groups(a *atlas.Atlas) []group {
 			get("/static/{file}", "viewerFile", "A file of the viewer", content{"*/*": nil}),
 			get("/viewer.json", "viewerSettings", "The viewer's base map", asJSON(object{})),
 			get("/healthz", "health", "Status and edition", asJSON(map[string]string{})),
+			get("/metrics", "metrics", "Prometheus metrics", content{"text/plain": nil}),
 			get("/openapi.json", "api", "This description", asJSON(object{})),
 		}},
 		{"Layers", problem, layerRoutes(a)},

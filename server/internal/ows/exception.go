@@ -52,6 +52,7 @@ func Answer(c echo.Context, err error, report Report) error {
 	if coded, ok := errors.AsType[codedError](err); ok {
 		e.Code = coded.code
 	}
+	site.AskToRetry(c, e.Problem)
 	if sendErr := c.Blob(report(e)); e.Status != http.StatusInternalServerError {
 		return sendErr
 	}

@@ -13,25 +13,26 @@ import (
 
 const maxBodyMiB = 8
 
-// ReadBody returns a request's body or, from a form, its first file.
-func ReadBody(c echo.Context) ([]byte, error) {
-	r := c.Request()
-	tooLarge := echo.NewHTTPError(http.StatusRequestEntityTooLarge, fmt.Sprintf("the body is over the limit of %d MiB", maxBodyMiB))
-	if r.ContentLength > maxBodyMiB<<20 {
-		return nil, tooLarge
+var errBodyTooLarge = echo.NewHTTPError(http.StatusRequestEntityTooLarge, fmt.Sprintf("the body is over the limit of %d MiB", maxBodyMiB))
+
+func bodyError(err error) error {
+	if _, over := errors.AsType[*http.MaxBytesError](err); over {
+		return errBodyTooLarge
 	}
-	r.Body = http.MaxBytesReader(c.Response(), r.Body, maxBodyMiB<<20)
-	var content io.Reader = r.Body
-	if form, err := r.MultipartReader(); err == nil {
+	return &layer.ParameterError{Parameter: "body", Problem: err.Error()}
+}
+
+// ReadBody returns the body that Upload admitted or, from a form, its first file.
+func ReadBody(c echo.Context) ([]byte, error) {
+	var content io.Reader = c.Request().Body
+	if form, err := c.Request().MultipartReader(); err == nil {
 		if content, err = form.NextPart(); err != nil {
 			return nil, &layer.ParameterError{Parameter: "body", Problem: "the form holds no file"}
 		}
 	}
 	data, err := io.ReadAll(content)
-	if _, over := errors.AsType[*http.MaxBytesError](err); over {
-		return nil, tooLarge
-	} else if err != nil {
-		return nil, &layer.ParameterError{Parameter: "body", Problem: err.Error()}
+	if err != nil {
+		return nil, bodyError(err)
 	}
 	return data, nil
 }

@@ -8,13 +8,13 @@ import (
 
 func TestCacheRendersOnceAndStaysBounded(t *testing.T) {
 	const limit = 1 << 20
-	c, renders := newCache(limit), 0
+	c, lane, renders := newCache(limit), NewLoad().Light, 0
 	render := func(context.Context) ([]byte, error) {
 		renders++
 		return make([]byte, 10_000), nil
 	}
 	for i := range 2000 {
-		if _, err := c.get(t.Context(), strconv.Itoa(i/2), render); err != nil {
+		if _, _, err := c.get(t.Context(), lane, strconv.Itoa(i/2), render); err != nil {
 			t.Fatal(err)
 		}
 		if i == 19 && renders != 10 {

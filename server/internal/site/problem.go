@@ -12,6 +12,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/server/internal/work"
 )
 
 // Problem is an error as RFC 9457 has it.
@@ -38,6 +39,10 @@ func ProblemOf(err error) Problem {
 		if e == echo.ErrNotFound {
 			p.Detail = "there is no such route; /v1/layers lists the layers and their links"
 		}
+	} else if errors.Is(err, work.ErrBusy) {
+		p.Status, p.Detail = http.StatusServiceUnavailable, err.Error()
+	} else if errors.Is(err, context.DeadlineExceeded) {
+		p.Status, p.Detail = http.StatusServiceUnavailable, "the answer took too long; try again later, or ask for less"
 	} else if errors.Is(err, context.Canceled) {
 		p.Status, p.Detail = statusClientLeft, "the request was cancelled"
 	}
@@ -55,8 +60,17 @@ func ProblemHandler(log *slog.Logger) echo.HTTPErrorHandler {
 		if c.Response().Committed {
 			return
 		}
+		AskToRetry(c, p)
 		c.Response().Header().Del(echo.HeaderContentDisposition)
 		body, _ := json.Marshal(p) // strings and an int cannot fail
 		_ = c.Blob(p.Status, "application/problem+json", append(body, '\n'))
+	}
+}
+
+// AskToRetry tells a client that was turned away when to come back.
+func AskToRetry(c echo.Context, p Problem) {
+	const seconds = "2"
+	if p.Status == http.StatusServiceUnavailable {
+		c.Response().Header().Set(echo.HeaderRetryAfter, seconds)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"encoding/json"
 	"mime"
 	"net/http"
+	"strconv"
 	"time"
 
 	"github.com/labstack/echo/v4"
@@ -32,25 +33,37 @@ type Render func(context.Context) ([]byte, error)
 
 type response struct {
 	body []byte
-	etag string
+	// Header values, made once.
+	etag, length []string
 }
 
-func newResponse(body []byte) response {
+func newResponse(body []byte) *response {
 	sum := sha256.Sum256(body)
-	return response{body, `"` + hex.EncodeToString(sum[:12]) + `"`}
+	return &response{body, []string{`"` + hex.EncodeToString(sum[:12]) + `"`}, []string{strconv.Itoa(len(body))}}
 }
 
 // send answers GET, HEAD, byte ranges and conditional requests.
-func (r response) send(c echo.Context, mediaType string) error {
+func (r *response) send(c echo.Context, mediaType string) error {
 	h := c.Response().Header()
 	h.Set(echo.HeaderContentType, mediaType)
 	if c.Request().Method == http.MethodPost {
+		h[echo.HeaderContentLength] = r.length
 		return c.Blob(http.StatusOK, mediaType, r.body)
 	}
-	h.Set("ETag", r.etag)
+	h["Etag"] = r.etag
 	h.Set(echo.HeaderCacheControl, cacheControl)
+	if isPlainGet(c.Request()) { // ServeContent would write in pieces
+		h[echo.HeaderContentLength] = r.length
+		h.Set("Accept-Ranges", "bytes")
+		_, _ = c.Response().Write(r.body) // a client that left needs no answer
+		return nil
+	}
 	http.ServeContent(c.Response(), c.Request(), "", time.Time{}, bytes.NewReader(r.body))
 	return nil
+}
+
+func isPlainGet(r *http.Request) bool {
+	return r.Method == http.MethodGet && r.Header["If-None-Match"] == nil && r.Header["If-Match"] == nil && r.Header["Range"] == nil
 }
 
 // Send answers with a body that was cheap to make.
@@ -65,16 +78,6 @@ func SendJSON(c echo.Context, mediaType string, document any) error {
 		return err
 	}
 	return Send(c, mediaType, append(body, '\n'))
-}
-
-// SendCached answers with a body that is rendered once for each key. The key must
-// hold everything that the body depends on.
-func (s *Site) SendCached(c echo.Context, mediaType, key string, render Render) error {
-	r, err := s.cache.get(c.Request().Context(), key, render)
-	if err != nil {
-		return err
-	}
-	return r.send(c, mediaType)
 }
 
 // NameDownload suggests a file name for the answer.

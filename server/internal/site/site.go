@@ -1,5 +1,5 @@
 // Package site is what every protocol shares: the atlas, the one URL builder, the
-// response cache and the form of errors.
+// response cache, the bounds on work and the form of errors.
 package site
 
 import (
@@ -16,19 +16,20 @@ import (
 // Site is one atlas at one address.
 type Site struct {
 	Atlas *atlas.Atlas
+	Load  *Load
 
 	public *url.URL
 	cache  *cache
 }
 
 // New serves an atlas. The public URL may be empty.
-func New(a *atlas.Atlas, public *url.URL, cacheBytes int64) *Site {
-	return &Site{Atlas: a, public: public, cache: newCache(cacheBytes)}
+func New(a *atlas.Atlas, public *url.URL, cacheBytes int64, load *Load) *Site {
+	return &Site{Atlas: a, Load: load, public: public, cache: newCache(cacheBytes)}
 }
 
 // Get registers a route for GET and HEAD.
-func Get(e *echo.Echo, path string, h echo.HandlerFunc) {
-	e.Match([]string{http.MethodGet, http.MethodHead}, path, h)
+func Get(e *echo.Echo, path string, h echo.HandlerFunc, m ...echo.MiddlewareFunc) {
+	e.Match([]string{http.MethodGet, http.MethodHead}, path, h, m...)
 }
 
 var (

@@ -21,7 +21,7 @@ func (r routes) sendChart(c echo.Context, q site.Query, charts func() (atlas.Cha
 		return err
 	}
 	c.Response().Header().Set(echo.HeaderContentSecurityPolicy, "default-src 'none'; style-src 'unsafe-inline'")
-	return r.SendCached(c, site.SVG, c.Request().URL.Path+"?"+q.Key(), func(context.Context) ([]byte, error) {
+	return r.SendCached(c, site.SVG, site.AddressKey(c, q), func(context.Context) ([]byte, error) {
 		all, err := charts()
 		if err != nil {
 			return nil, err

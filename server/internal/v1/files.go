@@ -94,5 +94,9 @@ func (r routes) file(c echo.Context, format, mediaType string, shape export.Shap
 		}
 	}
 	site.NameDownload(c, strings.Join(append(name, cmp.Or(string(shape), "map")), "_")+"."+format)
-	return r.SendCached(c, mediaType, c.Request().URL.Path+"?"+q.Key(), write.Bytes)
+	lane := r.Load.Heavy
+	if shape == export.Features || shape == export.Contours && q["size"]+q["cell"] == "" { // as the viewer asks
+		lane = r.Load.Light
+	}
+	return r.SendCachedIn(lane, c, mediaType, site.AddressKey(c, q), write.Bytes)
 }

@@ -41,7 +41,7 @@ func (r routes) tile(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return r.SendCached(c, site.PNG, c.Request().URL.Path+"?"+q.Key(), func(ctx context.Context) ([]byte, error) {
+	return r.SendCached(c, site.PNG, site.AddressKey(c, q), func(ctx context.Context) ([]byte, error) {
 		return view.Tile(ctx, t, density, q.Style())
 	})
 }
@@ -68,7 +68,7 @@ func (r routes) vectorTile(c echo.Context, y string) error {
 	if err != nil {
 		return err
 	}
-	h, key := c.Response().Header(), c.Request().URL.Path+"?"+q.Key()
+	h, key := c.Response().Header(), site.AddressKey(c, q)
 	h.Add(echo.HeaderVary, echo.HeaderAcceptEncoding)
 	zipped := acceptsGzip(c.Request().Header.Values(echo.HeaderAcceptEncoding))
 	if zipped {
@@ -166,7 +166,7 @@ func (r routes) legend(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return r.SendCached(c, site.PNG, c.Request().URL.Path+"?"+q.Key(), func(context.Context) ([]byte, error) {
+	return r.SendCached(c, site.PNG, site.AddressKey(c, q), func(context.Context) ([]byte, error) {
 		return view.Legend(q.Style(), q.Lang())
 	})
 }

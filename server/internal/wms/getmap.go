@@ -21,8 +21,9 @@ import (
 )
 
 const (
-	maxSide   = 4096 // pixels
-	maxLayers = 8
+	maxSide      = 4096 // pixels
+	maxLayers    = 8
+	screenPixels = 1920 * 1080 // more is heavy work
 
 	jpegType    = "image/jpeg"
 	jpegQuality = 90
@@ -58,7 +59,11 @@ func (r request) getMap() (err error) {
 	for i, view := range p.views {
 		key += " " + ows.Key(view, p.styles[i])
 	}
-	return r.SendCached(r.c, p.format, key, p.render)
+	lane := r.Load.Light
+	if p.grid.Cols*p.grid.Rows*len(p.views) > screenPixels {
+		lane = r.Load.Heavy
+	}
+	return r.SendCachedIn(lane, r.c, p.format, key, p.render)
 }
 
 // layers opens the layers that a key lists.
