@@ -141,7 +141,6 @@ func regionalOf(t *testing.T, r testenv.Record) Envelope {
 		areas[g["gauge_id"]] = number(t, g, "area_km2")
 	}
 	var floods []Flood
-	var laws []Fitted
 	for _, g := range lermaTable(t, file) {
 		id := g["gauge_id"]
 		switch {
@@ -150,11 +149,9 @@ func regionalOf(t *testing.T, r testenv.Record) Envelope {
 		case g["formula"] == "creager" && g["flood_2050_m3s"] != "" && number(t, g, "flood_2050_m3s") > 0:
 			floods = append(floods, Flood{id, 0, number(t, g, "flood_2050_m3s"), areas[id]})
 		case g["gumbel_scale_m3s"] != "":
-			laws = append(laws, Fitted{id, areas[id], Gumbel{number(t, g, "gumbel_location_m3s"), number(t, g, "gumbel_scale_m3s")}})
+			law := Gumbel{number(t, g, "gumbel_location_m3s"), number(t, g, "gumbel_scale_m3s")}
+			floods = append(floods, Flood{id, 0, law.Quantile(number(t, r, "return_period_years")), areas[id]})
 		}
-	}
-	if laws != nil {
-		return must(ByReturnPeriod(f, laws, number(t, r, "return_period_years")))
 	}
 	return must(Regional(f, floods))
 }

@@ -39,12 +39,6 @@ func FitGumbel(peaks []float64) (Gumbel, error) {
 	return Gumbel{Location: mean - meanY*sd/sdY, Scale: sd / sdY}, nil
 }
 
-// FitGumbelLargeSample fits by moments with the constants of an endless record.
-func FitGumbelLargeSample(peaks []float64) (Gumbel, error) {
-	mean, sd, err := moments(peaks)
-	return Gumbel{Location: mean - 0.45*sd, Scale: sd / 1.2825}, err
-}
-
 func moments(peaks []float64) (mean, sd float64, err error) {
 	if len(peaks) < FewestYears {
 		return 0, 0, fmt.Errorf("a Gumbel fit needs at least %d annual peaks, not %d", FewestYears, len(peaks))
@@ -92,27 +86,4 @@ func FitMaximumStation(f Formula, floods []Flood) (MaximumStation, error) {
 		return MaximumStation{}, err
 	}
 	return MaximumStation{f, series, g}, nil
-}
-
-// Fitted is a gauge with the law of its annual peak flows.
-type Fitted struct {
-	Gauge   string
-	AreaKM2 float64
-	Gumbel  Gumbel
-}
-
-// ByReturnPeriod is the envelope of the gauges' T-year floods. At most sites it
-// is far above the local T-year flood. A quantile of zero or less, as a dry
-// stream gives near T = 1, lies under any curve and is not counted.
-func ByReturnPeriod(f Formula, gauges []Fitted, T float64) (Envelope, error) {
-	if !(T > 1) || !finite(T) {
-		return Envelope{}, fmt.Errorf("the return period is %g: it must be above 1 year", T)
-	}
-	var floods []Flood
-	for _, g := range gauges {
-		if q := g.Gumbel.Quantile(T); q > 0 || math.IsNaN(q) {
-			floods = append(floods, Flood{Gauge: g.Gauge, M3S: q, AreaKM2: g.AreaKM2})
-		}
-	}
-	return Regional(f, floods)
 }
