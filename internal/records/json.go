@@ -132,6 +132,9 @@ func (t *Table) jsonRecords(text string) ([]node, error) {
 			return nil, t.errorf(lineAt(text, at), "not valid JSON: %v", err)
 		}
 		values = append(values, node{text[end-len(raw) : end], end - len(raw)})
+		if err := t.checkSize(0, len(values), 0, 0); err != nil {
+			return nil, err
+		}
 	}
 	if len(values) != 1 {
 		return values, nil

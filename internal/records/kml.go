@@ -131,7 +131,7 @@ func (t *Table) placemarks(text string) ([]placemark, error) {
 			case element == "name" && parent == "Placemark":
 				m.name = strings.TrimSpace(string(content))
 			case element == "coordinates" && parent == "Point":
-				parts := strings.Split(string(content), ",")
+				parts := strings.SplitN(string(content), ",", 3)
 				m.lon, m.lat = strings.TrimSpace(parts[0]), strings.TrimSpace(cellAt(parts, 1))
 			case element == "coordinates" && parent == "LinearRing" && len(m.polygons) > 0:
 				switch rings := &m.polygons[len(m.polygons)-1]; open[max(0, len(open)-2)] {
@@ -156,7 +156,10 @@ func (t *Table) placemarks(text string) ([]placemark, error) {
 				if err := t.checkSize(line, len(marks), len(t.Header), cells); err != nil {
 					return nil, err
 				}
+			default:
+				continue
 			}
+			content = content[:0] // or each enclosing element could keep a copy
 		}
 	}
 }

@@ -29,7 +29,7 @@ func ReadPolygons(fsys fs.FS, path string, opt PointOptions) (*geojson.FeatureCo
 // if opt.CRS is planar, as written. Attributes are properties: a shapefile's numbers are
 // float64 and its empty cells nil. opt.CRS serves a file that names no CRS and is not in degrees.
 func ParsePolygons(name string, data []byte, opt PointOptions) (*geojson.FeatureCollection, []Note, error) {
-	t := &Table{Source: name}
+	t := &Table{Source: name, upload: opt.Upload}
 	fc, err := t.polygons(data, opt)
 	if err != nil {
 		return nil, nil, err
@@ -46,6 +46,9 @@ func (t *Table) polygons(data []byte, opt PointOptions) (*geojson.FeatureCollect
 	case bytes.HasPrefix(data, []byte("SQLite format 3")):
 		return nil, t.errorf(0, "this is a GeoPackage; export its polygons as GeoJSON or a shapefile")
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
+		if err := t.checkUploadedZip(data); err != nil {
+			return nil, err
+		}
 		parts, err := t.unpackShapefile(data, true)
 		if err != nil {
 			return nil, err
@@ -63,6 +66,9 @@ func (t *Table) polygons(data []byte, opt PointOptions) (*geojson.FeatureCollect
 		text, notes, err = Decode(t.Source, data, opt.Encoding)
 	}
 	if err != nil {
+		return nil, err
+	}
+	if err := t.checkUploadedText(text); err != nil {
 		return nil, err
 	}
 	t.Notes = notes
@@ -218,9 +224,13 @@ func (t *Table) kmlPolygons(text string, crs geo.CRS) (*geojson.FeatureCollectio
 
 // kmlRing reads "lon,lat[,height]" tuples, or gives the first that is none. Some programs put spaces by the commas.
 func kmlRing(coordinates string) (ring orb.Ring, bad string) {
-	spaced := strings.Join(strings.Fields(coordinates), " ")
-	for tuple := range strings.FieldsSeq(strings.ReplaceAll(strings.ReplaceAll(spaced, " ,", ","), ", ", ",")) {
-		parts := strings.Split(tuple, ",")
+	var spaced strings.Builder
+	for word := range strings.FieldsSeq(coordinates) {
+		spaced.WriteString(word)
+		spaced.WriteByte(' ')
+	}
+	for tuple := range strings.FieldsSeq(strings.ReplaceAll(strings.ReplaceAll(spaced.String(), " ,", ","), ", ", ",")) {
+		parts := strings.SplitN(tuple, ",", 4)
 		lon, errLon := strconv.ParseFloat(parts[0], 64)
 		lat, errLat := strconv.ParseFloat(cellAt(parts, 1), 64)
 		if errLon != nil || errLat != nil || len(parts) > 3 {

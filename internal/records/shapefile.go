@@ -15,6 +15,9 @@ func (t *Table) readShapefile(parts map[string][]byte, encoding string) (shapes 
 	if shapes, err = geo.ReadShapes(parts[".shp"], parts[".shx"]); err != nil {
 		return nil, nil, fileError(t.Source, err)
 	}
+	if err := t.checkSize(0, len(shapes), 0, 0); err != nil {
+		return nil, nil, err
+	}
 	t.shapefile, t.prj = true, strings.TrimSpace(fromWindows1252(string(parts[".prj"])))
 	dbf, found := parts[".dbf"]
 	if !found {

@@ -24,6 +24,7 @@ type TableOptions struct {
 	Decimal   string // "point" or "comma"; "." and "," also do
 	Sheet     string // a workbook's sheet, by name or number
 	DateOrder string // "dmy", "mdy" or "ymd"
+	Upload    bool   // the file comes from the public, so far lower limits hold
 }
 
 // Row is one row of a table. Line is the file's own line or spreadsheet row.
@@ -44,6 +45,7 @@ type Table struct {
 
 	decimal   byte // the mark the user gave, or 0
 	dateOrder string
+	upload    bool
 	separator byte // 0 for workbooks and JSON, which write numbers with a point
 	date1904  bool
 	places    []int  // of the columns in the file, if blank ones were dropped
@@ -62,7 +64,7 @@ func ReadTable(name string, data []byte, opt TableOptions) (*Table, error) {
 
 // readTable takes from a workbook the first sheet that suits, or failing that the first with rows.
 func readTable(name string, data []byte, opt TableOptions, suits func(*Table) bool) (*Table, error) {
-	t := &Table{Source: name, dateOrder: strings.ToLower(opt.DateOrder)}
+	t := &Table{Source: name, dateOrder: strings.ToLower(opt.DateOrder), upload: opt.Upload}
 	switch strings.ToLower(opt.Decimal) {
 	case "", "auto":
 	case ".", "point", "dot", "period", "punto":
@@ -82,6 +84,9 @@ func readTable(name string, data []byte, opt TableOptions, suits func(*Table) bo
 		return nil, tooLarge(name)
 	}
 	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
+		if err := t.checkUploadedZip(data); err != nil {
+			return nil, err
+		}
 		if parts, err := t.unpackShapefile(data, false); err != nil {
 			return nil, err
 		} else if parts != nil {
@@ -103,6 +108,9 @@ func readTable(name string, data []byte, opt TableOptions, suits func(*Table) bo
 func (t *Table) readDecoded(data []byte, encoding string) (*Table, error) {
 	text, notes, err := Decode(t.Source, data, encoding)
 	if err != nil {
+		return nil, err
+	}
+	if err := t.checkUploadedText(text); err != nil {
 		return nil, err
 	}
 	t.Notes = notes
@@ -140,6 +148,8 @@ func (t *Table) holdsNumbers() bool {
 // checkSize refuses a table that has grown past the limits by the given line.
 func (t *Table) checkSize(line, rows, columns, cells int) error {
 	switch {
+	case t.upload:
+		return checkUploadedTable(t.Source, line, rows, columns, cells)
 	case columns > maxColumns:
 		return t.errorf(line, "more than %d columns", maxColumns)
 	case rows > maxRows || cells > maxCells:

@@ -164,7 +164,7 @@ func (w *walker) fail(name string, err error) error {
 	return w.visit(File{Name: name, Err: fileError(name, err)})
 }
 
-var errArchiveLimit = fmt.Errorf("the archive holds more than %d GB or %d files, so the rest was not read; split it", maxUnpackedBytes>>30, maxMembers)
+var errArchiveLimit = fmt.Errorf("the archive holds more than %d GB or %d files, so it was not read to its end; split it", maxUnpackedBytes>>30, maxMembers)
 
 func (w *walker) exhausted() bool { return w.room < 0 || w.members > maxMembers }
 
@@ -231,6 +231,9 @@ func (w *walker) tar(name string, r io.Reader, depth int) error {
 		if err != nil {
 			return w.fail(name, fmt.Errorf("damaged archive: %w", err))
 		}
+		if header.Size > w.room { // even to skip it would mean unpacking it
+			return w.fail(name, errArchiveLimit)
+		}
 		if header.Typeflag == tar.TypeReg && !isHidden(header.Name) {
 			if err := w.stream(memberName(name, header.Name), archive, header.Size, depth); err != nil {
 				return err
@@ -240,7 +243,15 @@ func (w *walker) tar(name string, r io.Reader, depth int) error {
 }
 
 func (w *walker) zip(name string, archive *zip.Reader, depth int) error {
-	for _, f := range zipMembers(archive) {
+	members := zipMembers(archive)
+	var declared int64
+	for _, f := range members {
+		declared += int64(min(f.UncompressedSize64, maxUnpackedBytes+1))
+	}
+	if declared > w.room || w.members+len(members) > maxMembers {
+		return w.fail(name, errArchiveLimit)
+	}
+	for _, f := range members {
 		if w.members++; w.exhausted() {
 			return w.fail(name, errArchiveLimit)
 		}

@@ -94,6 +94,9 @@ func (t *Table) checkArchive(data []byte) error {
 	if size > MaxFileBytes {
 		return t.errorf(0, "the workbook unpacks to more than %d MB; save the sheet as CSV", MaxFileBytes>>20)
 	}
+	if t.upload {
+		return t.checkUploadedWorkbook(archive)
+	}
 	return nil
 }
 

@@ -15,20 +15,21 @@ import (
 var bodyMembers = []string{"polygon", "channel", "orders", "streams", "runoff_coefficient"}
 
 // ReadBody reads a polygon file, or a JSON object with the GeoJSON as its "polygon" and the
-// tables as lists of rows. It returns the object's runoff coefficient too, as written.
+// tables as lists of rows. It returns the object's runoff coefficient too, as written. The limits
+// are those of an upload.
 func ReadBody(body []byte) (in Input, runoffCoefficient string, err error) {
 	members, err := membersOf(body)
 	if err != nil {
 		return in, "", err
 	}
-	fc, notes, err := records.ParsePolygons("the basin", members["polygon"], records.PointOptions{})
+	r := Reader{Options: records.TableOptions{Upload: true}}
+	fc, notes, err := records.ParsePolygons("the basin", members["polygon"], records.PointOptions{TableOptions: r.Options})
 	if err != nil {
 		return in, "", err
 	}
 	if in.Outline, err = NewOutline(fc.Features); err != nil {
 		return in, "", err
 	}
-	var r Reader
 	r.keep(notes)
 	if n := len(fc.Features); n > 1 {
 		r.Notes = append(r.Notes, fmt.Sprintf("the basin: its %d features were taken as one", n))
@@ -51,8 +52,14 @@ func ReadBody(body []byte) (in Input, runoffCoefficient string, err error) {
 
 // membersOf takes a body that is no such object as the polygon itself.
 func membersOf(body []byte) (map[string]json.RawMessage, error) {
+	text := bytes.TrimSpace(bytes.TrimPrefix(body, []byte("\ufeff")))
+	if bytes.HasPrefix(text, []byte("{")) {
+		if err := records.CheckUploadedJSON("the basin", string(text)); err != nil {
+			return nil, err
+		}
+	}
 	var members map[string]json.RawMessage
-	isObject := json.Unmarshal(bytes.TrimPrefix(body, []byte("\ufeff")), &members) == nil && members != nil
+	isObject := json.Unmarshal(text, &members) == nil && members != nil
 	maps.DeleteFunc(members, func(_ string, value json.RawMessage) bool { return string(value) == "null" })
 	if !isObject {
 		return map[string]json.RawMessage{"polygon": body}, nil

@@ -38,7 +38,7 @@ func (r routes) basin(c echo.Context) error {
 	}
 	in, runoff, err := basin.ReadBody(body)
 	if err != nil {
-		return &layer.ParameterError{Parameter: "body", Problem: err.Error()}
+		return uploadError(err)
 	}
 	if name := "runoff_coefficient"; q[name] == "" {
 		q[name] = runoff

@@ -2,9 +2,7 @@ package v1
 
 import (
 	"bytes"
-	"fmt"
 	"io"
-	"net/http"
 	"slices"
 
 	"github.com/labstack/echo/v4"
@@ -77,14 +75,12 @@ func (r routes) point(c echo.Context) error {
 	return sendAnswer(c, p, asCSV)
 }
 
-const maxSites = 10_000
-
 func (r routes) points(c echo.Context) error {
 	question, q, asCSV, err := r.question(c, "crs", "decimal")
 	if err != nil {
 		return err
 	}
-	opt := records.PointOptions{TableOptions: records.TableOptions{Decimal: q["decimal"]}}
+	opt := records.PointOptions{TableOptions: records.TableOptions{Decimal: q["decimal"], Upload: true}}
 	if q["crs"] != "" {
 		if opt.CRS, err = geo.ParseCRS(q["crs"]); err != nil || opt.CRS.IsPlanar() {
 			return layer.Invalid("crs", q["crs"], "a known EPSG code, as in EPSG:32613")
@@ -96,10 +92,10 @@ func (r routes) points(c echo.Context) error {
 	}
 	sites, err := records.ReadPoints("the sites", body, opt)
 	if err != nil {
-		return &layer.ParameterError{Parameter: "body", Problem: err.Error()}
+		return uploadError(err)
 	}
-	if len(sites.Table.Rows) > maxSites {
-		return echo.NewHTTPError(http.StatusRequestEntityTooLarge, fmt.Sprintf("%d sites is over the limit of %d", len(sites.Table.Rows), maxSites))
+	if err := checkAnswerSize(sites.Table, q, asCSV); err != nil {
+		return err
 	}
 	answers, err := question.AtSites(c.Request().Context(), sites)
 	if err != nil {

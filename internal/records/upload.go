@@ -1,0 +1,168 @@
+package records
+
+import (
+	"archive/zip"
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+)
+
+// Limits on a file read with TableOptions.Upload. A few kilobytes can unpack or be
+// parsed into gigabytes, so each is checked before the memory is spent.
+const (
+	uploadBytes    = 16 << 20 // unpacked, and again of a workbook's text with its repeats
+	uploadMembers  = 1000
+	uploadRows     = 20_000
+	uploadColumns  = 1000
+	uploadCells    = 500_000
+	uploadSheets   = 16
+	uploadElements = 500_000   // of XML
+	uploadTagBytes = 64 << 10  // of XML
+	uploadDepth    = 64        // of JSON
+	uploadObjects  = 100_000   // of JSON
+	uploadValues   = 2_100_000 // of JSON: an outline of 500,000 vertices with heights
+)
+
+// UploadError is a file past a limit for uploads.
+type UploadError struct{ Note }
+
+func (e UploadError) Error() string { return e.String() }
+
+func overUploadLimit(name string, line, limit int, what string) error {
+	return UploadError{Note{name, line, fmt.Sprintf("more than %d %s, the limit for an upload", limit, what)}}
+}
+
+func checkUploadedTable(name string, line, rows, columns, cells int) error {
+	switch {
+	case columns > uploadColumns:
+		return overUploadLimit(name, line, uploadColumns, "columns")
+	case rows > uploadRows:
+		return overUploadLimit(name, line, uploadRows, "rows")
+	case cells > uploadCells:
+		return overUploadLimit(name, line, uploadCells, "cells")
+	}
+	return nil
+}
+
+// checkUploadedZip trusts the directory, since archive/zip reads no more than it declares.
+// What is no zip passes.
+func (t *Table) checkUploadedZip(data []byte) error {
+	if !t.upload {
+		return nil
+	}
+	archive, _ := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if archive == nil {
+		return nil
+	}
+	if len(archive.File) > uploadMembers {
+		return overUploadLimit(t.Source, 0, uploadMembers, "files")
+	}
+	var size uint64
+	for _, f := range archive.File {
+		if size += min(f.UncompressedSize64, uploadBytes+1); size > uploadBytes {
+			return overUploadLimit(t.Source, 0, uploadBytes>>20, "MB once unpacked")
+		}
+	}
+	return nil
+}
+
+func (t *Table) checkUploadedText(text string) error {
+	switch start := strings.TrimSpace(text); {
+	case !t.upload:
+		return nil
+	case looksLikeKML(start):
+		return (&xmlMeter{name: t.Source}).scan(text, func(xml.Token) {})
+	case looksLikeJSON(start) || strings.HasPrefix(start, "{"):
+		return CheckUploadedJSON(t.Source, text)
+	}
+	return nil
+}
+
+// CheckUploadedJSON refuses JSON that would be too large once decoded. It does not validate it.
+func CheckUploadedJSON(name, text string) error {
+	depth, objects, values := 0, 0, 0
+	for at := 0; at < len(text); at++ {
+		switch text[at] {
+		case '"':
+			for at++; at < len(text) && text[at] != '"'; at++ {
+				if text[at] == '\\' {
+					at++
+				}
+			}
+		case '{':
+			objects++
+			fallthrough
+		case '[':
+			depth++
+			fallthrough
+		case ',':
+			values++
+		case '}', ']':
+			depth--
+		}
+		switch {
+		case depth > uploadDepth:
+			return overUploadLimit(name, 0, uploadDepth, "levels of JSON")
+		case objects > uploadObjects:
+			return overUploadLimit(name, 0, uploadObjects, "JSON objects")
+		case values > uploadValues:
+			return overUploadLimit(name, 0, uploadValues, "JSON values")
+		}
+	}
+	return nil
+}
+
+// xmlMeter counts the elements of one document or several.
+type xmlMeter struct {
+	name     string
+	elements int
+	utf8Only bool // the text is as it was stored, and another encoding could hide its elements
+}
+
+// fencedReader fails once only floor bytes are left.
+type fencedReader struct {
+	*strings.Reader
+	floor int
+	fault error
+}
+
+func (r *fencedReader) ReadByte() (byte, error) {
+	if r.Len() > 0 && r.Len() <= r.floor {
+		return 0, r.fault
+	}
+	return r.Reader.ReadByte()
+}
+
+// scan visits each token. Damage ends it quietly: the real reader stops there too, and says why.
+func (m *xmlMeter) scan(text string, visit func(xml.Token)) error {
+	source := &fencedReader{Reader: strings.NewReader(text), fault: overUploadLimit(m.name, 0, uploadTagBytes>>10, "KB in one XML tag")}
+	decoder := xml.NewDecoder(source)
+	decoder.Strict = false
+	decoder.CharsetReader = func(charset string, r io.Reader) (io.Reader, error) {
+		if m.utf8Only {
+			return nil, UploadError{Note{m.name, 0, "an uploaded workbook must be in UTF-8, not " + quote(charset) + "; save it again, or as CSV"}}
+		}
+		return r, nil
+	}
+	for {
+		source.floor = 0
+		if rest := text[decoder.InputOffset():]; strings.HasPrefix(rest, "<") && !strings.HasPrefix(rest, "<!") {
+			source.floor = len(rest) - uploadTagBytes
+		}
+		token, err := decoder.RawToken()
+		if over, ok := errors.AsType[UploadError](err); ok {
+			return over
+		} else if token == nil {
+			return nil
+		}
+		if _, ok := token.(xml.StartElement); ok {
+			if m.elements++; m.elements > uploadElements {
+				return overUploadLimit(m.name, 0, uploadElements, "XML elements")
+			}
+		}
+		visit(token)
+	}
+}
