@@ -121,7 +121,10 @@ func frameGrid(l *layer.Layer, opt MapOptions) (geo.Grid, error) {
 		}
 		g = geo.GridBySize(g.CRS, g.Bound, max(g.Cols, g.Rows))
 	}
-	return g, g.Validate()
+	if g.Validate() != nil {
+		return g, layer.Invalid("bounds", opt.Grid.Bounds, "a box that can be drawn; this one is too small or too large")
+	}
+	return g, nil
 }
 
 func mapNotes(g geo.Grid, opt MapOptions) []string {

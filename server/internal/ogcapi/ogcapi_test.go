@@ -4,14 +4,12 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
-	"net/http/httptest"
 	"net/url"
 	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/isoyeta/isoyeta/internal/demo"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 	"github.com/isoyeta/isoyeta/server"
 	"github.com/isoyeta/isoyeta/server/internal/ogcapi"
@@ -214,14 +212,7 @@ func python(t *testing.T, module, script string) {
 }
 
 func FuzzQuery(f *testing.F) {
-	file, err := demo.File()
-	if err != nil {
-		f.Fatal(err)
-	}
-	handler, err := server.New("demo", file, server.Options{CacheBytes: 1 << 20})
-	if err != nil {
-		f.Fatal(err)
-	}
+	s := servertest.Fuzz(f)
 	for _, seed := range []string{
 		"bbox=170,-5,-170,5&limit=3&offset=2", "datetime=../2020-01-01T00:00:00Z&f=json", "offset=99999999999999999999",
 		"coords=POINT+Z(-107+25+3)&parameter-name=rain-mean", "coords=MULTIPOINT(1+2,(3+4))", "coords=POINT(1e999+.)", "coords=POINT(%00%ff%0a", "coords=POINT(1+2)%23",
@@ -230,9 +221,7 @@ func FuzzQuery(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, query string) {
 		for _, path := range []string{stations + "/items", "/ogc/collections/rain-mean/position"} {
-			request, response := httptest.NewRequest(http.MethodGet, path, nil), httptest.NewRecorder()
-			request.URL.RawQuery = query
-			handler.ServeHTTP(response, request)
+			response, _ := s.Ask(t, http.MethodGet, path, query, "")
 			if response.Code >= 500 || !json.Valid(response.Body.Bytes()) {
 				t.Fatalf("%s?%s: %d %s", path, query, response.Code, response.Body)
 			}

@@ -6,12 +6,10 @@ import (
 	"image/color"
 	"image/jpeg"
 	"net/http"
-	"net/http/httptest"
 	"os/exec"
 	"strings"
 	"testing"
 
-	"github.com/isoyeta/isoyeta/internal/demo"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 	"github.com/isoyeta/isoyeta/server"
 	"github.com/isoyeta/isoyeta/server/internal/servertest"
@@ -115,14 +113,7 @@ func TestExceptions(t *testing.T) {
 
 // FuzzQuery covers WMTS too, which reads its queries with the same code.
 func FuzzQuery(f *testing.F) {
-	file, err := demo.File()
-	if err != nil {
-		f.Fatal(err)
-	}
-	handler, err := server.New("demo", file, server.Options{})
-	if err != nil {
-		f.Fatal(err)
-	}
+	s := servertest.Fuzz(f)
 	for _, more := range []string{
 		"", "&request=GetLegendGraphic&layer=hpdt&range=1,2", "&request=GetFeatureInfo&query_layers=hpdt,rain-stations&i=26&j=22&info_format=text/html",
 		"&crs=EPSG:32613&bbox=-1e9,-1e9,1e9,1e9&layers=hpdt,rain-stations", "&crs=EPSG:6372&bbox=-1e9,-1e9,1e9,1e9&layers=hpdt,rain-stations",
@@ -133,10 +124,8 @@ func FuzzQuery(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, query string) {
 		for _, path := range []string{"/wms", "/wmts"} {
-			request, w := httptest.NewRequestWithContext(t.Context(), http.MethodGet, path, nil), httptest.NewRecorder()
-			request.URL.RawQuery = query
-			handler.ServeHTTP(w, request)
-			if w.Code == http.StatusInternalServerError || w.Code != http.StatusOK && xml.Unmarshal(w.Body.Bytes(), new(struct{})) != nil {
+			w, _ := s.Ask(t, http.MethodGet, path, query, "")
+			if w.Code != http.StatusOK && xml.Unmarshal(w.Body.Bytes(), new(struct{})) != nil {
 				t.Fatalf("%s: %d %s", path, w.Code, w.Body)
 			}
 		}
