@@ -140,7 +140,7 @@ func readShape(record []byte) (orb.Geometry, error) {
 	if len(rings) == 0 {
 		return nil, nil
 	}
-	return groupRings(rings), nil
+	return groupRings(rings, len(all))
 }
 
 // numberedPoint is a point in a quadtree, with the index of what it stands for.
@@ -153,9 +153,9 @@ func (p numberedPoint) Point() orb.Point { return p.at }
 
 // groupRings makes a hole of each ring that lies directly in a shell. Shells should run
 // clockwise and holes the other way, but not every program writes them so.
-func groupRings(rings []orb.Ring) (polygons orb.MultiPolygon) {
+func groupRings(rings []orb.Ring, vertices int) (polygons orb.MultiPolygon, err error) {
 	if len(rings) == 1 {
-		return orb.MultiPolygon{rings}
+		return orb.MultiPolygon{rings}, nil
 	}
 	areas, bounds := make([]float64, len(rings)), make([]orb.Bound, len(rings))
 	bySize, parent := make([]int, len(rings)), make([]int, len(rings))
@@ -167,25 +167,35 @@ func groupRings(rings []orb.Ring) (polygons orb.MultiPolygon) {
 		_ = probes.Add(numberedPoint{orb.Point{(ring[0][0] + next[0]) / 2, (ring[0][1] + next[1]) / 2}, i}) // within the bound
 	}
 	slices.SortStableFunc(bySize, func(a, b int) int { return cmp.Compare(math.Abs(areas[b]), math.Abs(areas[a])) })
-	isHole := make([]bool, len(rings))
 	var found []orb.Pointer
-	for _, outer := range bySize {
-		isHole[outer] = parent[outer] >= 0 && !isHole[parent[outer]]
+	room := 1000 * int64(vertices)                  // edges to cross; only tangled rings come near it
+	for _, outer := range slices.Backward(bySize) { // the first to contain a ring is its parent
 		var index *edgeIndex
+		outside := func(p orb.Point) bool {
+			room -= int64(len(index.between(p[1], p[1])))
+			return room < 0 || !index.contains(p)
+		}
 		found = probes.InBound(found, bounds[outer])
 		for _, probe := range found {
 			inner := probe.(numberedPoint).index
-			if math.Abs(areas[inner]) >= math.Abs(areas[outer]) || bounds[outer].Union(bounds[inner]) != bounds[outer] {
+			if parent[inner] >= 0 || math.Abs(areas[inner]) >= math.Abs(areas[outer]) || bounds[outer].Union(bounds[inner]) != bounds[outer] {
 				continue
 			}
 			if index == nil {
 				index = newEdgeIndex(orb.MultiPolygon{{rings[outer]}})
 			}
 			opposite := (areas[inner] < 0) != (areas[outer] < 0)
-			if index.contains(probe.Point()) && (opposite || !slices.ContainsFunc(rings[inner], func(p orb.Point) bool { return !index.contains(p) })) {
+			if !outside(probe.Point()) && (opposite || !slices.ContainsFunc(rings[inner], outside)) {
 				parent[inner] = outer
 			}
 		}
+		if room < 0 {
+			return nil, errors.New("its rings double back thousands of times; simplify it")
+		}
+	}
+	isHole := make([]bool, len(rings))
+	for _, i := range bySize {
+		isHole[i] = parent[i] >= 0 && !isHole[parent[i]]
 	}
 	place := make([]int, len(rings))
 	for i, ring := range rings {
@@ -198,7 +208,7 @@ func groupRings(rings []orb.Ring) (polygons orb.MultiPolygon) {
 			polygons[place[parent[i]]] = append(polygons[place[parent[i]]], ring)
 		}
 	}
-	return polygons
+	return polygons, nil
 }
 
 func asLines(rings []orb.Ring) []orb.LineString {

@@ -3,6 +3,7 @@ package server_test
 import (
 	"archive/zip"
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"net/http"
 	"runtime"
@@ -44,6 +45,9 @@ func TestUploadsCannotExpand(t *testing.T) {
 	const points, basin, site = "/v1/points", "/v1/basin", "-107.4,24.8"
 	blank := many(" ", 17<<20)
 	kmz, shapefile := uploadZip("doc.kml", "<kml>"+blank), uploadZip("a.shp", blank[:9<<20], "a.dbf", blank[:9<<20])
+	rings := make([]byte, 200) // one record, which declares them
+	rings[108] = 5
+	binary.LittleEndian.PutUint32(rings[144:], 5001)
 	var fields, periods strings.Builder
 	for i := range 900 {
 		fmt.Fprintf(&fields, `"k%d":1,`, i)
@@ -56,6 +60,7 @@ func TestUploadsCannotExpand(t *testing.T) {
 		"KMZ of a basin":     {basin, kmz, "16 MB once unpacked"},
 		"shapefile of sites": {points, shapefile, "16 MB once unpacked"},
 		"shapefile of basin": {basin, shapefile, "16 MB once unpacked"},
+		"many rings":         {basin, uploadZip("a.shp", string(rings)), "5000 rings"},
 		"many members":       {basin, uploadZip(slices.Repeat([]string{"a.shp", ""}, 1001)...), "1000 files"},
 		"large workbook":     {points, uploadWorkbook(1, blank, ""), "16 MB once unpacked"},
 		"repeated string":    {points, uploadWorkbook(1, blank[:1<<20], "<row>"+many(`<c t="s"><v>0</v></c>`, 900)+"</row>"), "16 MB of text"},

@@ -48,15 +48,27 @@ func readWhole(fsys fs.FS, path string) ([]byte, error) {
 	return readAll(path, f, int(info.Size()))
 }
 
+// readAll takes size as a hint. It reads in pieces, so that it copies nothing of what it refuses.
 func readAll(name string, r io.Reader, size int) ([]byte, error) {
-	buf := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
-	if _, err := buf.ReadFrom(io.LimitReader(r, MaxFileBytes+1)); err != nil {
-		return nil, fileError(name, err)
+	var pieces [][]byte
+	for total, next := 0, size+bytes.MinRead; ; next = min(total, 16<<20) {
+		piece, filled := make([]byte, next), 0
+		var err error
+		for n := 0; filled < next && err == nil; filled += n { // io.ReadFull would hide a truncated archive
+			n, err = r.Read(piece[filled:])
+		}
+		pieces, total = append(pieces, piece[:filled]), total+filled
+		switch {
+		case total > MaxFileBytes:
+			return nil, tooLarge(name)
+		case err == io.EOF && len(pieces) == 1:
+			return pieces[0], nil
+		case err == io.EOF:
+			return bytes.Join(pieces, nil), nil
+		case err != nil:
+			return nil, fileError(name, err)
+		}
 	}
-	if buf.Len() > MaxFileBytes {
-		return nil, tooLarge(name)
-	}
-	return buf.Bytes(), nil
 }
 
 func fileError(name string, err error) error {

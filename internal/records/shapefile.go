@@ -12,6 +12,9 @@ import (
 
 // readShapefile makes a row of each record that is not deleted. A row's shape is shapes[row.Line-1].
 func (t *Table) readShapefile(parts map[string][]byte, encoding string) (shapes []orb.Geometry, fields []dbfField, err error) {
+	if err := t.checkUploadedRings(parts[".shp"], parts[".shx"]); err != nil {
+		return nil, nil, err
+	}
 	if shapes, err = geo.ReadShapes(parts[".shp"], parts[".shx"]); err != nil {
 		return nil, nil, fileError(t.Source, err)
 	}

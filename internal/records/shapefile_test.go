@@ -213,3 +213,17 @@ func FuzzKMLPolygons(f *testing.F) {
 	f.Add([]byte(polygonKML))
 	f.Fuzz(requireClosedRings)
 }
+
+func TestShapefileRingsAlternateWithDepth(t *testing.T) {
+	var rings []orb.Ring
+	for i := range 4000 {
+		rings = append(rings, squareRing(float64(i)/1e4, float64(i)/1e4, 1-float64(i)/5e3, i%2 == 0))
+	}
+	fc, _, err := ParsePolygons("f", zipped("a.shp", shpOf(5, rings)), PointOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := fc.Features[0].Geometry.(orb.MultiPolygon); len(got) != 2000 || len(got[0]) != 2 || len(got[1999]) != 2 {
+		t.Errorf("%d polygons, the first of %d rings; want 2000 of 2", len(got), len(got[0]))
+	}
+}

@@ -3,6 +3,7 @@ package records
 import (
 	"archive/zip"
 	"bytes"
+	"encoding/binary"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -19,6 +20,7 @@ const (
 	uploadColumns  = 1000
 	uploadCells    = 500_000
 	uploadSheets   = 16
+	uploadRings    = 5000      // of a shapefile
 	uploadElements = 500_000   // of XML
 	uploadTagBytes = 64 << 10  // of XML
 	uploadDepth    = 64        // of JSON
@@ -64,6 +66,30 @@ func (t *Table) checkUploadedZip(data []byte) error {
 	for _, f := range archive.File {
 		if size += min(f.UncompressedSize64, uploadBytes+1); size > uploadBytes {
 			return overUploadLimit(t.Source, 0, uploadBytes>>20, "MB once unpacked")
+		}
+	}
+	return nil
+}
+
+// checkUploadedRings counts a shapefile's rings, whose sorting into shells and holes can be
+// quadratic. It leaves damage for geo.ReadShapes to report.
+func (t *Table) checkUploadedRings(shp, shx []byte) error {
+	const header, polygon = 100, 5
+	words := func(data []byte, at int64) int64 { return 2 * int64(binary.BigEndian.Uint32(data[at:])) }
+	var rings int64
+	for at, entry := int64(header), int64(header); t.upload; at, entry = at+8+words(shp, at+4), entry+8 {
+		if shx != nil && entry+8 <= int64(len(shx)) {
+			at = words(shx, entry)
+		} else if shx != nil {
+			break
+		}
+		if at+8 > int64(len(shp)) {
+			break
+		}
+		if record := shp[at+8:]; len(record) >= 40 && binary.LittleEndian.Uint32(record)%10 == polygon {
+			if rings += int64(binary.LittleEndian.Uint32(record[36:])); rings > uploadRings {
+				return overUploadLimit(t.Source, 0, uploadRings, "rings")
+			}
 		}
 	}
 	return nil

@@ -42,6 +42,7 @@ func FuzzUpload(f *testing.F) {
 	f.Add(`<sst><si><t>a</t></si></sst><row r="2"><c r="B2" t="s"><v>0</v></c></row>`)
 	f.Fuzz(func(t *testing.T, text string) {
 		_, _ = ReadTable("f", zipped("xl/workbook.xml", text), TableOptions{Upload: true})
+		_ = (&Table{upload: true}).checkUploadedRings([]byte(text), []byte(text[len(text)/2:]))
 		got, err := ReadTable("f", []byte(text), TableOptions{Upload: true})
 		if _, over := errors.AsType[UploadError](err); over {
 			return
