@@ -167,7 +167,7 @@ func BenchmarkAutomaticFit(b *testing.B) {
 		})
 	}
 	run("north-america-1720", northAmerica)
-	for _, n := range []int{378, 3000, MaxSamples} {
+	for _, n := range []int{378, 3000, 100_000} {
 		run(fmt.Sprint("hills-", n), func(testing.TB) []Sample { return onGlobe(hills(n), -110, 20, 10, 10) })
 	}
 }

@@ -2,8 +2,9 @@ package kriging
 
 import (
 	"cmp"
-	"math"
 	"slices"
+
+	"github.com/isoyeta/isoyeta/kriging/internal/kdtree"
 )
 
 // Vecchia's approximation writes the joint density as a product of conditional ones, each given
@@ -61,22 +62,7 @@ func pick(at []vector, sites []int) []vector {
 
 // spreadOrder starts at the centre and always takes the site farthest from those already taken.
 func spreadOrder(at []vector) []int {
-	gap := slices.Repeat([]float64{math.Inf(1)}, len(at))
-	order := make([]int, 0, len(at))
-	for next := nearest(at, vector{}, 1)[0].index; len(order) < len(at); {
-		order = append(order, next)
-		taken := at[next]
-		gap[next] = -1
-		for i := range at {
-			if d := squaredDistance(&at[i], &taken); d < gap[i] {
-				gap[i] = d
-			}
-			if gap[i] > gap[next] {
-				next = i
-			}
-		}
-	}
-	return order
+	return kdtree.New(at).Spread(nearest(at, vector{}, 1)[0].index)
 }
 
 // splitCompactly reorders sites in place into groups of like size, cutting across the longest side.

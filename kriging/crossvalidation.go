@@ -17,19 +17,22 @@ func (m *Model) LeaveOneOut(ctx context.Context) ([]Prediction, error) {
 	}
 	out := make([]Prediction, len(m.network.siteOf))
 	for i, site := range m.network.siteOf {
-		out[i] = bySite[site]
+		out[i] = m.back.prediction(bySite[site].mean, bySite[site].variance)
 	}
 	return out, nil
 }
 
 // leaveSitesOut uses Dubrule's identity. With P = C⁻¹ − C⁻¹·F·(Fᵀ·C⁻¹·F)⁻¹·Fᵀ·C⁻¹,
 // the residual of site i is (P·z)ᵢ/Pᵢᵢ and its variance is 1/Pᵢᵢ.
-func (m *Model) leaveSitesOut(ctx context.Context) ([]Prediction, error) {
+func (m *Model) leaveSitesOut(ctx context.Context) ([]moments, error) {
+	if m.mosaic != nil {
+		return m.mosaic().leaveOut(ctx)
+	}
 	values := m.observed.values
-	out := make([]Prediction, len(values))
+	out := make([]moments, len(values))
 	if m.choice.Method == methodConstant {
 		for i, value := range values {
-			out[i] = m.back.prediction(value, m.noise[i])
+			out[i] = moments{value, m.noise[i]}
 		}
 		return out, ctx.Err()
 	}
@@ -46,7 +49,7 @@ func (m *Model) leaveSitesOut(ctx context.Context) ([]Prediction, error) {
 		if !(precision > 1e-12*inverse[i]) { // only rounding is left: the drift rests on this site
 			precision = math.NaN()
 		}
-		out[i] = m.back.prediction(value-dual[i]/precision, 1/precision)
+		out[i] = moments{value - dual[i]/precision, 1 / precision}
 	}
 	return out, ctx.Err()
 }

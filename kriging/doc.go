@@ -1,8 +1,9 @@
 // Package kriging interpolates scattered measurements and says how far to trust the result.
 //
 // [Fit] turns samples into a [Model], with a given [Variogram] or one that it chooses.
-// The model predicts at points, fills grids and cross-validates itself. Kriging is global:
-// every station takes part in every estimate, so surfaces have no seams.
+// The model predicts at points, fills grids and cross-validates itself. Up to 5,000 stations
+// it solves one system. Larger networks, up to [MaxSamples], are solved in overlapping patches that
+// are blended smoothly. Either way surfaces have no seams.
 //
 // Positions are longitude and latitude on WGS 84, and distances are chords in km, unless
 // the data are declared planar. Variograms follow the conventions of gstat.

@@ -12,10 +12,15 @@ import (
 
 // A stored model is, in little-endian order: the magic; a version byte; a JSON header; a record
 // and a name for each sample; a float64 weight for each site. Header and names follow a uint32 length.
+// A mosaic has its own version and no weights, so that it does not depend on how patches are laid out.
 const (
-	modelMagic   = "KRIG"
-	modelVersion = 1
+	modelMagic    = "KRIG"
+	denseVersion  = 1
+	mosaicVersion = 2
 )
+
+// mostStoredDense is the largest single system that a stored model may hold.
+const mostStoredDense = 10_000
 
 type storedHeader struct {
 	choice
@@ -32,13 +37,18 @@ type storedSample struct {
 }
 
 // MarshalBinary stores the samples, the variogram and the solution, but not the matrix.
+// Past 5,000 stations the solution is only the drift, and patches are solved again as they are used.
 func (m *Model) MarshalBinary() ([]byte, error) {
 	n := m.network
 	header, err := json.Marshal(storedHeader{m.choice, n.frame.planar, n.frame.centre, m.trend, len(n.samples)})
 	if err != nil {
 		return nil, err
 	}
-	data := appendText(append([]byte(modelMagic), modelVersion), string(header))
+	version := byte(denseVersion)
+	if m.mosaic != nil {
+		version = mosaicVersion
+	}
+	data := appendText(append([]byte(modelMagic), version), string(header))
 	for i, s := range n.samples {
 		if data, err = binary.Append(data, binary.LittleEndian, storedSample{s.At, s.Value, s.ErrorSD, uint32(n.siteOf[i])}); err != nil {
 			return nil, err
@@ -66,10 +76,10 @@ func (m *Model) UnmarshalBinary(data []byte) error {
 	if !ok || len(rest) == 0 {
 		return errors.New("not a kriging model")
 	}
-	if rest[0] != modelVersion {
-		return fmt.Errorf("the kriging model has version %d; this program reads version %d", rest[0], modelVersion)
+	if rest[0] != denseVersion && rest[0] != mosaicVersion {
+		return fmt.Errorf("the kriging model has version %d; this program reads up to version %d", rest[0], mosaicVersion)
 	}
-	restored, err := readModel(bytes.NewBuffer(rest[1:]))
+	restored, err := readModel(bytes.NewBuffer(rest[1:]), rest[0] == mosaicVersion)
 	if err != nil {
 		return fmt.Errorf("damaged kriging model: %w", err)
 	}
@@ -77,7 +87,7 @@ func (m *Model) UnmarshalBinary(data []byte) error {
 	return nil
 }
 
-func readModel(r *bytes.Buffer) (*Model, error) {
+func readModel(r *bytes.Buffer, patched bool) (*Model, error) {
 	text, err := readText(r)
 	if err != nil {
 		return nil, err
@@ -97,7 +107,15 @@ func readModel(r *bytes.Buffer) (*Model, error) {
 		return nil, err
 	}
 	m := newModel(newNetwork(frameAt(h.Centre, h.Planar), samples, siteOf), h.choice)
-	weights := make([]float64, m.points.Len())
+	var weights []float64
+	switch {
+	case !patched && m.points.Len() > mostStoredDense && !h.Variogram.flat():
+		return nil, fmt.Errorf("it claims one system of %d sites", m.points.Len())
+	case !patched:
+		weights = make([]float64, m.points.Len())
+	case h.Variogram.flat():
+		return nil, errors.New("it has patches but no sill")
+	}
 	if err := binary.Read(r, binary.LittleEndian, weights); err != nil || r.Len() > 0 {
 		return nil, errors.New("it does not have one weight for each site")
 	}
@@ -106,7 +124,12 @@ func readModel(r *bytes.Buffer) (*Model, error) {
 			return nil, errors.New("it holds numbers that are not finite")
 		}
 	}
-	m.setSolution(h.Trend, weights)
+	if patched {
+		m.trend = h.Trend
+		m.usePatches()
+	} else {
+		m.setSolution(h.Trend, weights)
+	}
 	return m, nil
 }
 

@@ -50,6 +50,7 @@ type Pair struct {
 }
 
 // Experimental returns the classes of the experimental variogram that hold pairs, nearest first.
+// Of more than 10,000 samples it may use an even selection of the pairs, and then estimates their number.
 func Experimental(samples []Sample, opt LagOptions) ([]Lag, error) {
 	s, err := selectPairs(samples, opt)
 	if err != nil {
@@ -66,6 +67,7 @@ func Experimental(samples []Sample, opt LagOptions) ([]Lag, error) {
 	for i, lag := range lags {
 		lags[i].Distance /= float64(lag.Pairs)
 		lags[i].Gamma /= float64(lag.Pairs)
+		lags[i].Pairs *= s.candidates.stride
 	}
 	return lags, nil
 }
@@ -82,14 +84,14 @@ func (m *Model) Experimental(opt LagOptions) ([]Lag, error) {
 }
 
 // Cloud returns the pairs within the cutoff and their number. Of more than [MaxPairs]
-// it returns an evenly spread selection.
+// it returns an evenly spread selection. The number is estimated where that of [Experimental] is.
 func Cloud(samples []Sample, opt LagOptions) (pairs []Pair, total int, err error) {
 	s, err := selectPairs(samples, opt)
 	if err != nil {
 		return nil, 0, err
 	}
 	pairs, total = thinPairs(s.pairs())
-	return pairs, total, nil
+	return pairs, total * s.candidates.stride, nil
 }
 
 // HScatter is like [Cloud] for one class, (class−1)·Width < distance ≤ class·Width.
@@ -109,7 +111,7 @@ func HScatter(samples []Sample, opt LagOptions, class int) (pairs []Pair, total 
 			}
 		}
 	})
-	return pairs, total, nil
+	return pairs, total * s.candidates.stride, nil
 }
 
 // thinPairs counts the pairs, then keeps MaxPairs of them at even steps.
@@ -131,8 +133,9 @@ func thinPairs(all iter.Seq[Pair]) (kept []Pair, total int) {
 // pairSelection is LagOptions with the defaults filled in, and the samples they apply to.
 type pairSelection struct {
 	LagOptions
-	samples []Sample
-	at      []vector
+	samples    []Sample
+	at         []vector
+	candidates *pairCandidates
 }
 
 func selectPairs(samples []Sample, opt LagOptions) (*pairSelection, error) {
@@ -146,7 +149,7 @@ func selectPairs(samples []Sample, opt LagOptions) (*pairSelection, error) {
 		return nil, fmt.Errorf("azimuth %g ± %g is no direction: the tolerance must be from 0 to 90 degrees", opt.Azimuth, opt.Tolerance)
 	}
 	f := frameAround(samples, opt.Planar)
-	s := &pairSelection{opt, samples, f.placeAll(samples)}
+	s := &pairSelection{LagOptions: opt, samples: samples, at: f.placeAll(samples)}
 	if s.Cutoff == 0 {
 		s.Cutoff = max(diagonal(s.at)/3, s.Width, smallestParameter)
 	}
@@ -159,6 +162,7 @@ func selectPairs(samples []Sample, opt LagOptions) (*pairSelection, error) {
 	if s.Cutoff/s.Width > maxClasses {
 		return nil, fmt.Errorf("a lag width of %g up to %g makes more than %d classes", s.Width, s.Cutoff, maxClasses)
 	}
+	s.candidates = newPairCandidates(s.at, s.Cutoff*s.Cutoff*(1+edgeSlack))
 	return s, nil
 }
 
@@ -171,10 +175,10 @@ func (s *pairSelection) class(distance float64) int {
 func (s *pairSelection) pairs() iter.Seq[Pair] {
 	sin, cos := math.Sincos(s.Azimuth * degree)
 	leastCosine := math.Cos(s.Tolerance*degree) - edgeSlack
-	limit := s.Cutoff * s.Cutoff * (1 + edgeSlack)
+	limit := s.candidates.limit
 	return func(yield func(Pair) bool) {
-		for i := range s.at {
-			for j := i + 1; j < len(s.at); j++ {
+		for i, partners := range s.candidates.all() {
+			for _, j := range partners {
 				squared := squaredDistance(&s.at[i], &s.at[j])
 				if squared == 0 || squared > limit {
 					continue

@@ -44,10 +44,13 @@ func (m *Model) Fill(ctx context.Context, g geo.Grid, inside []bool, out Bands) 
 			}
 		}
 	}
-	if m.evaluator == nil {
+	wantVariance := out.SD != nil || out.Lower != nil || out.Upper != nil
+	switch {
+	case m.mosaic != nil:
+		return m.mosaic().fill(ctx, g.Cols, g.Rows, locate, inside, wantVariance, emit)
+	case m.evaluator == nil:
 		return m.fillFlat(ctx, g, locate, emit)
 	}
-	wantVariance := out.SD != nil || out.Lower != nil || out.Upper != nil
 	return m.evaluator.Fill(ctx, g.Cols, g.Rows, locate, inside, wantVariance, emit)
 }
 

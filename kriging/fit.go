@@ -63,7 +63,7 @@ func Fit(ctx context.Context, samples []Sample, opt Options) (*Model, error) {
 	if err := c.Variogram.validate(); err != nil {
 		return nil, fmt.Errorf("the values or distances are too far out of scale to fit: %w", err)
 	}
-	return solveStably(ctx, n, c)
+	return solveStably(ctx, n, c, mostDenseSites)
 }
 
 func (o *Options) normalise() (err error) {

@@ -252,8 +252,8 @@ func TestFitRefusesBadInput(t *testing.T) {
 	}
 	_, err := Fit(t.Context(), nil, Options{})
 	wantError(t, err, "no stations")
-	_, err = Fit(t.Context(), hills(100_000), Options{Planar: true})
-	wantError(t, err, "100000 stations are more than the limit of 10000")
+	_, err = Fit(t.Context(), hills(MaxSamples+1), Options{Planar: true})
+	wantError(t, err, "500001 stations are more than the limit of 500000")
 }
 
 func TestWorkStopsWithItsContext(t *testing.T) {

@@ -26,6 +26,8 @@ type Model struct {
 	weights   []float64        // the dual weights, times the sill
 	evaluator *field.Evaluator // nil if the variogram is flat
 
+	mosaic func() *mosaic // stands in for the weights and the evaluator of a large network; nil otherwise
+
 	cache *systemCache
 }
 
@@ -73,19 +75,25 @@ func newModel(n *network, c choice) *Model {
 
 func (m *Model) setSolution(t trend, weights []float64) {
 	m.trend, m.weights = t, weights
-	if m.choice.Variogram.flat() {
-		return
+	if !m.choice.Variogram.flat() {
+		m.evaluator = m.newField(m.points, m.noise, weights, t.Coefficients)
 	}
+}
+
+func (m *Model) newField(points kernel.Points, noise, weights []float64, drift vector) *field.Evaluator {
 	f := field.Field{
-		Kernel: m.covariance.kernel, Points: m.points, Sill: m.covariance.sill, Weights: weights,
-		Noise: m.noise, Nugget: m.covariance.nugget,
+		Kernel: m.covariance.kernel, Points: points, Sill: m.covariance.sill, Weights: weights,
+		Noise: noise, Nugget: m.covariance.nugget,
 	}
-	copy(f.Drift[:], t.Coefficients[:])
+	copy(f.Drift[:], drift[:])
 	if m.choice.LinearDrift {
 		f.DriftAxes = [][3]float64{{1, 0, 0}, {0, 1, 0}}
 	}
-	m.evaluator = field.New(f)
+	return field.New(f)
 }
+
+// usePatches makes the model a mosaic, which is laid out when it is first needed.
+func (m *Model) usePatches() { m.mosaic = sync.OnceValue(func() *mosaic { return newMosaic(m) }) }
 
 // Samples returns a copy of the samples as they were given to [Fit].
 func (m *Model) Samples() []Sample { return slices.Clone(m.network.samples) }
@@ -98,8 +106,8 @@ type Prediction struct {
 	Upper float64 `json:"upper"`
 }
 
-// At predicts at one point as [Model.Fill] does at a cell: the estimate from all stations and
-// the sd from the nearest. It needs no factored matrix. A point that is no position gives NaN.
+// At predicts at one point as [Model.Fill] does at a cell: the estimate of [Model.Predict] and
+// the sd from the nearest stations. It keeps no factored matrix. A point that is no position gives NaN.
 func (m *Model) At(p orb.Point) Prediction { return m.back.prediction(m.moments(p)) }
 
 // AtTransformed returns the estimate and sd behind [Model.At], on the transformed scale.
@@ -112,6 +120,8 @@ func (m *Model) moments(p orb.Point) (mean, variance float64) {
 	switch {
 	case checkPoint(p, m.network.frame.planar) != nil:
 		return math.NaN(), math.NaN()
+	case m.mosaic != nil:
+		return m.mosaic().at(m.locate(p))
 	case m.evaluator == nil:
 		return m.flatMoments(m.locate(p))
 	}

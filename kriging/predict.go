@@ -15,6 +15,7 @@ const predictBatch = 64
 
 // Predict returns the estimate at each point by the direct sum, with the sd from all stations.
 // The first call may have to factor the stations' matrix, which the model then keeps.
+// Past 5,000 stations both come from the patches that reach the point, and no matrix is kept.
 func (m *Model) Predict(ctx context.Context, points []orb.Point) ([]Prediction, error) {
 	for i, p := range points {
 		if err := checkPoint(p, m.network.frame.planar); err != nil {
@@ -22,16 +23,39 @@ func (m *Model) Predict(ctx context.Context, points []orb.Point) ([]Prediction, 
 		}
 	}
 	out := make([]Prediction, len(points))
-	if m.evaluator == nil || len(points) == 0 {
+	if m.choice.Variogram.flat() || len(points) == 0 {
 		for i, p := range points {
 			out[i] = m.At(p)
 		}
 		return out, ctx.Err()
 	}
+	targets := make([]vector, len(points))
+	for i, p := range points {
+		targets[i] = m.locate(p)
+	}
+	found, err := m.predict(ctx, targets)
+	if err != nil {
+		return nil, err
+	}
+	for i, f := range found {
+		out[i] = m.back.prediction(f.mean, f.variance)
+	}
+	return out, nil
+}
+
+func (m *Model) predict(ctx context.Context, targets []vector) ([]moments, error) {
+	if m.mosaic != nil {
+		return m.mosaic().predict(ctx, targets)
+	}
 	s, err := m.system(ctx, true)
 	if err != nil {
 		return nil, err
 	}
+	return m.predictWith(ctx, s, targets)
+}
+
+func (m *Model) predictWith(ctx context.Context, s *system, points []vector) ([]moments, error) {
+	out := make([]moments, len(points))
 	workers := min(runtime.GOMAXPROCS(0), 1+len(points)/predictBatch)
 	var group errgroup.Group
 	for worker := range workers {
@@ -52,12 +76,12 @@ func (m *Model) Predict(ctx context.Context, points []orb.Point) ([]Prediction, 
 
 // predictInto uses variance = C(0) + nugget − |v|² + gᵀ·(Fᵀ·C⁻¹·F)⁻¹·g,
 // with v = L⁻¹·c and g = f − Fᵀ·L⁻ᵀ·v.
-func (m *Model) predictInto(out []Prediction, points []orb.Point, s *system, rows []float64) {
+func (m *Model) predictInto(out []moments, points []vector, s *system, rows []float64) {
 	c := &m.covariance
 	var means [predictBatch]float64
 	var bases [predictBatch]vector
-	for i, point := range points {
-		p, row := m.locate(point), rows[i*s.n:(i+1)*s.n]
+	for i, p := range points {
+		row := rows[i*s.n : (i+1)*s.n]
 		c.kernel.Row(row, p, m.points)
 		bases[i] = driftBasis(p)
 		means[i] = dense.Dot(row, m.weights) + dot(m.trend.Coefficients, bases[i])
@@ -72,6 +96,6 @@ func (m *Model) predictInto(out []Prediction, points []orb.Point, s *system, row
 			gap[j] -= dense.Dot(column, v)
 		}
 		variance := c.sill*(c.kernel.At(0)+c.shift) - dense.Dot(v, v) + m.trend.variance(gap)
-		out[i] = m.back.prediction(means[i], c.nugget+max(0, variance))
+		out[i] = moments{means[i], c.nugget + max(0, variance)}
 	}
 }

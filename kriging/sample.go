@@ -7,12 +7,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/kriging/internal/kdtree"
 	"github.com/paulmach/orb"
 	"gonum.org/v1/gonum/stat"
 )
 
-// MaxSamples is the most samples that one call takes. Their matrix fills 800 MB.
-const MaxSamples = 10_000
+// MaxSamples is the most samples that one call takes.
+const MaxSamples = 500_000
 
 // largestValue leaves room for intervals in a Float32 grid.
 const largestValue = 1e30
@@ -124,7 +125,8 @@ func mergeNearby(samples []Sample, planar bool) *network {
 	if planar {
 		coincident = 1e-12 * diagonal(at)
 	}
-	_, distinct := cluster(at, coincident)
+	tree := kdtree.New(at)
+	_, distinct := cluster(tree, coincident)
 	spacing := medianSpacing(distinct, spacingNeighbour)
 	tolerance := min(mergeKM, mergeShareLonLat*spacing)
 	if planar {
@@ -132,22 +134,26 @@ func mergeNearby(samples []Sample, planar bool) *network {
 	} else if len(distinct) <= spacingNeighbour {
 		tolerance = mergeKM
 	}
-	siteOf, _ := cluster(at, max(coincident, tolerance))
+	siteOf, _ := cluster(tree, max(coincident, tolerance))
 	return newNetwork(f, samples, siteOf)
 }
 
 // cluster joins each point to the first earlier leader within the tolerance, or makes it a leader.
-func cluster(at []vector, tolerance float64) (leaderOf []int, leaders []vector) {
-	leaderOf = make([]int, len(at))
+func cluster(tree *kdtree.Tree, tolerance float64) (leaderOf []int, leaders []vector) {
+	at := tree.Points
+	leaderOf = slices.Repeat([]int{-1}, len(at))
 	for i := range at {
-		j := 0
-		for j < len(leaders) && squaredDistance(&at[i], &leaders[j]) > tolerance*tolerance {
-			j++
+		if leaderOf[i] >= 0 {
+			continue
 		}
-		if j == len(leaders) {
-			leaders = append(leaders, at[i])
-		}
-		leaderOf[i] = j
+		tree.Near(at[i], tolerance*tolerance, 0, func(n *kdtree.Node) {
+			for _, j := range tree.Order[n.From:n.To] {
+				if leaderOf[j] < 0 && squaredDistance(&at[i], &at[j]) <= tolerance*tolerance {
+					leaderOf[j] = len(leaders)
+				}
+			}
+		})
+		leaders = append(leaders, at[i])
 	}
 	return leaderOf, leaders
 }

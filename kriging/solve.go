@@ -12,6 +12,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
+var errOutOfScale = errors.New("the variogram is out of scale with the data")
+
 // system is the factored covariance matrix C = L·Lᵀ of a model's sites.
 type system struct {
 	n     int
@@ -76,6 +78,9 @@ func (m *Model) solve(ctx context.Context) (misfit float64, err error) {
 	if m.choice.Variogram.flat() {
 		return 1, m.solveFlat()
 	}
+	if m.mosaic != nil {
+		return m.solveMosaic(ctx)
+	}
 	s, err := m.system(ctx, false)
 	if err != nil {
 		return 0, err
@@ -96,7 +101,7 @@ func (m *Model) solve(ctx context.Context) (misfit float64, err error) {
 	}
 	dense.Solve(s.lower, s.n, weights)
 	if !allFinite(weights...) {
-		return 0, errors.New("the variogram is out of scale with the data")
+		return 0, errOutOfScale
 	}
 	t.Coefficients[0] += mean
 	m.setSolution(t, weights)
@@ -131,8 +136,8 @@ const (
 )
 
 // solveStably solves a model, raising its nugget tenfold for as long as the matrix cannot be
-// factored or a Gaussian model would overshoot.
-func solveStably(ctx context.Context, n *network, c choice) (*Model, error) {
+// factored or a Gaussian model would overshoot. More than mostDense sites are solved in patches.
+func solveStably(ctx context.Context, n *network, c choice, mostDense int) (*Model, error) {
 	asked := c.Variogram.Nugget
 	sill := newCovariance(c.Variogram, radiusOf(n.at)).sill
 	fragile := c.Variogram.Model == gaussian && asked < gaussianSafeNugget*sill
@@ -141,6 +146,9 @@ func solveStably(ctx context.Context, n *network, c choice) (*Model, error) {
 	}
 	for {
 		m := newModel(n, c)
+		if len(n.sites) > mostDense && !c.Variogram.flat() {
+			m.usePatches()
+		}
 		misfit, err := m.solve(ctx)
 		// A sill far below the data's variance inflates the misfit but does not move the surface.
 		misfit *= min(1, sill/stat.Variance(m.observed.values, nil))

@@ -24,7 +24,8 @@ type variogramCommand struct {
 }
 
 func (variogramCommand) Help() string {
-	return "The classes are of the values as they are, unless --transform is given.\n\n" +
+	return "The classes are of the values as they are, unless --transform is given. " +
+		"Past 10,000 stations they may rest on an even selection of the pairs, whose number is then an estimate.\n\n" +
 		"Example:\n\n\tisoyeta variogram stations.csv --value rain --lag 20 --azimuth 135 -o plot.svg"
 }
 
