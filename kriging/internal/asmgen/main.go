@@ -1,6 +1,6 @@
-// Command asmgen writes the AVX2 assembly of packages kernel and dense. It is a
+// Command asmgen writes the AVX2 assembly of packages kernel, dense and simd. It is a
 // module of its own, so that avo is no dependency of the program. Run it with
-// "go generate ./kriging/internal/...".
+// "go generate ./kriging/internal/... ./internal/simd".
 package main
 
 import (
@@ -19,7 +19,7 @@ const (
 )
 
 func main() {
-	set := flag.String("set", "", "the routines to write: kernel or dense")
+	set := flag.String("set", "", "the routines to write: kernel, dense or simd")
 	flag.Parse()
 	b.ConstraintExpr("amd64,!purego")
 	switch *set {
@@ -27,8 +27,10 @@ func main() {
 		kernelRoutines()
 	case "dense":
 		denseRoutines()
+	case "simd":
+		simdRoutines()
 	default:
-		log.Fatalf("-set is %q; want kernel or dense", *set)
+		log.Fatalf("-set is %q; want kernel, dense or simd", *set)
 	}
 	writeConstants()
 	b.Generate()
