@@ -19,7 +19,7 @@ func (m *Mask) Fill(g Grid) (inside []bool, count int) {
 	}
 	whole := block{0, 0, g.Cols, g.Rows}
 	switch {
-	case m == nil:
+	case m == nil || g.CRS.rectilinear() && f.holdsAll():
 		f.set(whole)
 	case g.CRS.rectilinear():
 		f.scan()
@@ -59,6 +59,12 @@ func (f *filler) set(b block) {
 	for row := b.row0; row < b.row1; row++ {
 		f.count += copy(f.inside[row*f.g.Cols:][b.col0:b.col1], f.trues)
 	}
+}
+
+// holdsAll reports whether the mask surely holds all of a grid whose columns are meridians.
+func (f *filler) holdsAll() bool {
+	box := orb.Bound{Min: f.g.CRS.ToLonLat(f.g.Center(0, f.g.Rows-1)), Max: f.g.CRS.ToLonLat(f.g.Center(f.g.Cols-1, 0))}
+	return !box.IsEmpty() && f.m.cover(box.Pad(1e-9)) == wholly
 }
 
 // scan fills a grid whose columns are meridians, in strips of rising longitude.

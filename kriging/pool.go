@@ -1,13 +1,9 @@
 package kriging
 
 import (
-	"context"
-
 	"github.com/paulmach/orb"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/isoyeta/isoyeta/geo"
-	"github.com/isoyeta/isoyeta/kriging/internal/field"
 	"github.com/isoyeta/isoyeta/kriging/internal/kernel"
 )
 
@@ -48,24 +44,4 @@ func (p *Pool) Shares(lonlat orb.Point, without int) []float64 {
 	}
 	floats.Scale(1/floats.Sum(shares), shares)
 	return shares
-}
-
-// Fill averages each set of values, one value a station, at the cells for which inside is true;
-// nil means all. It calls emit, concurrently, with runs of cells that start at a row-major offset.
-// The runs, one for each set, are valid only during the call.
-func (p *Pool) Fill(ctx context.Context, g geo.Grid, inside []bool, values [][]float64, emit func(offset int, means [][]float64)) error {
-	if err := g.Validate(); err != nil {
-		return err
-	}
-	channels := [][]float64{p.weights}
-	for _, v := range values {
-		channels = append(channels, floats.MulTo(make([]float64, len(v)), v, p.weights))
-	}
-	locate := func(col, row float64) [3]float64 { return p.locate(g.CRS.ToLonLat(g.At(col, row))) }
-	return field.NewSums(poolKernel, p.points, channels...).Fill(ctx, g.Cols, g.Rows, locate, inside, func(offset int, sums [][]float64) {
-		for _, sum := range sums[1:] {
-			floats.Div(sum, sums[0])
-		}
-		emit(offset, sums[1:])
-	})
 }

@@ -21,7 +21,12 @@ func TestPoolFollowsItsFormulaOnGrids(t *testing.T) {
 	}
 	g := geo.Grid{Bound: orb.Bound{Min: orb.Point{-110, 22}, Max: orb.Point{-104, 28}}, Cols: 90, Rows: 70}
 	got := make([]float64, g.Cols*g.Rows)
-	err := NewPool(at, weights, bandwidth).Fill(t.Context(), g, nil, [][]float64{values}, func(offset int, means [][]float64) {
+	index, err := Fit(t.Context(), []Sample{{At: at[0], Value: 1}}, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	bands := Bands{Value: make([]float32, len(got)), Transformed: true}
+	err = NewPool(at, weights, bandwidth).With(index, values).Fill(t.Context(), g, nil, bands, func(offset int, means [][]float64) {
 		copy(got[offset:], means[0])
 	})
 	if err != nil {

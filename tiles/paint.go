@@ -17,6 +17,10 @@ func Paint(r geo.Raster, s Scale) *image.Paletted {
 	img := image.NewPaletted(image.Rect(0, 0, r.Grid.Cols, r.Grid.Rows), slices.Clone(s.palette))
 	values := r.Values[:min(len(r.Values), len(img.Pix))]
 	pix, edges := img.Pix[:len(values)], s.edges
+	if edges == nil {
+		s.even.Quantize(pix, values)
+		return img
+	}
 	// Neighbours nearly always share a step or lie in the next, so no logarithm or search is needed.
 	step, low, high := 0, edges[0], edges[1]
 	for i, value := range values {

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"github.com/isoyeta/isoyeta/internal/simd"
 )
 
 // Scale gives each value a colour. Values past either end take that end's colour.
@@ -17,7 +19,8 @@ type Scale struct {
 	log      bool
 	classes  []Class
 	palette  color.Palette
-	edges    []float64 // step i runs from edges[i] up to edges[i+1]; the ends are infinite
+	edges    []float64  // step i runs from edges[i] up to edges[i+1]; the ends are infinite
+	even     simd.Steps // stands in for the edges of a linear scale
 }
 
 // Class is one category of a map. An empty Label shows the value.
@@ -57,7 +60,12 @@ func newRamp(name string, s Scale) (Scale, error) {
 	if !(s.min < s.max) || math.IsInf(s.max-s.min, 0) {
 		return Scale{}, fmt.Errorf("range %g to %g: two finite, rising numbers are needed", s.min, s.max)
 	}
-	s.palette, s.edges = c.palette(), make([]float64, steps+1)
+	s.palette = c.palette()
+	if perUnit := steps / (s.max - s.min); !s.log && !math.IsInf(perUnit, 0) {
+		s.even = simd.Steps{Low: s.min, PerUnit: perUnit, Count: steps}
+		return s, nil
+	}
+	s.edges = make([]float64, steps+1)
 	for i := 1; i < steps; i++ {
 		s.edges[i] = s.valueAt(float64(i) / steps)
 	}
@@ -93,7 +101,7 @@ func NewClassScale(colormap string, classes []Class) (Scale, error) {
 
 // orDefault lets the zero Scale act as "rain" from 0 to 1.
 func (s Scale) orDefault() Scale {
-	if s.edges == nil {
+	if s.palette == nil {
 		s, _ = NewScale("", 0, 1)
 	}
 	return s
@@ -130,6 +138,9 @@ func (s Scale) Color(v float64) color.NRGBA {
 		return color.NRGBA{}
 	}
 	s = s.orDefault()
+	if s.edges == nil {
+		return s.palette[s.even.Of(v)].(color.NRGBA)
+	}
 	return s.palette[firstStep+stepOf(s.edges, v)].(color.NRGBA)
 }
 

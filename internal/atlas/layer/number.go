@@ -2,6 +2,7 @@ package layer
 
 import (
 	"math"
+	"slices"
 	"strconv"
 )
 
@@ -23,11 +24,45 @@ func (n Number) String() string {
 }
 
 // MarshalJSON writes the number, or null.
-func (n Number) MarshalJSON() ([]byte, error) {
-	if !n.Known() {
-		return []byte("null"), nil
+func (n Number) MarshalJSON() ([]byte, error) { return appendJSON(make([]byte, 0, 16), n), nil }
+
+// Series is Numbers that JSON writes in one call, which is faster than one by one.
+type Series []Number
+
+// MarshalJSON writes the list.
+func (s Series) MarshalJSON() ([]byte, error) { return appendSeries(nil, s), nil }
+
+// Matrix is rows of Numbers that JSON writes in one call.
+type Matrix [][]Number
+
+// MarshalJSON writes the list of rows.
+func (m Matrix) MarshalJSON() ([]byte, error) {
+	return appendList(make([]byte, 0, 80*len(m)), m, appendSeries), nil
+}
+
+func appendSeries(text []byte, s []Number) []byte {
+	return appendList(slices.Grow(text, 2+7*len(s)), s, appendJSON)
+}
+
+func appendList[T any](text []byte, items []T, appendItem func([]byte, T) []byte) []byte {
+	if items == nil {
+		return append(text, "null"...)
 	}
-	return []byte(n.String()), nil
+	text = append(text, '[')
+	for i, item := range items {
+		if i > 0 {
+			text = append(text, ',')
+		}
+		text = appendItem(text, item)
+	}
+	return append(text, ']')
+}
+
+func appendJSON(text []byte, n Number) []byte {
+	if !n.Known() {
+		return append(text, "null"...)
+	}
+	return appendNumber(text, float64(n))
 }
 
 // UnmarshalJSON reads the number, or null.
@@ -42,11 +77,29 @@ func (n *Number) UnmarshalJSON(data []byte) error {
 }
 
 // FormatNumber gives the shortest spelling, without an exponent for ordinary sizes.
-func FormatNumber(v float64) string {
-	if size := math.Abs(v); size != 0 && (size < 1e-7 || size >= 1e15) {
-		return strconv.FormatFloat(v, 'g', -1, 64)
+func FormatNumber(v float64) string { return string(appendNumber(make([]byte, 0, 24), v)) }
+
+func appendNumber(text []byte, v float64) []byte {
+	// Up to 15 digits that read back as v are its shortest spelling, and rounded numbers have few.
+	const million, most = 1e6, 1e15
+	if m := math.Round(math.Abs(v) * million); m > 0 && m < most && m/million == math.Abs(v) {
+		if v < 0 {
+			text = append(text, '-')
+		}
+		text = strconv.AppendUint(text, uint64(m)/million, 10)
+		rest := uint32(uint64(m) % million)
+		if rest > 0 {
+			text = append(text, '.')
+		}
+		for ; rest > 0; rest = rest * 10 % million {
+			text = append(text, '0'+byte(rest*10/million))
+		}
+		return text
 	}
-	return strconv.FormatFloat(v, 'f', -1, 64)
+	if size := math.Abs(v); size != 0 && (size < 1e-7 || size >= 1e15) {
+		return strconv.AppendFloat(text, v, 'g', -1, 64)
+	}
+	return strconv.AppendFloat(text, v, 'f', -1, 64)
 }
 
 // shownDigits is more than any estimate deserves, and enough that rounding is

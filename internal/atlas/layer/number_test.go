@@ -1,7 +1,10 @@
 package layer
 
 import (
+	"encoding/json"
 	"math"
+	"math/rand/v2"
+	"strconv"
 	"testing"
 
 	"github.com/isoyeta/isoyeta/geo"
@@ -32,4 +35,20 @@ func FuzzGridRequest(f *testing.F) {
 			t.Errorf("%d × %d cells", g.Cols, g.Rows)
 		}
 	})
+}
+
+func TestJSONSpellsNumbersAsStrconvDoes(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	for range 20_000 {
+		v := random.NormFloat64() * math.Pow10(random.IntN(17)-4)
+		row := []Number{Number(v), Round(v), RoundTo(v, 1e-6), NoData(), 0}
+		want := "[["
+		for _, n := range row[:3] {
+			want += strconv.FormatFloat(float64(n), 'f', -1, 64) + ","
+		}
+		got, err := json.Marshal(Matrix{row, nil, {}})
+		if want += "null,0],null,[]]"; math.Abs(v) >= 1e-7 && (err != nil || string(got) != want) {
+			t.Fatalf("got %s, error %v; want %s", got, err, want)
+		}
+	}
 }

@@ -34,23 +34,20 @@ const (
 // view alone, so that every tile has the same colours.
 func (v *View) sampleSpan() [2]float64 {
 	low, high := math.Inf(1), math.Inf(-1)
-	add := func(x float64) {
-		if Number(x).Known() {
-			low, high = min(low, x), max(high, x)
+	add := func(g geo.Grid) {
+		r, err := v.Raster(context.Background(), g)
+		for _, x := range r.Values {
+			if err == nil && Number(x).Known() {
+				low, high = min(low, float64(x)), max(high, float64(x))
+			}
 		}
 	}
-	if v.content.Surface != nil {
-		if r, err := v.Raster(context.Background(), geo.GridBySize(v.Layer.crs(), v.Layer.Bounds, spanGridSide)); err == nil {
-			for _, x := range r.Values {
-				add(float64(x))
-			}
-		}
-		sites := v.Layer.Sites
-		for i := 0; i < len(sites); i += 1 + len(sites)/spanSites {
-			if v.Layer.Mask.Contains(sites[i]) {
-				p := v.content.Surface.At(sites[i])
-				add(float64(Estimate{Value: Number(p.Value), Lower: Number(p.Lower), Upper: Number(p.Upper), SD: Number(p.SD)}.Band(v.Band)))
-			}
+	if l := v.Layer; v.content.Surface != nil {
+		add(geo.GridBySize(l.crs(), l.Bounds, spanGridSide))
+		// A grid of one cell, unlike a point's answer, takes no variance unless the band needs it.
+		speck := 1e-6 * (l.Bounds.Max[0] - l.Bounds.Min[0])
+		for i := 0; i < len(l.Sites); i += 1 + len(l.Sites)/spanSites {
+			add(geo.Grid{CRS: l.crs(), Bound: l.Sites[i].Bound().Pad(speck), Cols: 1, Rows: 1})
 		}
 	}
 	if low > high {
@@ -99,8 +96,10 @@ func (v *View) Scale(s Style) (tiles.Scale, error) {
 // Draw paints the view over a grid. Dots are enlarged by zoom, for dense screens.
 func (v *View) Draw(ctx context.Context, g geo.Grid, scale tiles.Scale, zoom float64) (*image.Paletted, error) {
 	if v.Layer.HasValues() {
-		r, err := v.Raster(ctx, g)
-		if err != nil {
+		var lent Scratch
+		defer lent.Return()
+		r := geo.Raster{Grid: g, Values: lent.Band(g.Cols * g.Rows)}
+		if err := v.Source(v.Band)(ctx, g, [][]float32{r.Values}); err != nil {
 			return nil, err
 		}
 		return tiles.Paint(r, scale), nil

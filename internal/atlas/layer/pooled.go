@@ -3,11 +3,13 @@ package layer
 import (
 	"context"
 	"math"
+	"sync"
 
 	"github.com/paulmach/orb"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/simd"
 	"github.com/isoyeta/isoyeta/kriging"
 )
 
@@ -20,6 +22,13 @@ type Pooled struct {
 	Index               *kriging.Model // fitted to logarithms
 	Pool                *kriging.Pool
 	Shape, Lower, Upper []float64 // logarithms, by station
+
+	fields [4]pooledField // of the shape and: no bound, the lower, the upper, both
+}
+
+type pooledField struct {
+	once sync.Once
+	*kriging.Pooled
 }
 
 // bound joins the index's error to the distance from the shape to its own bound. The result
@@ -41,32 +50,62 @@ func (s *Pooled) At(lonlat orb.Point) kriging.Prediction {
 	return Combine(index, sd, floats.Dot(shares, s.Shape), floats.Dot(shares, s.Lower), floats.Dot(shares, s.Upper))
 }
 
-// Fill evaluates a grid.
-func (s *Pooled) Fill(ctx context.Context, g geo.Grid, inside []bool, out kriging.Bands) error {
-	if out.SD == nil && out.Lower == nil && out.Upper == nil {
-		return s.fillValues(ctx, g, inside, out.Value)
+// field pools the shape and then the bounds that are asked for.
+func (s *Pooled) field(lower, upper bool) *kriging.Pooled {
+	which, values := 0, [][]float64{s.Shape}
+	if lower {
+		which, values = which+1, append(values, s.Lower)
 	}
-	index := kriging.Bands{Value: make([]float32, g.Cols*g.Rows), SD: make([]float32, g.Cols*g.Rows), Transformed: true}
-	if err := s.Index.Fill(ctx, g, inside, index); err != nil {
-		return err
+	if upper {
+		which, values = which+2, append(values, s.Upper)
 	}
-	Clear(out)
-	return s.Pool.Fill(ctx, g, inside, [][]float64{s.Shape, s.Lower, s.Upper}, func(offset int, means [][]float64) {
-		for i, shape := range means[0] {
-			cell := offset + i
-			SetCell(out, cell, Combine(float64(index.Value[cell]), float64(index.SD[cell]), shape, means[1][i], means[2][i]))
-		}
-	})
+	f := &s.fields[which]
+	f.once.Do(func() { f.Pooled = s.Pool.With(s.Index, values...) })
+	return f.Pooled
 }
 
-// fillValues is the path of most tiles: no variance, and one pooled field.
-func (s *Pooled) fillValues(ctx context.Context, g geo.Grid, inside []bool, values []float32) error {
-	if err := s.Index.Fill(ctx, g, inside, kriging.Bands{Value: values, Transformed: true}); err != nil {
-		return err
+// Fill evaluates a grid. It follows Combine, but in logarithms until the end.
+func (s *Pooled) Fill(ctx context.Context, g geo.Grid, inside []bool, out kriging.Bands) error {
+	var lent Scratch
+	defer lent.Return()
+	cells := g.Cols * g.Rows
+	if out.SD != nil {
+		out.Lower, out.Upper = lent.Unless(out.Lower, cells), lent.Unless(out.Upper, cells)
 	}
-	return s.Pool.Fill(ctx, g, inside, [][]float64{s.Shape}, func(offset int, means [][]float64) {
-		for i, shape := range means[0] {
-			values[offset+i] = float32(math.Exp(float64(values[offset+i]) + shape))
+	index := kriging.Bands{Value: lent.Unless(out.Value, cells), Transformed: true}
+	if out.Lower != nil || out.Upper != nil {
+		index.SD = lent.Unless(out.SD, cells)
+		Clear(kriging.Bands{Lower: out.Lower, Upper: out.Upper})
+	}
+	err := s.field(out.Lower != nil, out.Upper != nil).Fill(ctx, g, inside, index, func(offset int, means [][]float64) {
+		shape, value := means[0], index.Value[offset:]
+		simd.NarrowSum(value, value, shape)
+		if index.SD == nil {
+			return
+		}
+		sd, below, above := index.SD[offset:][:len(shape)], means[1], means[len(means)-1]
+		if out.Lower != nil {
+			setBounds(below, -1, shape, sd)
+			simd.NarrowSum(out.Lower[offset:], value, below)
+		}
+		if out.Upper != nil {
+			setBounds(above, 1, shape, sd)
+			simd.NarrowSum(out.Upper[offset:], value, above)
+		}
+		for i := 0; out.SD != nil && i < len(sd); i++ {
+			sd[i] = float32(math.Exp(float64(value[i])) * (above[i] - below[i]) / (2 * Z90))
 		}
 	})
+	for _, band := range [][]float32{out.Value, out.Lower, out.Upper} {
+		simd.Exp(band)
+	}
+	return err
+}
+
+// setBounds replaces the shape's bounds by the signed distances to the surface's.
+func setBounds(bounds []float64, sign float64, shape []float64, indexSD []float32) {
+	shape, indexSD = shape[:len(bounds)], indexSD[:len(bounds)]
+	for i, b := range bounds {
+		bounds[i] = sign * bound(float64(indexSD[i]), shape[i], b)
+	}
 }

@@ -10,13 +10,18 @@ import (
 
 // Quantiles is a quantity by return period, with its 90% interval.
 type Quantiles struct {
-	Value []Number `json:"value"`
-	Lower []Number `json:"lower"`
-	Upper []Number `json:"upper"`
+	Value Series `json:"value"`
+	Lower Series `json:"lower"`
+	Upper Series `json:"upper"`
 }
 
 // Add appends the next return period's numbers, rounded.
 func (q *Quantiles) Add(value, lower, upper float64) {
+	if q.Value == nil {
+		const usual = 12
+		room := make(Series, 3*usual)
+		q.Value, q.Lower, q.Upper = room[:0:usual], room[usual:usual:2*usual], room[2*usual:2*usual]
+	}
 	q.Value, q.Lower, q.Upper = append(q.Value, Round(value)), append(q.Lower, Round(lower)), append(q.Upper, Round(upper))
 }
 
@@ -42,15 +47,17 @@ func (q Quantiles) Rows(quantity string, title locale.Text, unit string, periods
 func ByPeriod(l *Layer, given map[string]string, periods []float64, at orb.Point) (q Quantiles, warnings []locale.Text, err error) {
 	settings := map[string]string{}
 	maps.Copy(settings, given)
-	for _, period := range periods {
+	for i, period := range periods {
 		settings[periodName] = FormatNumber(period)
 		view, err := l.View(settings)
 		if err != nil {
 			return q, nil, err
 		}
-		var e Estimate
-		e, warnings = view.At(at)
+		e := view.estimate(at)
 		q.Add(float64(e.Value), float64(e.Lower), float64(e.Upper))
+		if i == len(periods)-1 {
+			warnings = view.warnings(at, e)
+		}
 	}
 	return q, warnings, nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/simd"
 	"github.com/isoyeta/isoyeta/kriging"
 )
 
@@ -79,17 +80,27 @@ func (e Estimate) Band(name string) Number {
 
 // At returns the rounded estimate at a place, and what to beware of there.
 func (v *View) At(lonlat orb.Point) (Estimate, []locale.Text) {
+	e := v.estimate(lonlat)
+	return e, v.warnings(lonlat, e)
+}
+
+func (v *View) estimate(lonlat orb.Point) Estimate {
 	if v.content.Surface != nil && v.Layer.Mask.Contains(lonlat) {
-		if p := v.content.Surface.At(lonlat); !math.IsNaN(p.Value) {
-			step := v.content.Step
-			e := Estimate{RoundTo(p.Value, step), RoundTo(p.Lower, step), RoundTo(p.Upper, step), Round(p.SD), v.Unit}
-			if v.content.Warnings == nil {
-				return e, nil
-			}
-			return e, v.content.Warnings(lonlat)
+		if p, step := v.content.Surface.At(lonlat), v.content.Step; !math.IsNaN(p.Value) {
+			return Estimate{RoundTo(p.Value, step), RoundTo(p.Lower, step), RoundTo(p.Upper, step), Round(p.SD), v.Unit}
 		}
 	}
-	return Estimate{NoData(), NoData(), NoData(), NoData(), v.Unit}, []locale.Text{NotCovered(v.Layer.Title)}
+	return Estimate{NoData(), NoData(), NoData(), NoData(), v.Unit}
+}
+
+func (v *View) warnings(lonlat orb.Point, e Estimate) []locale.Text {
+	switch {
+	case math.IsNaN(float64(e.Value)):
+		return []locale.Text{NotCovered(v.Layer.Title)}
+	case v.content.Warnings == nil:
+		return nil
+	}
+	return v.content.Warnings(lonlat)
 }
 
 // NotCovered is the warning for a place where a subject has no data.
@@ -109,6 +120,9 @@ func (v *View) Source(bands ...string) geo.Source {
 					fillNoData(band)
 				}
 				return nil
+			}
+			if count == len(inside) {
+				inside = nil
 			}
 		}
 		var wanted kriging.Bands
@@ -137,9 +151,4 @@ func bandOf(b *kriging.Bands, name string) *[]float32 {
 	return &b.Value
 }
 
-func fillNoData(values []float32) {
-	nan := float32(math.NaN())
-	for i := range values {
-		values[i] = nan
-	}
-}
+func fillNoData(values []float32) { simd.Set(values, float32(math.NaN())) }

@@ -98,11 +98,10 @@ func (b *builder) boundShapes(ctx context.Context) error {
 // record returns the station-years that shares of the stations are worth, and the harmonic
 // mean of their lengths. Estimates of spread and skew correlate as the square of the
 // maxima's correlation (Stedinger 1983).
-func (d *Data) record(shares []float64) (stationYears, years float64) {
+func (d *Data) record(shares, perYear []float64) (stationYears, years float64) {
 	var independent, shared float64
 	for i, w := range shares {
-		perYear := w / d.Stations[i].years()
-		independent, shared = independent+w*perYear, shared+perYear
+		independent, shared = independent+w*(w*perYear[i]), shared+w*perYear[i]
 	}
 	return 1 / (independent + d.Correlation*d.Correlation*(shared-independent)), 1 / shared
 }
@@ -113,7 +112,7 @@ func (b *builder) neighbourhoods(ctx context.Context) ([]neighbourhood, error) {
 		departures[i] = b.departure(i)
 	}
 	pool, cells := poolOf(b.Stations, b.BandwidthKM), b.Days*periodCount
-	around := make([]neighbourhood, len(b.Stations))
+	around, perYear := make([]neighbourhood, len(b.Stations)), each(b.Stations, (*station).perYear)
 	return around, b.job.Each(ctx, "intervals", len(b.Stations), func(i int) {
 		s, n := &b.Stations[i], &around[i]
 		n.pooled, n.departure = make([]float64, cells), make([]float64, cells)
@@ -133,11 +132,11 @@ func (b *builder) neighbourhoods(ctx context.Context) ([]neighbourhood, error) {
 				n.departureNoise[c] += noise * noise
 			}
 		}
-		n.record, n.years = b.record(shares)
+		n.record, n.years = b.record(shares, perYear)
 		if others := 1 - shares[i]; len(b.Stations) >= fewStations && others > 1e-9 {
 			n.miss = floats.SubTo(make([]float64, cells), s.Shape, n.pooled)
 			floats.Scale(1/others, n.miss)
-			record, _ := b.record(pool.Shares(s.At, i))
+			record, _ := b.record(pool.Shares(s.At, i), perYear)
 			n.missScale = 1/s.years() + 1/record
 		}
 	})

@@ -33,6 +33,7 @@ type Maps struct {
 	*Data
 	mask     *geo.Mask
 	pool     *kriging.Pool
+	columns  columns
 	regions  regionFinder
 	duration layer.Parameter
 }
@@ -48,7 +49,7 @@ func (d *Data) Open() (*Maps, error) {
 	if cells <= 0 || len(d.Stations) == 0 || d.Index == nil || d.Cv == nil {
 		return nil, errors.New("the rainfall part is incomplete")
 	}
-	return &Maps{d, geo.NewMask(d.Mask), poolOf(d.Stations, d.BandwidthKM), newRegionFinder(d), durationParameter(d.Days)}, nil
+	return &Maps{d, geo.NewMask(d.Mask), poolOf(d.Stations, d.BandwidthKM), newColumns(d), newRegionFinder(d), durationParameter(d.Days)}, nil
 }
 
 // Layers declares the rainfall layers.

@@ -11,6 +11,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/simd"
 	"github.com/isoyeta/isoyeta/kriging"
 )
 
@@ -71,22 +72,22 @@ func (m *Maps) Ask(given map[string]string) (*Question, error) {
 
 // Table is depth or intensity, with one row for each duration.
 type Table struct {
-	Unit          string           `json:"unit"`
-	Durations     []string         `json:"durations"`
-	ReturnPeriods []float64        `json:"return_periods"`
-	Value         [][]layer.Number `json:"value"`
+	Unit          string       `json:"unit"`
+	Durations     []string     `json:"durations"`
+	ReturnPeriods []float64    `json:"return_periods"`
+	Value         layer.Matrix `json:"value"`
 }
 
 // Answer is the hpdt section of a point's document.
 type Answer struct {
 	Table
-	Lower       [][]layer.Number `json:"lower"`
-	Upper       [][]layer.Number `json:"upper"`
-	Region      *region          `json:"region"`
-	Stations    []Neighbour      `json:"stations"`
-	PooledYears int              `json:"pooled_years"`
-	Empirical   *Empirical       `json:"empirical,omitempty"`
-	Observed    []Rarity         `json:"observed,omitempty"`
+	Lower       layer.Matrix `json:"lower"`
+	Upper       layer.Matrix `json:"upper"`
+	Region      *region      `json:"region"`
+	Stations    []Neighbour  `json:"stations"`
+	PooledYears int          `json:"pooled_years"`
+	Empirical   *Empirical   `json:"empirical,omitempty"`
+	Observed    []Rarity     `json:"observed,omitempty"`
 }
 
 // Empirical says how the rows under a day were made.
@@ -115,15 +116,10 @@ type site struct {
 }
 
 func (m *Maps) site(lonlat orb.Point, shares []float64) site {
-	cells := m.Days * periodCount
-	s := site{shape: make([]float64, cells), lower: make([]float64, cells), upper: make([]float64, cells)}
+	cells, pooled := m.Days*periodCount, make([]float64, m.columns.width)
+	simd.AddRows(pooled, shares, m.columns.tables)
+	s := site{shape: pooled[:cells], lower: pooled[cells : 2*cells], upper: pooled[2*cells : 3*cells]}
 	s.index, s.indexSD = m.Index.Model.AtTransformed(lonlat)
-	for i, w := range shares {
-		station := &m.Stations[i]
-		floats.AddScaled(s.shape, w, station.Shape)
-		floats.AddScaled(s.lower, w, station.Lower)
-		floats.AddScaled(s.upper, w, station.Upper)
-	}
 	return s
 }
 
@@ -150,12 +146,13 @@ func (q *Question) At(lonlat orb.Point) (*Answer, []locale.Text) {
 		if q.fractions[row] != nil {
 			logFraction = floats.Dot(support.shares, q.fractions[row])
 		}
-		var value, lower, upper []layer.Number
-		for _, period := range q.periods {
-			p := here.depth(minutes, period, logFraction+q.logUnit(minutes))
-			value, lower, upper = append(value, layer.Round(p.Value)), append(lower, layer.Round(p.Lower)), append(upper, layer.Round(p.Upper))
+		n, logUnit := len(q.periods), q.logUnit(minutes)
+		value, lower, upper := make([]layer.Number, n), make([]layer.Number, n), make([]layer.Number, n)
+		for column, period := range q.periods {
+			p := here.depth(minutes, period, logFraction+logUnit)
+			value[column], lower[column], upper[column] = layer.Round(p.Value), layer.Round(p.Lower), layer.Round(p.Upper)
 			if minutes <= minutesPerDay {
-				short = append(short, rainfall.Cell{Days: minutes / minutesPerDay, ReturnPeriod: period, MM: p.Value / math.Exp(q.logUnit(minutes))})
+				short = append(short, rainfall.Cell{Days: minutes / minutesPerDay, ReturnPeriod: period, MM: p.Value / math.Exp(logUnit)})
 			}
 		}
 		a.Durations = append(a.Durations, rainfall.FormatDuration(minutes))

@@ -76,6 +76,8 @@ func (s *station) years() float64 {
 	return float64(s.Years)
 }
 
+func (s *station) perYear() float64 { return 1 / s.years() }
+
 func (s *station) maxima() []rainfall.Year {
 	var years []rainfall.Year
 	for rest := s.Series; len(rest) > rainfall.MaxDays; rest = rest[1+rainfall.MaxDays:] {

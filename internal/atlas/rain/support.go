@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
@@ -43,15 +44,12 @@ type support struct {
 
 func (m *Maps) support(lonlat orb.Point) support {
 	s := support{shares: m.pool.Shares(lonlat, -1)}
-	s.record, _ = m.record(s.shares)
-	closeness := func(i int) float64 { return s.shares[i] / m.Stations[i].years() }
+	c := &m.columns
+	s.record, _ = m.record(s.shares, c.perYear)
+	s.ownDays, s.ratio, s.derived = floats.Dot(s.shares, c.ownDays), floats.Dot(s.shares, c.ratio), floats.Dot(s.shares, c.derived)
+	closeness := func(i int) float64 { return s.shares[i] * c.perYear[i] }
 	nearest, farthest := make([]int, 0, listedStations+1), 0.0
-	for i, w := range s.shares {
-		station := &m.Stations[i]
-		s.ownDays, s.ratio = s.ownDays+w*float64(station.OwnDays), s.ratio+w*float64(station.Ratio)
-		if station.Basis == basisDerived {
-			s.derived += w
-		}
+	for i := range s.shares {
 		if closeness(i) > farthest {
 			place, _ := slices.BinarySearchFunc(nearest, i, func(a, b int) int { return cmp.Compare(closeness(b), closeness(a)) })
 			if nearest = slices.Insert(nearest, place, i); len(nearest) > listedStations {

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"testing"
-
-	"github.com/isoyeta/isoyeta/kriging/internal/kernel"
 )
 
 func benchmarkFill(b *testing.B, s *solved, v view, wantVariance bool, evaluator func() *Evaluator) {
@@ -43,7 +41,7 @@ func BenchmarkTile(b *testing.B) {
 	s := solve(b, clustered(1, 3000, false), models[0])
 	e := New(s.Field)
 	inUse := func() *Evaluator { return e }
-	pool := NewSums(kernel.Kernel{Shape: kernel.Pool}, s.scaled(40).Points, s.net.value, s.net.lat)
+	pool := NewMeans(s.scaled(40).Points, s.net.value, s.net.lat)
 	for _, zoom := range []int{0, 4, 6, 8, 12} {
 		v := tile("", zoom, -100, 30)
 		fill(b, e, s, v, nil, true)
@@ -52,7 +50,7 @@ func BenchmarkTile(b *testing.B) {
 		b.Run(fmt.Sprint("zoom", zoom, "/pool"), func(b *testing.B) {
 			locate := s.scaled(40).locator(v)
 			for b.Loop() {
-				if err := pool.Fill(b.Context(), v.cols, v.rows, locate, nil, func(int, [][]float64) {}); err != nil {
+				if err := pool.FillGrid(b.Context(), Grid{Cols: v.cols, Rows: v.rows, Locate: locate}, func(int, [][]float64) {}); err != nil {
 					b.Fatal(err)
 				}
 			}

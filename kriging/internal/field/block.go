@@ -26,13 +26,15 @@ const bulge = 1.05
 
 func (b *block) nodes() kernel.Points { return asPoints(b.xyz[:]) }
 
-// survey locates the block's nodes and finds out how well they describe it.
-func (g *grid) survey(b *block) {
+// survey locates the block's nodes, by their shares of its sides, and finds out how well they describe it.
+func (s *sum) survey(b *block, within func(x, y float64) [3]float64) {
 	const (
 		smoothShare   = 1e-3 // of the radius
 		resolvedShare = 1e-5
 	)
-	g.locateAll(b.nodes(), b.rect, fine)
+	for i := range fineNodes {
+		b.nodes().Set(i, within(fine.nodes[i%fineOrder], fine.nodes[i/fineOrder]))
+	}
 	b.measure()
 	var tail, size float64
 	for axis, centre := range b.centre {
@@ -41,7 +43,14 @@ func (g *grid) survey(b *block) {
 	}
 	tail -= 8 * epsilon * size
 	b.smooth = tail <= smoothShare*b.radius
-	b.resolved = tail <= min(resolvedShare*b.radius, g.sum.displacement)
+	b.resolved = tail <= min(resolvedShare*b.radius, s.displacement)
+}
+
+// within locates points by their shares of the way from a rectangle's first cell to its last.
+func (g *grid) within(r rect) func(x, y float64) [3]float64 {
+	return func(x, y float64) [3]float64 {
+		return g.Locate(float64(r.col)+x*float64(r.cols-1)+0.5, float64(r.row)+y*float64(r.rows-1)+0.5)
+	}
 }
 
 // locateAll calls locate for each node of the basis, or with none for each cell.
@@ -53,7 +62,7 @@ func (g *grid) locateAll(dst kernel.Points, r rect, at *basis) {
 	for i := range rows {
 		row := place(at, r.row, r.row+r.rows, i) + 0.5
 		for j := range cols {
-			dst.Set(i*cols+j, g.locate(place(at, r.col, r.col+r.cols, j)+0.5, row))
+			dst.Set(i*cols+j, g.Locate(place(at, r.col, r.col+r.cols, j)+0.5, row))
 		}
 	}
 }
@@ -110,16 +119,21 @@ func (g *grid) descend(w *workspace, child, parent *block, half rect) (across, d
 		down = w.stencil.get(stencilKey{fine, fine, parent.rows, half.row - parent.row, half.row - parent.row + half.rows})
 	}
 	child.rect = half
-	if !parent.resolved {
-		g.survey(child)
-		return across, down
+	if parent.resolved {
+		child.interpolate(w, parent, across, down)
+	} else {
+		g.sum.survey(child, g.within(half))
 	}
-	for at := 0; at < len(child.xyz); at += fineNodes {
-		w.resample(matrix(child.xyz[at:], fineOrder), parent.xyz[at:], across, down)
-	}
-	child.smooth, child.resolved = true, true
-	child.measure()
 	return across, down
+}
+
+// interpolate places the block's nodes within a resolved parent.
+func (b *block) interpolate(w *workspace, parent *block, across, down *stencil) {
+	for at := 0; at < len(b.xyz); at += fineNodes {
+		w.resample(matrix(b.xyz[at:], fineOrder), parent.xyz[at:], across, down)
+	}
+	b.smooth, b.resolved = true, true
+	b.measure()
 }
 
 // positions returns where the block's nodes of a basis lie, or with none its cells. They last until the next call.

@@ -132,14 +132,19 @@ func place(b *basis, from, to, j int) float64 {
 // resample interpolates one channel of values at nodes into dst. A nil stencil leaves its direction as it is.
 func (w *workspace) resample(dst dense.Matrix, values []float64, across, down *stencil) {
 	product := func(c, a, b dense.Matrix, m, k, n int) {
-		if c.Stride == n {
-			clear(c.Data[:m*n])
-		} else {
-			for i := range m {
-				clear(c.Row(i, n))
+		// Rows are cleared and summed while they fit the first-level cache.
+		const cached = 2048
+		for from, rows := 0, max(1, cached/n/dense.Band)*dense.Band; from < m; from += rows {
+			part, rows := c.From(from, 0), min(rows, m-from)
+			if c.Stride == n {
+				clear(part.Data[:rows*n])
+			} else {
+				for i := range rows {
+					clear(part.Row(i, n))
+				}
 			}
+			dense.MulAdd(part, a.From(from, 0), b, rows, k, n)
 		}
-		dense.MulAdd(c, a, b, m, k, n)
 	}
 	if across == nil {
 		n := down.order

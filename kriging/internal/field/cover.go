@@ -10,13 +10,13 @@ import (
 )
 
 const (
-	overlap       = 0.25     // how far a cube's weight reaches past its faces, in half-sides
-	crowd         = 40       // a cube is split while more stations than this lie in one twice as wide
-	deepest       = 30       // levels; only stations at one place get there
-	patchMemory   = 64 << 20 // bytes of patches that a cover keeps
-	coverMargin   = 4        // the root's half-side, in widths of the network
-	wholeNetwork  = 128      // up to this many stations make one patch
-	smoothNetwork = 256      // the same for smooth kernels, whose stations screen each other less
+	overlap       = 0.25      // how far a cube's weight reaches past its faces, in half-sides
+	crowd         = 40        // a cube is split while more stations than this lie in one twice as wide
+	deepest       = 30        // levels; only stations at one place get there
+	patchMemory   = 128 << 20 // bytes of patches that a cover keeps: all those of a smooth field of 3,000 stations
+	coverMargin   = 4         // the root's half-side, in widths of the network
+	wholeNetwork  = 128       // up to this many stations make one patch
+	smoothNetwork = 256       // the same for smooth kernels, whose stations screen each other less
 )
 
 // cover is a partition of unity (Ohtake and others, ACM Transactions on Graphics 22, 2003): an octree

@@ -2,6 +2,7 @@ package field
 
 import (
 	"math"
+	"slices"
 
 	"github.com/isoyeta/isoyeta/kriging/internal/kernel"
 	"gonum.org/v1/gonum/floats"
@@ -13,7 +14,7 @@ const (
 	// A station is far from a block at this many radii from its centre. A relative
 	// tolerance needs more, since a kernel falls steeply across the block.
 	separation         = 1.5
-	relativeSeparation = 2.2
+	relativeSeparation = 1.9
 )
 
 // fillSums writes the sums of a block into its chunk.
@@ -23,11 +24,7 @@ func (g *grid) fillSums(w *workspace, out chunk, l *level, depth int) {
 		s.absorb(w, l)
 	}
 	switch {
-	case len(l.near) == 0 && l.drifted:
-		across, down := w.stencils(l.rect, fine, nil)
-		for c := range s.weights {
-			w.resample(out.view(c, l.rect), l.far[c*fineNodes:], across, down)
-		}
+	case len(l.near) == 0 && l.drifted && s.spread(w, out, l):
 	case l.cells() <= leafCells:
 		n := l.cells()
 		values, cells := w.values.take(len(s.weights)*n), g.positions(w, &l.block, nil)
@@ -39,7 +36,7 @@ func (g *grid) fillSums(w *workspace, out chunk, l *level, depth int) {
 		if !l.drifted {
 			s.addDrift(values, cells)
 		}
-		for c := range s.weights {
+		for c := s.divide(values, n); c < len(s.weights); c++ {
 			out.put(c, l.rect, values[c*n:])
 		}
 	default:
@@ -52,16 +49,55 @@ func (g *grid) fillSums(w *workspace, out chunk, l *level, depth int) {
 	}
 }
 
-// handDown makes child the given half of parent. The far sum is a polynomial, so nothing is lost.
+// spread interpolates a block's cells from its far sums. It refuses means that are less smooth than their sums.
+func (s *sum) spread(w *workspace, out chunk, l *level) bool {
+	nodes := w.nodes.take(len(l.far))
+	copy(nodes, l.far)
+	first := s.divide(nodes, fineNodes)
+	for c := 1; c < len(s.weights); c++ {
+		if !(fine.tail(nodes[c*fineNodes:]) <= s.relative*l.floor[c]/slices.Max(nodes[:fineNodes])) {
+			return false
+		}
+	}
+	across, down := w.stencils(l.rect, fine, nil)
+	for c := first; c < len(s.weights); c++ {
+		w.resample(out.view(c, l.rect), nodes[c*fineNodes:], across, down)
+	}
+	return true
+}
+
+// divide turns the sums behind Means, n to a channel, into the means. It returns the first channel that is a result.
+func (s *sum) divide(sums []float64, n int) int {
+	if s.relative == 0 {
+		return 0
+	}
+	for c := 1; c < len(s.weights); c++ {
+		floats.Div(sums[c*n:][:n], sums[:n])
+	}
+	return 1
+}
+
+// begin leaves all of the sums still to do.
+func (s *sum) begin(l *level) {
+	l.far, l.floor = make([]float64, len(s.weights)*fineNodes), make([]float64, len(s.weights))
+	l.near, l.drifted = allStations(l.near, s.points.Len()), s.drift == [4]float64{}
+}
+
+// handDown makes child the given half of parent.
 func (g *grid) handDown(w *workspace, child, parent *level, half rect) {
 	across, down := g.descend(w, &child.block, &parent.block, half)
-	child.far = append(child.far[:0], parent.far...)
-	for at := 0; at < len(child.far); at += fineNodes {
-		w.resample(matrix(child.far[at:], fineOrder), parent.far[at:], across, down)
+	child.takeSums(w, parent, across, down)
+}
+
+// takeSums starts the level from its parent's sums. The far sum is a polynomial, so nothing is lost.
+func (l *level) takeSums(w *workspace, parent *level, across, down *stencil) {
+	l.far = append(l.far[:0], parent.far...)
+	for at := 0; at < len(l.far); at += fineNodes {
+		w.resample(matrix(l.far[at:], fineOrder), parent.far[at:], across, down)
 	}
-	child.floor = append(child.floor[:0], parent.floor...)
-	child.near = append(child.near[:0], parent.near...)
-	child.drifted = parent.drifted
+	l.floor = append(l.floor[:0], parent.floor...)
+	l.near = append(l.near[:0], parent.near...)
+	l.drifted = parent.drifted
 }
 
 // absorb moves the stations whose terms are smooth across the block into its far sum. Distance
@@ -143,27 +179,33 @@ func peakError(k kernel.Kernel, radius float64) float64 {
 // tryFar adds the stations w.far to the far sum, unless interpolating them would err too much.
 func (s *sum) tryFar(w *workspace, l *level) bool {
 	channels := len(s.weights)
-	scratch := w.nodes.zeros(channels * (fineNodes + 1))
-	floor, terms := scratch[:channels], scratch[channels:]
+	scratch := w.nodes.zeros(channels * (fineNodes + 2))
+	floor, whole, terms := scratch[:channels], scratch[channels:2*channels], scratch[2*channels:]
 	s.add(w, terms, w.far, l.nodes())
-	copy(floor, l.floor)
 	if s.relative > 0 {
-		for _, i := range w.far {
-			d := math.Sqrt(squaredDistance(&s.points, int(i), &l.centre))
-			least := min(math.Abs(s.kernel.At(d+bulge*l.radius)), math.Abs(s.kernel.At(max(0, d-bulge*l.radius))))
-			for c, weights := range s.weights {
-				floor[c] += least * math.Abs(weights[i])
-			}
-		}
+		copy(floor, l.floor)
+		s.addFloor(floor, w.far, &l.block)
+		copy(whole, floor)
+		s.addFloor(whole, l.near, &l.block)
 	}
 	for c := range channels {
-		if !(fine.tail(terms[c*fineNodes:]) <= s.absolute+s.relative*floor[c]) {
+		if !(fine.tail(terms[c*fineNodes:]) <= s.absolute+s.relative*whole[c]) {
 			return false
 		}
 	}
 	floats.Add(l.far, terms)
 	copy(l.floor, floor)
 	return true
+}
+
+// addFloor adds to each channel the least that some stations' Σ|w·K| is anywhere in a block, for the Pool kernel.
+func (s *sum) addFloor(floor []float64, stations []int32, b *block) {
+	for _, i := range stations {
+		least := 1 / square(1+square(math.Sqrt(squaredDistance(&s.points, int(i), &b.centre))+bulge*b.radius))
+		for c, weights := range s.weights {
+			floor[c] += least * math.Abs(weights[i])
+		}
+	}
 }
 
 func square(x float64) float64 { return x * x }

@@ -2,7 +2,8 @@
 //
 // A grid is halved again and again into blocks. Stations far from a block make a smooth
 // sum over it, which is taken on Chebyshev nodes and handed down to the halves; only the
-// near ones are summed cell by cell (farsum.go).
+// near ones are summed cell by cell (farsum.go). Map tiles start from the far sums of the
+// tiles above them (pyramid.go).
 //
 // The variance is one smooth function of position, whatever the grid: a blend of local
 // kriging systems (cover.go, patch.go), each of which is an upper bound of the global
@@ -87,15 +88,18 @@ func (e *Evaluator) At(p [3]float64) (value, variance float64) {
 	return e.Value(p), out[0]
 }
 
-// Fill evaluates a grid. locate gives the position of a point of the grid, with cell centres
-// at +0.5, and is called concurrently; where it is smooth it is called seldom. inside, if not nil,
-// says which cells are wanted. emit receives each wanted cell once, in runs along a row from a
-// row-major offset; it is called concurrently and may overwrite its slices but not keep them.
-// variance is nil unless wanted. A cell's result depends neither on inside nor on the number of cores.
+// Fill is FillGrid for a grid that is no tile.
 func (e *Evaluator) Fill(ctx context.Context, cols, rows int, locate func(col, row float64) [3]float64,
 	inside []bool, wantVariance bool, emit func(offset int, value, variance []float64),
 ) error {
-	g := grid{cols: cols, rows: rows, locate: locate, inside: inside, sum: e.fast()}
+	return e.FillGrid(ctx, Grid{Cols: cols, Rows: rows, Locate: locate, Inside: inside}, wantVariance, emit)
+}
+
+// FillGrid evaluates a grid. emit receives each wanted cell once, in runs along a row from a
+// row-major offset; it is called concurrently and may overwrite its slices but not keep them.
+// variance is nil unless wanted. A cell's result depends neither on Inside nor on the number of cores.
+func (e *Evaluator) FillGrid(ctx context.Context, cells Grid, wantVariance bool, emit func(offset int, value, variance []float64)) error {
+	g := grid{Grid: cells, sum: e.fast()}
 	g.emit = func(offset int, runs [][]float64) { emit(offset, runs[0], nil) }
 	if wantVariance {
 		g.cover = e.cover()

@@ -9,8 +9,6 @@ import (
 	"slices"
 	"sync/atomic"
 	"testing"
-
-	"github.com/isoyeta/isoyeta/kriging/internal/kernel"
 )
 
 func TestFillMatchesTheDirectSum(t *testing.T) {
@@ -45,30 +43,30 @@ func TestValueHonoursTheData(t *testing.T) {
 	}
 }
 
-func TestSumsKeepTheirRelativeAccuracy(t *testing.T) {
+func TestMeansKeepTheirRelativeAccuracy(t *testing.T) {
 	const limit = 2e-5 // a fifth of what is promised
 	rng := rand.New(rand.NewPCG(5, 5))
 	for _, reach := range []float64{0.5, 40, 2000} {
 		s := (&solved{net: clustered(rng.Uint64(), 400, false)}).scaled(reach)
-		positive, signed, magnitude := make([]float64, 400), make([]float64, 400), make([]float64, 400)
-		for i := range positive {
-			positive[i], signed[i] = math.Exp(2*rng.NormFloat64()), rng.NormFloat64()
+		weights, signed, magnitude := make([]float64, 400), make([]float64, 400), make([]float64, 400)
+		for i := range weights {
+			weights[i] = math.Exp(2 * rng.NormFloat64())
+			signed[i] = rng.NormFloat64() / weights[i]
 			magnitude[i] = math.Abs(signed[i])
 		}
-		sums := NewSums(kernel.Kernel{Shape: kernel.Pool}, s.Points, positive, signed, magnitude)
+		means := NewMeans(s.Points, weights, signed, magnitude)
 		for _, v := range append(views(rng, s.net), tile("far side", 2, 80, -30), tile("offshore", 5, -125, 20)) {
-			got := [2][]float64{make([]float64, v.cols*v.rows), make([]float64, v.cols*v.rows)}
-			err := sums.Fill(t.Context(), v.cols, v.rows, s.locator(v), nil, func(offset int, runs [][]float64) {
-				copy(got[0][offset:], runs[0])
-				copy(got[1][offset:], runs[1])
+			got := make([]float64, v.cols*v.rows)
+			err := means.FillGrid(t.Context(), Grid{Cols: v.cols, Rows: v.rows, Locate: s.locator(v)}, func(offset int, runs [][]float64) {
+				copy(got[offset:], runs[0])
 			})
 			if err != nil {
 				t.Fatal(err)
 			}
 			for _, cell := range sampleCells(rng, s, v, 1000) {
-				var want [3]float64
-				sums.At(want[:], s.centre(v, cell))
-				if miss := max(math.Abs(got[0][cell]/want[0]-1), math.Abs(got[1][cell]-want[1])/want[2]); !(miss <= limit) {
+				var sums [3]float64
+				means.sum.at(sums[:], s.centre(v, cell))
+				if miss := math.Abs(got[cell]*sums[0]-sums[1]) / sums[2]; !(miss <= limit) {
 					t.Fatalf("range %v, %s: cell %d is off by %.2g", reach, v.name, cell, miss)
 				}
 			}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/isoyeta/isoyeta/internal/simd"
 	"github.com/isoyeta/isoyeta/kriging/internal/dense"
 )
 
@@ -14,14 +15,22 @@ const (
 	tileCells  = 256 * 256 // grids up to this stay on the caller's goroutine: a server has other tiles for its cores
 )
 
+// Grid is the cells to evaluate.
+type Grid struct {
+	Cols, Rows int
+	// Locate gives the position of a point of the grid, with cell centres at +0.5. It is
+	// called concurrently; where it is smooth it is called seldom.
+	Locate func(col, row float64) [3]float64
+	Inside []bool // which cells are wanted; nil means all
+	Tile   *Tile  // nil unless the grid is one
+}
+
 // grid is one call of Fill.
 type grid struct {
-	cols, rows int
-	locate     func(col, row float64) [3]float64
-	inside     []bool
-	emit       func(offset int, runs [][]float64)
-	sum        *sum
-	cover      *cover // nil unless the variance is wanted, as one more channel
+	Grid
+	emit  func(offset int, runs [][]float64)
+	sum   *sum
+	cover *cover // nil unless the variance is wanted, as one more channel
 }
 
 // level is a block on the way down, and what is known of its sums.
@@ -54,20 +63,22 @@ func (c chunk) put(channel int, r rect, values []float64) {
 
 // fill cuts the grid into chunks on the calling goroutine, and has them finished there or by workers.
 func (g *grid) fill(ctx context.Context) error {
-	if g.cols <= 0 || g.rows <= 0 {
+	if g.Cols <= 0 || g.Rows <= 0 {
 		return ctx.Err()
 	}
 	w := workspaces.Get().(*workspace)
 	defer workspaces.Put(w)
 	root := w.level(0)
-	root.rect = rect{0, 0, g.cols, g.rows}
+	root.rect = rect{0, 0, g.Cols, g.Rows}
 	if !g.wanted(root.rect) {
 		return ctx.Err()
 	}
-	g.survey(&root.block)
-	channels := len(g.sum.weights)
-	root.far, root.floor = make([]float64, channels*fineNodes), make([]float64, channels)
-	root.near, root.drifted = allStations(root.near, g.sum.points.Len()), g.sum.drift == [4]float64{}
+	if g.Tile != nil {
+		g.startAtTile(w, root)
+	} else {
+		g.sum.survey(&root.block, g.within(root.rect))
+		g.sum.begin(root)
+	}
 
 	cores := runtime.GOMAXPROCS(0)
 	if cores == 1 || root.cells() <= tileCells {
@@ -129,16 +140,16 @@ func (g *grid) finish(w *workspace, l *level, depth int) {
 	runs := make([][]float64, channels)
 	for row := out.row; row < out.row+out.rows; row++ {
 		for col, end := out.col, out.col+out.cols; col < end; {
-			offset := row*g.cols + col
+			offset := row*g.Cols + col
 			n := end - col
-			if g.inside != nil {
-				if change := slices.Index(g.inside[offset:offset+n], !g.inside[offset]); change > 0 {
+			if g.Inside != nil {
+				if change := simd.Index(g.Inside[offset:offset+n], !g.Inside[offset]); change > 0 {
 					n = change
 				}
 			}
-			if g.inside == nil || g.inside[offset] {
+			if g.Inside == nil || g.Inside[offset] {
 				for c := range runs {
-					runs[c] = out.view(c, rect{col: col, row: row}).Row(0, n)
+					runs[c] = out.data[c*out.cells()+(row-out.row)*out.cols+col-out.col:][:n]
 				}
 				g.emit(offset, runs)
 			}
@@ -150,7 +161,7 @@ func (g *grid) finish(w *workspace, l *level, depth int) {
 // wanted reports whether any cell of r is inside.
 func (g *grid) wanted(r rect) bool {
 	for row := r.row; row < r.row+r.rows; row++ {
-		if g.inside == nil || slices.Contains(g.inside[row*g.cols+r.col:][:r.cols], true) {
+		if g.Inside == nil || simd.Index(g.Inside[row*g.Cols+r.col:][:r.cols], true) >= 0 {
 			return true
 		}
 	}

@@ -9,41 +9,41 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Sums evaluates Σ w[i]·K for several vectors w at once. On a grid each errs by less than
-// 1e-4 of its own Σ |w[i]·K|, however small that is, so their ratios hold far from any station.
-// It is safe for concurrent use.
-type Sums struct{ sum sum }
+// Means evaluates Σ w[i]·K·x[i] / Σ w[i]·K, with the Pool kernel and positive weights w, for
+// several vectors x at once. On a grid each errs by less than 1e-4 of the mean of |x|, also
+// far from any station. It is safe for concurrent use.
+type Means struct{ sum sum }
 
-// relativeTolerance is what one block may add to the error of Sums.
+// relativeTolerance is what one block may add to the error of a sum behind Means, as a share of Σ|w·K|.
 const relativeTolerance = 3e-5
 
-// NewSums returns the sums for the given vectors of weights, whose slices it shares.
-func NewSums(k kernel.Kernel, points kernel.Points, weights ...[]float64) *Sums {
-	return &Sums{sum{
-		kernel: k, points: points, weights: weights,
-		relative: relativeTolerance, horizon: horizon(k, 0), displacement: relativeTolerance / 100,
+// NewMeans returns the means of the given vectors. It shares the points and the weights.
+func NewMeans(points kernel.Points, weights []float64, vectors ...[]float64) *Means {
+	channels := [][]float64{weights}
+	for _, x := range vectors {
+		channels = append(channels, floats.MulTo(make([]float64, len(x)), x, weights))
+	}
+	return &Means{sum{
+		id: sumIDs.Add(1), kernel: kernel.Kernel{Shape: kernel.Pool}, points: points, weights: channels,
+		relative: relativeTolerance, horizon: math.Inf(1), displacement: relativeTolerance / 100,
 	}}
 }
 
-// At sets dst[c] to the direct sum of vector c at p.
-func (s *Sums) At(dst []float64, p [3]float64) { s.sum.at(dst, p) }
-
-// Fill evaluates a grid as Evaluator.Fill does. emit receives one run for each vector of weights.
-func (s *Sums) Fill(ctx context.Context, cols, rows int, locate func(col, row float64) [3]float64,
-	inside []bool, emit func(offset int, sums [][]float64),
-) error {
-	g := grid{cols: cols, rows: rows, locate: locate, inside: inside, sum: &s.sum, emit: emit}
+// FillGrid evaluates a grid as Evaluator.FillGrid does. emit receives one run for each vector.
+func (m *Means) FillGrid(ctx context.Context, cells Grid, emit func(offset int, means [][]float64)) error {
+	g := grid{Grid: cells, sum: &m.sum, emit: func(offset int, runs [][]float64) { emit(offset, runs[1:]) }}
 	return g.fill(ctx)
 }
 
 // sum is a set of weighted kernel sums, the channels, with the accuracy wanted on grids.
 type sum struct {
+	id      uint64 // tells its tiles from those of other sums
 	kernel  kernel.Kernel
 	points  kernel.Points
 	weights [][]float64
 	drift   [4]float64 // of the first channel
 
-	absolute, relative float64 // the error allowed to a block
+	absolute, relative float64 // the error allowed to a block; only Means has a relative one
 	horizon            float64 // the distance past which stations do not count
 	displacement       float64 // the error allowed in a cell's position
 }
@@ -52,6 +52,7 @@ type sum struct {
 func (s sum) within(tolerance float64) *sum {
 	const rounding = 8 * epsilon // of the direct sum itself, per unit of weight
 	size := floats.Norm(s.weights[0], 2)
+	s.id = sumIDs.Add(1)
 	s.absolute = max(tolerance, rounding*size)
 	s.horizon, s.displacement = 0, math.Inf(1)
 	if size > 0 {
