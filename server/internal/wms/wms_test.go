@@ -12,6 +12,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/testenv"
 	"github.com/isoyeta/isoyeta/server"
+	"github.com/isoyeta/isoyeta/server/internal/ows"
 	"github.com/isoyeta/isoyeta/server/internal/servertest"
 )
 
@@ -124,6 +125,9 @@ func FuzzQuery(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, query string) {
 		for _, path := range []string{"/wms", "/wmts"} {
+			if operation := strings.ToLower(ows.ParseKVP(query).Get("REQUEST")); path == "/wms" && (operation == "" || strings.HasSuffix(operation, "capabilities")) {
+				continue // so large a document would take most of the fuzzer's time
+			}
 			w, _ := s.Ask(t, http.MethodGet, path, query, "")
 			if w.Code != http.StatusOK && xml.Unmarshal(w.Body.Bytes(), new(struct{})) != nil {
 				t.Fatalf("%s: %d %s", path, w.Code, w.Body)
