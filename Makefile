@@ -1,7 +1,8 @@
 VENDOR := web/static/vendor
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+FUZZTIME ?= 30s
 
-.PHONY: build run test lint bench clean
+.PHONY: build run test race fuzz lint bench dist clean
 
 build: $(VENDOR)/leaflet.js
 	go build -o bin/isoyeta .
@@ -12,6 +13,12 @@ run: build
 test: $(VENDOR)/leaflet.js
 	go test ./...
 
+race: $(VENDOR)/leaflet.js
+	scripts/race.sh
+
+fuzz:
+	scripts/fuzz.sh $(FUZZTIME) '$(FUZZ)'
+
 lint: node_modules/.package-lock.json
 	@unformatted=$$(git ls-files -co --exclude-standard '*.go' | xargs gofmt -l); \
 	if [ -n "$$unformatted" ]; then echo "gofmt would change: $$unformatted"; exit 1; fi
@@ -21,6 +28,9 @@ lint: node_modules/.package-lock.json
 bench: build
 	bench/grid.sh
 	bench/build.sh
+
+dist: $(VENDOR)/leaflet.js
+	scripts/dist.sh
 
 clean:
 	rm -rf bin dist node_modules $(VENDOR)

@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# Runs the tests of concurrent code under the race detector, which makes them some ten times slower.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+# Small packages that exist to be concurrent run whole.
+go test -race ./internal/atomicfile ./kriging/internal/dense ./server/internal/site ./server/internal/work
+
+# Elsewhere a test is chosen by its name. The first line is the convention for new tests.
+names='Concurrent|Cores|CoreCount|ItsContext'
+names+='|ForgottenPatches|PatchesMatchTheGlobalSolve|PoolFollows'  # kriging's caches and workers
+names+='|SameInputGivesSameBytes|BadFileIsReported'                # the build's workers
+names+='|Overload|WorkStops|ReloadUnderLoad|StoppingAnswers'       # the server's life
+go test -race -run "$names" ./geo/... ./kriging/... ./tiles/... ./internal/atlas/... ./internal/cli ./server ./server/internal/replicatest
