@@ -19,7 +19,7 @@ func (m *Mask) Fill(g Grid) (inside []bool, count int) {
 	}
 	whole := block{0, 0, g.Cols, g.Rows}
 	switch {
-	case m == nil || g.CRS.rectilinear() && f.holdsAll():
+	case m.Covers(g):
 		f.set(whole)
 	case g.CRS.rectilinear():
 		f.scan()
@@ -27,6 +27,15 @@ func (m *Mask) Fill(g Grid) (inside []bool, count int) {
 		f.project(whole)
 	}
 	return f.inside, f.count
+}
+
+// Covers reports whether a quick test shows every cell of g to be inside. Where it is false, Fill can tell.
+func (m *Mask) Covers(g Grid) bool {
+	if m == nil || !g.CRS.rectilinear() {
+		return m == nil
+	}
+	box := orb.Bound{Min: g.CRS.ToLonLat(g.Center(0, g.Rows-1)), Max: g.CRS.ToLonLat(g.Center(g.Cols-1, 0))}
+	return !box.IsEmpty() && m.cover(box.Pad(1e-9)) == wholly
 }
 
 type filler struct {
@@ -59,12 +68,6 @@ func (f *filler) set(b block) {
 	for row := b.row0; row < b.row1; row++ {
 		f.count += copy(f.inside[row*f.g.Cols:][b.col0:b.col1], f.trues)
 	}
-}
-
-// holdsAll reports whether the mask surely holds all of a grid whose columns are meridians.
-func (f *filler) holdsAll() bool {
-	box := orb.Bound{Min: f.g.CRS.ToLonLat(f.g.Center(0, f.g.Rows-1)), Max: f.g.CRS.ToLonLat(f.g.Center(f.g.Cols-1, 0))}
-	return !box.IsEmpty() && f.m.cover(box.Pad(1e-9)) == wholly
 }
 
 // scan fills a grid whose columns are meridians, in strips of rising longitude.

@@ -15,11 +15,17 @@ import (
 func Paint(r geo.Raster, s Scale) *image.Paletted {
 	s = s.orDefault()
 	img := image.NewPaletted(image.Rect(0, 0, r.Grid.Cols, r.Grid.Rows), slices.Clone(s.palette))
-	values := r.Values[:min(len(r.Values), len(img.Pix))]
-	pix, edges := img.Pix[:len(values)], s.edges
+	s.paint(img.Pix, r.Values)
+	return img
+}
+
+// paint sets the palette index of each value. pix starts as no data.
+func (s Scale) paint(pix []byte, values []float32) {
+	values = values[:min(len(values), len(pix))]
+	pix, edges := pix[:len(values)], s.edges
 	if edges == nil {
 		s.even.Quantize(pix, values)
-		return img
+		return
 	}
 	// Neighbours nearly always share a step or lie in the next, so no logarithm or search is needed.
 	step, low, high := 0, edges[0], edges[1]
@@ -39,7 +45,6 @@ func Paint(r geo.Raster, s Scale) *image.Paletted {
 		}
 		pix[i] = uint8(firstStep + step)
 	}
-	return img
 }
 
 // DrawPoints adds dark dots with a white ring to an image that Paint made of g.

@@ -105,6 +105,9 @@ func TestPixelsHaveTheirValuesColours(t *testing.T) {
 		must(NewScale("viridis_r", 20, 180)), must(NewLogScale("rain", 30, 150)), {},
 		must(NewClassScale("categorical", []Class{{50, "a"}, {150, "c"}, {100, "b"}})), must(NewClassScale("blues", []Class{{1, ""}})),
 	} {
+		if !bytes.Equal(PaintPNG(r, s), EncodePNG(Paint(r, s))) {
+			t.Error("PaintPNG differs from its two steps")
+		}
 		img := decode(t, EncodePNG(Paint(r, s)))
 		for i, v := range r.Values {
 			got := pixel(img, i%Size, i/Size)

@@ -8,44 +8,54 @@ import (
 	"image/color"
 	"sync"
 
-	"github.com/klauspost/compress/zlib"
+	"github.com/isoyeta/isoyeta/geo"
 )
 
 // encoder holds the buffers of one PNG in the making. The standard library's
 // encoder takes several times as long over a tile.
 type encoder struct {
 	out     bytes.Buffer
-	lines   []byte
-	deflate *zlib.Writer
+	deflate deflater
+	pix     []byte
 }
 
-var encoders = sync.Pool{New: func() any {
-	e := &encoder{}
-	e.deflate, _ = zlib.NewWriterLevel(&e.out, zlib.BestSpeed) // fails only for an unknown level
-	return e
-}}
+var encoders = sync.Pool{New: func() any { return new(encoder) }}
+
+// release keeps the encoder for another picture; a poster's buffers are not worth keeping.
+func (e *encoder) release() {
+	if e.out.Cap()+cap(e.pix) <= 1<<20 {
+		encoders.Put(e)
+	}
+}
 
 // EncodePNG returns an image as an 8-bit indexed PNG. The same image always gives
 // the same bytes. It is safe for concurrent use.
 func EncodePNG(img *image.Paletted) []byte {
-	return encode(img.Rect.Dx(), img.Rect.Dy(), img.Palette, func(y int) []byte { return img.Pix[y*img.Stride:] })
+	e := encoders.Get().(*encoder)
+	defer e.release()
+	return e.encode(img.Rect.Dx(), img.Rect.Dy(), img.Palette, img.Pix, img.Stride)
+}
+
+// PaintPNG returns EncodePNG(Paint(r, s)), without making an image to collect afterwards.
+func PaintPNG(r geo.Raster, s Scale) []byte {
+	e := encoders.Get().(*encoder)
+	defer e.release()
+	s, cols, rows := s.orDefault(), r.Grid.Cols, r.Grid.Rows
+	e.pix = append(e.pix[:0], make([]byte, cols*rows)...)
+	s.paint(e.pix, r.Values)
+	return e.encode(cols, rows, s.palette, e.pix, cols)
 }
 
 // Blank returns a transparent PNG of the given size.
 func Blank(cols, rows int) []byte {
+	e := encoders.Get().(*encoder)
+	defer e.release()
 	cols, rows = max(cols, 1), max(rows, 1)
-	line := make([]byte, cols)
-	return encode(cols, rows, color.Palette{color.NRGBA{}}, func(int) []byte { return line })
+	return e.encode(cols, rows, color.Palette{color.NRGBA{}}, make([]byte, cols), 0)
 }
 
-func encode(cols, rows int, palette color.Palette, line func(y int) []byte) []byte {
-	const (
-		bitDepth, indexed = 8, 3
-		noFilter          = 0
-		batchBytes        = 1 << 17
-		pooledBytes       = 1 << 20 // a poster's buffer is not worth keeping
-	)
-	e := encoders.Get().(*encoder)
+func (e *encoder) encode(cols, rows int, palette color.Palette, pix []byte, stride int) []byte {
+	const bitDepth, indexed = 8, 3
 	e.out.Reset()
 	e.out.WriteString("\x89PNG\r\n\x1a\n")
 	e.chunk("IHDR", func() {
@@ -65,21 +75,10 @@ func encode(cols, rows int, palette color.Palette, line func(y int) []byte) []by
 	}
 	e.chunk("tRNS", func() { e.out.Write(alphas) })
 	e.chunk("IDAT", func() {
-		e.deflate.Reset(&e.out)
-		for y := 0; y < rows; {
-			for e.lines = e.lines[:0]; y < rows && len(e.lines) < batchBytes; y++ {
-				e.lines = append(append(e.lines, noFilter), line(y)[:cols]...)
-			}
-			_, _ = e.deflate.Write(e.lines) // writing to memory cannot fail
-		}
-		_ = e.deflate.Close()
+		e.out.Write(e.deflate.appendRows(e.out.AvailableBuffer(), cols, rows, func(y int) []byte { return pix[y*stride:] }))
 	})
 	e.chunk("IEND", func() {})
-	png := bytes.Clone(e.out.Bytes())
-	if e.out.Cap() <= pooledBytes {
-		encoders.Put(e)
-	}
-	return png
+	return bytes.Clone(e.out.Bytes())
 }
 
 // chunk frames what write appends: length, kind, data, CRC of kind and data.

@@ -96,10 +96,8 @@ func (v *View) Scale(s Style) (tiles.Scale, error) {
 // Draw paints the view over a grid. Dots are enlarged by zoom, for dense screens.
 func (v *View) Draw(ctx context.Context, g geo.Grid, scale tiles.Scale, zoom float64) (*image.Paletted, error) {
 	if v.Layer.HasValues() {
-		var lent Scratch
-		defer lent.Return()
-		r := geo.Raster{Grid: g, Values: lent.Band(g.Cols * g.Rows)}
-		if err := v.Source(v.Band)(ctx, g, [][]float32{r.Values}); err != nil {
+		r, err := v.Raster(ctx, g)
+		if err != nil {
 			return nil, err
 		}
 		return tiles.Paint(r, scale), nil
@@ -121,7 +119,17 @@ func (v *View) Tile(ctx context.Context, t maptile.Tile, density int, s Style) (
 	if err != nil {
 		return nil, err
 	}
-	img, err := v.Draw(ctx, tiles.Grid(t, density), scale, float64(density))
+	g := tiles.Grid(t, density)
+	if v.Layer.HasValues() {
+		var lent scratch
+		defer lent.giveBack()
+		r := geo.Raster{Grid: g, Values: lent.band(g.Cols * g.Rows)}
+		if err := v.Source(v.Band)(ctx, g, [][]float32{r.Values}); err != nil {
+			return nil, err
+		}
+		return tiles.PaintPNG(r, scale), nil
+	}
+	img, err := v.Draw(ctx, g, scale, float64(density))
 	if err != nil {
 		return nil, err
 	}

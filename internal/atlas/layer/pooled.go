@@ -66,15 +66,15 @@ func (s *Pooled) field(lower, upper bool) *kriging.Pooled {
 
 // Fill evaluates a grid. It follows Combine, but in logarithms until the end.
 func (s *Pooled) Fill(ctx context.Context, g geo.Grid, inside []bool, out kriging.Bands) error {
-	var lent Scratch
-	defer lent.Return()
+	var lent scratch
+	defer lent.giveBack()
 	cells := g.Cols * g.Rows
 	if out.SD != nil {
-		out.Lower, out.Upper = lent.Unless(out.Lower, cells), lent.Unless(out.Upper, cells)
+		out.Lower, out.Upper = lent.unless(out.Lower, cells), lent.unless(out.Upper, cells)
 	}
-	index := kriging.Bands{Value: lent.Unless(out.Value, cells), Transformed: true}
+	index := kriging.Bands{Value: lent.unless(out.Value, cells), Transformed: true}
 	if out.Lower != nil || out.Upper != nil {
-		index.SD = lent.Unless(out.SD, cells)
+		index.SD = lent.unless(out.SD, cells)
 		Clear(kriging.Bands{Lower: out.Lower, Upper: out.Upper})
 	}
 	err := s.field(out.Lower != nil, out.Upper != nil).Fill(ctx, g, inside, index, func(offset int, means [][]float64) {

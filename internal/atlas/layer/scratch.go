@@ -6,16 +6,16 @@ import (
 	"github.com/isoyeta/isoyeta/tiles"
 )
 
-// tileBands holds spare bands of a tile's size: making and collecting one costs a tenth of the tile.
+// tileBands holds spare bands of a tile's size, which spares the collector.
 var tileBands = sync.Pool{New: func() any { return new([tiles.Size * tiles.Size]float32) }}
 
-// Scratch lends bands for the length of one evaluation.
-type Scratch struct {
+// scratch lends bands for the length of one evaluation.
+type scratch struct {
 	lent []*[tiles.Size * tiles.Size]float32
 }
 
-// Band returns a band of so many cells, with any content.
-func (s *Scratch) Band(cells int) []float32 {
+// band returns a band of so many cells, with any content.
+func (s *scratch) band(cells int) []float32 {
 	if cells > tiles.Size*tiles.Size {
 		return make([]float32, cells)
 	}
@@ -24,16 +24,16 @@ func (s *Scratch) Band(cells int) []float32 {
 	return band[:cells]
 }
 
-// Unless returns a band, or lends one if that is nil.
-func (s *Scratch) Unless(band []float32, cells int) []float32 {
+// unless returns a band, or lends one if that is nil.
+func (s *scratch) unless(band []float32, cells int) []float32 {
 	if band == nil {
-		return s.Band(cells)
+		return s.band(cells)
 	}
 	return band
 }
 
-// Return takes back every band.
-func (s *Scratch) Return() {
+// giveBack takes back every band.
+func (s *scratch) giveBack() {
 	for _, band := range s.lent {
 		tileBands.Put(band)
 	}

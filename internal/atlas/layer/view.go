@@ -113,16 +113,13 @@ func NotCovered(what locale.Text) locale.Text {
 func (v *View) Source(bands ...string) geo.Source {
 	return func(ctx context.Context, window geo.Grid, out [][]float32) error {
 		var inside []bool
-		if v.Layer.Mask != nil {
+		if !v.Layer.Mask.Covers(window) {
 			var count int
 			if inside, count = v.Layer.Mask.Fill(window); count == 0 {
 				for _, band := range out {
 					fillNoData(band)
 				}
 				return nil
-			}
-			if count == len(inside) {
-				inside = nil
 			}
 		}
 		var wanted kriging.Bands
