@@ -71,11 +71,16 @@ func TestPatchesDoNotShowOnAGrid(t *testing.T) {
 	}
 	near(t, "largest step of the estimate between cells", value, 0, 0.03*spreadOf(samples))
 	near(t, "largest relative step of the sd between cells", sd, 0, 0.01)
+}
 
-	points := lattice(-20, 120)
-	for i, exact := range mustPredict(t, global, points...) {
-		if ratio := patched.At(points[i]).SD / exact.SD; ratio < 1-1e-9 || ratio > 1.05 {
-			t.Errorf("at %v the sd is %g times the global one", points[i], ratio)
+func TestLargeSDIsJustAboveTheGlobalOne(t *testing.T) {
+	for _, spec := range []string{"exponential:sill=1,range=25,nugget=0.01", "matern:sill=1,range=10,smoothness=1.5,nugget=0.01"} {
+		global, patched := bothWays(t, terrain(3000, 0.1, true), Options{Planar: true, Variogram: given(t, spec)})
+		points := lattice(-20, 120)
+		for i, exact := range mustPredict(t, global, points...) {
+			if ratio := patched.At(points[i]).SD / exact.SD; ratio < 1-1e-9 || ratio > 1.05 {
+				t.Errorf("%s: at %v the sd is %g times the global one", spec, points[i], ratio)
+			}
 		}
 	}
 }

@@ -76,11 +76,11 @@ func newModel(n *network, c choice) *Model {
 func (m *Model) setSolution(t trend, weights []float64) {
 	m.trend, m.weights = t, weights
 	if !m.choice.Variogram.flat() {
-		m.evaluator = m.newField(m.points, m.noise, weights, t.Coefficients)
+		m.evaluator = field.New(m.fieldOf(m.points, m.noise, weights, t.Coefficients))
 	}
 }
 
-func (m *Model) newField(points kernel.Points, noise, weights []float64, drift vector) *field.Evaluator {
+func (m *Model) fieldOf(points kernel.Points, noise, weights []float64, drift vector) field.Field {
 	f := field.Field{
 		Kernel: m.covariance.kernel, Points: points, Sill: m.covariance.sill, Weights: weights,
 		Noise: noise, Nugget: m.covariance.nugget,
@@ -89,7 +89,7 @@ func (m *Model) newField(points kernel.Points, noise, weights []float64, drift v
 	if m.choice.LinearDrift {
 		f.DriftAxes = [][3]float64{{1, 0, 0}, {0, 1, 0}}
 	}
-	return field.New(f)
+	return f
 }
 
 // usePatches makes the model a mosaic, which is laid out when it is first needed.

@@ -52,7 +52,7 @@ func (r *regions) field(cube int) *field.Evaluator {
 		points.Set(i, m.points.At(site))
 		noise[i] = m.noise[site]
 	}
-	e := m.newField(points, noise, make([]float64, len(sites)), vector{})
+	e := field.NewCoarse(m.fieldOf(points, noise, make([]float64, len(sites)), vector{}))
 	r.fields[cube], r.kept[r.next], r.next = weak.Make(e), e, (r.next+1)%keptRegions
 	return e
 }
