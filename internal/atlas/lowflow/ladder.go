@@ -78,13 +78,18 @@ func (l *ladder) surface(position float64) surface {
 	return s
 }
 
+// between returns one of the three numbers, from its values at the last two rungs.
+func (s surface) between(before, at float64) float64 {
+	if s.along < 1 {
+		// Rounding must not carry the result past either rung.
+		at = min(max(before+s.along*(at-before), min(before, at)), max(before, at))
+	}
+	return s.back(at)
+}
+
 func (s surface) prediction(before, at climb) kriging.Prediction {
 	for i := range at {
-		if s.along < 1 {
-			// Rounding must not carry the result past either rung.
-			at[i] = min(max(before[i]+s.along*(at[i]-before[i]), min(before[i], at[i])), max(before[i], at[i]))
-		}
-		at[i] = s.back(at[i])
+		at[i] = s.between(before[i], at[i])
 	}
 	return kriging.Prediction{Value: at[0], Lower: at[1], Upper: at[2], SD: (at[2] - at[1]) / (2 * layer.Z90)}
 }
@@ -110,34 +115,49 @@ func (l *ladder) everyRung(lonlat orb.Point) *layer.Quantiles {
 	return q
 }
 
+// Fill climbs the rungs as At does, in the wanted bands themselves.
 func (s surface) Fill(ctx context.Context, g geo.Grid, inside []bool, out kriging.Bands) error {
 	cells := g.Cols * g.Rows
+	for _, bound := range []*[]float32{&out.Lower, &out.Upper} {
+		if out.SD != nil && *bound == nil {
+			*bound = make([]float32, cells)
+		}
+	}
 	rung := kriging.Bands{Value: make([]float32, cells), Transformed: true}
-	if out.SD != nil || out.Lower != nil || out.Upper != nil {
+	if out.Lower != nil || out.Upper != nil {
 		rung.SD = make([]float32, cells)
 	}
-	climbs := make([]climb, cells)
-	layer.Clear(out)
 	for k := s.first; k <= s.last; k++ {
 		if err := s.Models[k].Model.Fill(ctx, g, inside, rung); err != nil {
 			return err
 		}
-		for i, mean := range rung.Value {
-			if inside != nil && !inside[i] {
-				continue
-			}
-			var sd float64
-			if rung.SD != nil {
-				sd = float64(rung.SD[i])
-			}
-			next := s.step(climbs[i], k == s.first, float64(mean), sd)
-			if k == s.last {
-				layer.SetCell(out, i, s.prediction(climbs[i], next))
-			}
-			climbs[i] = next
-		}
+		s.stepBand(out.Value, k, rung, 0)
+		s.stepBand(out.Lower, k, rung, -layer.Z90)
+		s.stepBand(out.Upper, k, rung, layer.Z90)
+	}
+	for i := range out.SD {
+		out.SD[i] = (out.Upper[i] - out.Lower[i]) / (2 * layer.Z90)
 	}
 	return nil
+}
+
+// stepBand moves a band to rung k, where it lies z sds from the mean. At the last rung it leaves the kriged scale.
+func (s surface) stepBand(band []float32, k int, rung kriging.Bands, z float32) {
+	order := float32(s.Order)
+	for i, before := range band {
+		at := rung.Value[i]
+		if z != 0 {
+			at += z * rung.SD[i]
+		}
+		if k == s.first {
+			before = at
+		} else if order*(at-before) < 0 {
+			at = before
+		}
+		if band[i] = at; k == s.last {
+			band[i] = float32(s.between(float64(before), float64(at)))
+		}
+	}
 }
 
 // content presents one position, with the gauges' own values as features.
