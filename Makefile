@@ -27,7 +27,11 @@ lint: node_modules/.package-lock.json
 
 bench: build
 	bench/grid.sh
+	bench/scale.sh
 	bench/build.sh
+	bench/tiles.sh
+	bench/cached.sh
+	bench/point.sh
 
 dist: $(VENDOR)/leaflet.js
 	scripts/dist.sh

@@ -90,14 +90,21 @@ func TestFitLagsRecoversItsModel(t *testing.T) {
 		for h := 1; h <= 15; h++ {
 			lags = append(lags, Lag{10 * h, float64(h), want.Gamma(float64(h), 0)})
 		}
-		got, err := FitLags(lags, want.Model)
-		if err != nil {
-			t.Fatal(err)
-		}
+		got := bestFit(lags, want.Model)
 		for i, p := range got.parameters() {
 			near(t, spec+" "+p.key, *p.value, *want.parameters()[i].value, 1e-4)
 		}
 	}
-	_, err := FitLags([]Lag{{1, 1, 1}}, "linear")
-	wantError(t, err, "needs 3 lag classes")
+	wantError(t, checkLags([]Lag{{1, 1, 1}}), "needs 3 lag classes")
+}
+
+// bestFit is the least-squares fit of a model, at its best smoothness.
+func bestFit(lags []Lag, model string) (best Variogram) {
+	least := math.Inf(1)
+	for _, f := range familiesNamed(model) {
+		if v, loss := fitLags(lags, f); loss < least {
+			best, least = v, loss
+		}
+	}
+	return best
 }

@@ -1,34 +1,11 @@
 package kriging
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/optimize"
 )
-
-// FitLags fits an isotropic variogram of the named model to an experimental one by least squares,
-// with weights pairs/distance² and no negative parameter. For "matern" it also picks the smoothness.
-func FitLags(lags []Lag, model string) (Variogram, error) {
-	name, err := modelName(model)
-	if err != nil {
-		return Variogram{}, err
-	}
-	if err := checkLags(lags); err != nil {
-		return Variogram{}, err
-	}
-	best, least := Variogram{}, math.Inf(1)
-	for _, f := range familiesNamed(name) {
-		if v, loss := fitLags(lags, f); loss < least {
-			best, least = v, loss
-		}
-	}
-	if best.Model == "" {
-		return best, errors.New("the lags are too far out of scale to fit")
-	}
-	return best, nil
-}
 
 func checkLags(lags []Lag) error {
 	if len(lags) < 3 {
@@ -42,7 +19,8 @@ func checkLags(lags []Lag) error {
 	return nil
 }
 
-// fitLags scans the one nonlinear parameter, the range or the exponent, and refines the best.
+// fitLags fits an isotropic variogram by least squares, with weights pairs/distance² and no negative
+// parameter. It scans the one nonlinear parameter, the range or the exponent, and refines the best.
 func fitLags(lags []Lag, f family) (v Variogram, loss float64) {
 	near, far := math.Inf(1), 0.0
 	for _, lag := range lags {

@@ -97,10 +97,7 @@ func TestSwissVariogramMatchesGstat(t *testing.T) {
 			near(t, direction+" gamma", lags[i].Gamma, r.Float(t, "gamma"), 1e-5)
 		}
 		if direction == "all" {
-			v, err := FitLags(lags, "spherical")
-			if err != nil {
-				t.Fatal(err)
-			}
+			v := bestFit(lags, "spherical")
 			// gstat stops iterating early, so allow 0.05%.
 			near(t, "sill", v.Sill, 15275.05, 15275.05*5e-4)
 			near(t, "range", v.Range, 83550.9, 83550.9*5e-4)

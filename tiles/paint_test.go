@@ -129,18 +129,6 @@ func TestDotsCrossTheDateLine(t *testing.T) {
 	}
 }
 
-func TestBlankIsFullSizeAndTransparent(t *testing.T) {
-	img := decode(t, Blank(512, 300))
-	if img.Bounds() != image.Rect(0, 0, 512, 300) {
-		t.Fatalf("bounds %v", img.Bounds())
-	}
-	for i := range 512 * 300 {
-		if pixel(img, i%512, i/512).A != 0 {
-			t.Fatalf("pixel %d is visible", i)
-		}
-	}
-}
-
 func TestEncodePNGOfAPartAndConcurrently(t *testing.T) {
 	whole := Paint(surface(Grid(sinaloa, 3)), must(NewScale("rain", 20, 180)))
 	part := whole.SubImage(image.Rect(300, 7, 651, 700)).(*image.Paletted)

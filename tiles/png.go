@@ -46,14 +46,6 @@ func PaintPNG(r geo.Raster, s Scale) []byte {
 	return e.encode(cols, rows, s.palette, e.pix, cols)
 }
 
-// Blank returns a transparent PNG of the given size.
-func Blank(cols, rows int) []byte {
-	e := encoders.Get().(*encoder)
-	defer e.release()
-	cols, rows = max(cols, 1), max(rows, 1)
-	return e.encode(cols, rows, color.Palette{color.NRGBA{}}, make([]byte, cols), 0)
-}
-
 func (e *encoder) encode(cols, rows int, palette color.Palette, pix []byte, stride int) []byte {
 	const bitDepth, indexed = 8, 3
 	e.out.Reset()

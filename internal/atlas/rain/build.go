@@ -20,6 +20,9 @@ type Input struct {
 	Tables rainfall.TableOptions
 }
 
+// Screening and pooling compare every pair of stations.
+const maxStations = 10_000
+
 // Build screens the records and maps them. Without paths it returns nil.
 func Build(ctx context.Context, job *intake.Job, in Input) (*Data, error) {
 	if len(in.Paths) == 0 {
@@ -51,8 +54,8 @@ func mapStations(ctx context.Context, job *intake.Job, screened []screen.Station
 	if len(b.Stations) == 0 {
 		return nil, errors.New("no rain station is usable: each needs a position and 10 complete years")
 	}
-	if len(b.Stations) > kriging.MaxSamples {
-		return nil, fmt.Errorf("%d rain stations is over the limit of %d", len(b.Stations), kriging.MaxSamples)
+	if len(b.Stations) > maxStations {
+		return nil, fmt.Errorf("%d rain stations is over the limit of %d", len(b.Stations), maxStations)
 	}
 	for _, stage := range []func(context.Context) error{b.fitSeries, b.krige, b.findRegions, b.makeTables, b.poolShapes, b.boundShapes} {
 		if err := stage(ctx); err != nil {

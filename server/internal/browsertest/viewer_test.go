@@ -73,7 +73,7 @@ func TestAPlannersVisit(t *testing.T) {
 }
 
 func TestEveryLayerOnAPhone(t *testing.T) {
-	streets := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(tiles.Blank(256, 256)) }))
+	streets := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(tiles.PointLegend("a street")) }))
 	defer streets.Close()
 	s := servertest.Demo(t, server.Options{Basemap: streets.URL + "/{z}/{x}/{y}.png", BasemapAttribution: "<b>Streets</b>"})
 	b := open(t, 390, s.URL+"/", streets.URL+"/")
