@@ -8,7 +8,9 @@ go test -race ./internal/atomicfile ./kriging/internal/dense ./server/internal/s
 
 # Elsewhere a test is chosen by its name. The first line is the convention for new tests.
 names='Concurrent|Cores|CoreCount|ItsContext'
-names+='|ForgottenPatches|PatchesMatchTheGlobalSolve|PoolFollows'  # kriging's caches and workers
-names+='|SameInputGivesSameBytes|BadFileIsReported'                # the build's workers
-names+='|Overload|WorkStops|ReloadUnderLoad|StoppingAnswers'       # the server's life
-go test -race -run "$names" ./geo/... ./kriging/... ./tiles/... ./internal/atlas/... ./internal/cli ./server ./server/internal/replicatest
+names+='|ForgottenPatches|LargeGridMatches|PoolFollows'      # kriging's caches and workers
+names+='|SameInputGivesSameBytes|BadFileIsReported'          # the build's workers
+names+='|Overload|WorkStops|ReloadUnderLoad|StoppingAnswers' # the server's life
+packages=$(grep -rlE --include='*_test.go' --exclude-dir=node_modules "^func Test\w*($names)" . | sed 's|/[^/]*$||' | sort -u)
+# shellcheck disable=SC2086
+go test -race -run "$names" $packages
