@@ -54,8 +54,12 @@ def write_geotiff(atlas, bounds, folder):
     return path
 
 
-def load_map(geotiff, stops):
-    """Returns a map with the layer's colours, set for speed: nearest-neighbour, no reprojection, light compression."""
+def load_map(geotiff, stops, smooth):
+    """Returns a map with the layer's colours and no reprojection. It is either smooth, as our tiles are
+    (bilinear, default compression), or set for speed (nearest-neighbour, light compression)."""
+    projection = 'PROJECTION "init=epsg:3857" END' if smooth else ""
+    resampling = 'PROCESSING "RESAMPLE=BILINEAR"' if smooth else ""
+    compression = "" if smooth else 'FORMATOPTION "COMPRESSION=1"'
     classes = "".join(
         f"""CLASS EXPRESSION ([pixel] >= {a["value"]} AND [pixel] <= {b["value"]})
               STYLE COLORRANGE "{a["color"]}" "{b["color"]}" DATARANGE {a["value"]} {b["value"]} END
@@ -63,9 +67,9 @@ def load_map(geotiff, stops):
         for a, b in zip(stops, stops[1:])
     )
     return mapscript.fromstring(f"""MAP
-        SIZE 256 256 UNITS METERS EXTENT 0 0 1 1 IMAGETYPE tile
-        OUTPUTFORMAT NAME tile DRIVER AGG/PNG IMAGEMODE RGBA TRANSPARENT ON FORMATOPTION "COMPRESSION=1" END
-        LAYER NAME hpdt TYPE RASTER STATUS ON DATA "{geotiff}"
+        SIZE 256 256 UNITS METERS EXTENT 0 0 1 1 IMAGETYPE tile {projection}
+        OUTPUTFORMAT NAME tile DRIVER AGG/PNG IMAGEMODE RGBA TRANSPARENT ON {compression} END
+        LAYER NAME hpdt TYPE RASTER STATUS ON DATA "{geotiff}" {projection} {resampling}
           PROCESSING "SCALE={stops[0]["value"]},{stops[-1]["value"]}" PROCESSING "SCALE_BUCKETS={COLOUR_STEPS}"
           PROCESSING "CLOSE_CONNECTION=DEFER"
           {classes}
@@ -116,27 +120,30 @@ def measure_peer(peer, tiles):
     return (time.process_time() - before) * 1000 / len(repeated), bodies
 
 
-def print_row(name, count, ours, theirs, our_kb, their_kb, upper):
-    print(f"{name:<12}{count:>6}{ours:>9.2f}{theirs:>11.2f}{theirs / ours:>7.1f}{our_kb:>9.1f}{their_kb:>11.1f}{upper:>12.2f}")
+def print_row(name, count, ours, smooth, fast, upper):
+    print(f"{name:<12}{count:>6}{ours:>9.2f}{smooth:>18.2f}{smooth / ours:>7.1f}{fast:>16.2f}{fast / ours:>7.1f}{upper:>12.2f}")
 
 
 def main(atlas, folder):
     with Server(atlas) as server:
         layer = server.json("/v1/layers/hpdt")
         stations = [f["geometry"]["coordinates"] for f in server.json("/v1/layers/hpdt/features.geojson")["features"]]
-    peer = load_map(write_geotiff(atlas, layer["bounds"], folder), layer["legend"]["stops"])
-    print(f"{'':<18}{'CPU ms a tile':>20}{'':>7}{'kB a tile':>20}{'CPU ms':>12}")
-    print(f"{'zoom':<12}{'tiles':>6}{'isoyeta':>9}{'MapServer':>11}{'ratio':>7}{'isoyeta':>9}{'MapServer':>11}{'band=upper':>12}")
+    geotiff = write_geotiff(atlas, layer["bounds"], folder)
+    peers = [load_map(geotiff, layer["legend"]["stops"], smooth) for smooth in (True, False)]
+    print("CPU ms a tile")
+    print(f"{'zoom':<12}{'tiles':>6}{'isoyeta':>9}{'MapServer, smooth':>18}{'ratio':>7}{'MapServer, fast':>16}{'ratio':>7}{'band=upper':>12}")
     counts, rows = [], []
     for zoom in ZOOMS:
         tiles = tiles_over(stations, zoom)
         ours, our_tiles = measure_ours(atlas, tiles)
-        theirs, their_tiles = measure_peer(peer, tiles)
-        for pictures in list(zip(tiles, our_tiles, their_tiles))[:10]:
-            check_alike(*pictures)
-        sizes = [sum(map(len, bodies)) / len(bodies) / 1000 for bodies in (our_tiles, their_tiles)]
+        theirs = []
+        for peer in peers:
+            ms, their_tiles = measure_peer(peer, tiles)
+            theirs.append(ms)
+            for pictures in list(zip(tiles, our_tiles, their_tiles))[:10]:
+                check_alike(*pictures)
         counts.append(len(tiles))
-        rows.append([ours, theirs, *sizes, measure_ours(atlas, tiles, "?band=upper")[0]])
+        rows.append([ours, *theirs, measure_ours(atlas, tiles, "?band=upper")[0]])
         print_row(zoom, len(tiles), *rows[-1])
     print_row("all tiles", sum(counts), *numpy.average(rows, axis=0, weights=counts))
     print_row("zooms alike", "", *numpy.average(rows, axis=0))
