@@ -54,8 +54,10 @@ func readAll(name string, r io.Reader, size int) ([]byte, error) {
 	for total, next := 0, size+bytes.MinRead; ; next = min(total, 16<<20) {
 		piece, filled := make([]byte, next), 0
 		var err error
-		for n := 0; filled < next && err == nil; filled += n { // io.ReadFull would hide a truncated archive
+		for filled < next && err == nil { // io.ReadFull would hide a truncated archive
+			var n int
 			n, err = r.Read(piece[filled:])
+			filled += n
 		}
 		pieces, total = append(pieces, piece[:filled]), total+filled
 		switch {
