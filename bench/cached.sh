@@ -4,12 +4,12 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scratch=$(mktemp -d)
-chmod 755 "$scratch"
 trap 'kill $(jobs -p); wait; rm -rf "$scratch"' EXIT
 ours=127.0.0.1:${PORT:-18080} peer=127.0.0.1:$((${PORT:-18080} + 1))
 
 bin/isoyeta serve "${1:-bin/national.atlas}" --addr "$ours" --log-level warn &
-until curl -sf "http://$ours/healthz" >/dev/null; do kill -0 $! && sleep 0.1; done
+await() { curl -sf --retry 30 --retry-delay 1 --retry-connrefused -o /dev/null "$1"; }
+await "http://$ours/healthz"
 for x in {108..115}; do
   for y in {218..225}; do
     path=/v1/layers/hpdt/tiles/9/$x/$y.png
@@ -25,8 +25,9 @@ http {
   server { listen $peer reuseport; root www; }
 }
 CONF
+chmod -R a+rX "$scratch" # nginx's workers may run as another user
 nginx -p "$scratch" -c nginx.conf -e stderr &
-until curl -sf "http://$peer$path" >/dev/null; do kill -0 $! && sleep 0.1; done
+await "http://$peer$path"
 cat >"$scratch/paths.lua" <<LUA
 local requests, n = {}, 0
 function init() for path in io.lines("$scratch/paths") do requests[#requests + 1] = wrk.format("GET", path) end end
@@ -34,7 +35,7 @@ function request() n = n % #requests + 1; return requests[n] end
 LUA
 
 rate() {
-  wrk -t1 -c64 -d8s -s "$scratch/paths.lua" "http://$1" | awk '/Non-2xx|Socket errors/ { print >"/dev/stderr"; exit 1 } /Requests\/sec/ { print $2 }'
+  wrk -t1 -c64 -d5s -s "$scratch/paths.lua" "http://$1" | awk '/Non-2xx|Socket errors/ { print >"/dev/stderr"; exit 1 } /Requests\/sec/ { print $2 }'
 }
 for _ in 1 2 3; do
   rate "$ours" >>"$scratch/ours"

@@ -32,8 +32,8 @@ const (
 
 	transferBytes = 1 << 30
 	largeBody     = 4 << 20
-	// An upload is charged for its answer too, which may be several times its size.
-	uploadBytes = 4 * maxBodyMiB << 20
+	// An upload is charged for its answer too, which for the longest list of sites is some 80 MB.
+	uploadBytes = 96 << 20
 )
 
 // NewLoad sizes the lanes by the number of cores.

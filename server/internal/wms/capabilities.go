@@ -35,10 +35,12 @@ type capabilities struct {
 	lang     locale.Lang
 	home     string
 	endpoint string // ends in ? or &
+
+	knownBoxes map[orb.Bound][]*ows.Element // a layer's presets share its box, which is slow to reproject
 }
 
 func (r request) capabilities() error {
-	d := capabilities{r.version, r.Atlas, r.Lang(), r.URL(r.c, "/"), r.URL(r.c, "/wms") + ows.LangPrefix(r.Lang())}
+	d := capabilities{r.version, r.Atlas, r.Lang(), r.URL(r.c, "/"), r.URL(r.c, "/wms") + ows.LangPrefix(r.Lang()), map[orb.Bound][]*ows.Element{}}
 	return r.SendCached(r.c, r.version.pick(capabilities111, ows.XML), "wms capabilities "+string(r.version)+d.endpoint, d.render)
 }
 
@@ -208,6 +210,9 @@ func corners(b orb.Bound) []string {
 
 // boxes gives a lon/lat box as it is, and in each CRS that is advertised there.
 func (d capabilities) boxes(lonlat orb.Bound) []*ows.Element {
+	if known := d.knownBoxes[lonlat]; known != nil {
+		return known
+	}
 	g := ows.Geographic(lonlat)
 	boxes := []*ows.Element{ows.Tag("LatLonBoundingBox").With(corners(g)...)}
 	if d.version == v130 {
@@ -232,5 +237,6 @@ func (d capabilities) boxes(lonlat orb.Bound) []*ows.Element {
 		}
 		boxes = append(boxes, ows.Tag("BoundingBox").With(d.pick("SRS", "CRS"), name).With(corners(b)...))
 	}
+	d.knownBoxes[lonlat] = boxes
 	return boxes
 }
