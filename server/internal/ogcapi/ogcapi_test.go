@@ -37,13 +37,21 @@ func TestEveryLayerIsACollectionWhoseLinksAnswer(t *testing.T) {
 		c := list.Collections[i]
 		var page ogcapi.Page
 		s.JSON(href(s, c.Links, "items")+"?limit=1", &page)
-		if c.ID != l.ID || page.NumberReturned != 1 || len(page.Warnings) == 0 || (len(c.ParameterNames) == 0) != (l.Kind == "points") {
+		var detail struct{ Variogram struct{ Method string } }
+		s.JSON("/v1/layers/"+l.ID, &detail)
+		want := 1
+		if detail.Variogram.Method == "mean" && len(c.ParameterNames) == 3 { // one flat surface, with no contours
+			want = 0
+		}
+		if c.ID != l.ID || page.NumberReturned != want || len(page.Warnings) == 0 || (len(c.ParameterNames) == 0) != (l.Kind == "points") {
 			t.Fatalf("%s: collection %s, %d features, %d parameters", l.ID, c.ID, page.NumberReturned, len(c.ParameterNames))
 		}
-		var one ogcapi.Feature
-		s.JSON(fmt.Sprint(href(s, c.Links, "items"), "/", page.Features[0].ID), &one)
-		if one.Links, one.Warnings = nil, nil; !reflect.DeepEqual(one, page.Features[0]) {
-			t.Errorf("%s: feature %v differs when asked for alone", l.ID, one.ID)
+		for _, first := range page.Features {
+			var one ogcapi.Feature
+			s.JSON(fmt.Sprint(href(s, c.Links, "items"), "/", first.ID), &one)
+			if one.Links, one.Warnings = nil, nil; !reflect.DeepEqual(one, first) {
+				t.Errorf("%s: feature %v differs when asked for alone", l.ID, one.ID)
+			}
 		}
 		if l.Kind != "points" {
 			var answer ogcapi.Coverage
