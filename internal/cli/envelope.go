@@ -76,10 +76,8 @@ func (cmd *envelopeCommand) check() error {
 	if len(cmd.ReturnPeriod) == 0 {
 		cmd.ReturnPeriod = []float64{10, 100, 1000}
 	}
-	for _, T := range cmd.ReturnPeriod {
-		if !(T > 1 && T <= 1e6) {
-			return usageError(fmt.Sprintf("--return-period must be above 1 year and at most a million, not %g", T))
-		}
+	if err := checkReturnPeriods(cmd.ReturnPeriod); err != nil {
+		return err
 	}
 	return keepInputs(cmd.Output, slices.Concat(cmd.Paths, cmd.Stations)...)
 }

@@ -112,10 +112,8 @@ func (cmd *fitCommand) check() error {
 	if len(cmd.ReturnPeriod) == 0 {
 		cmd.ReturnPeriod = rainfall.ReturnPeriods()
 	}
-	for _, T := range cmd.ReturnPeriod {
-		if !(T > 1 && T <= 1e6) {
-			return usageError(fmt.Sprintf("--return-period must be above 1 year and at most a million, not %g", T))
-		}
+	if err := checkReturnPeriods(cmd.ReturnPeriod); err != nil {
+		return err
 	}
 	if cmd.Ratio != nil {
 		if _, err := rainfall.ShortFraction(rainfall.LogLogMethod, *cmd.Ratio, 60); err != nil {

@@ -203,3 +203,12 @@ func (f shortFlags) with(given map[string]string) map[string]string {
 	maps.DeleteFunc(given, func(_, value string) bool { return value == "" })
 	return given
 }
+
+func checkReturnPeriods(periods []float64) error {
+	for _, T := range periods {
+		if !(T > 1 && T <= 1e6) {
+			return usageError(fmt.Sprintf("--return-period must be above 1 year and at most a million, not %g", T))
+		}
+	}
+	return nil
+}

@@ -64,6 +64,8 @@ func (f flowFlags) read(c *console, paths []string, standIn demo.Network) (*flow
 	return r, nil
 }
 
+const allDailyMeansNote = "Flows are daily means. Instantaneous peaks are higher, most of all in small basins."
+
 // dailyMeansNote says what kind of flow the gauges' peaks are.
 func dailyMeansNote(all []gauges.Gauge) string {
 	daily := 0
@@ -76,7 +78,7 @@ func dailyMeansNote(all []gauges.Gauge) string {
 	case 0:
 		return "The files do not mark these flows as daily means. If they are, instantaneous peaks are higher."
 	case len(all):
-		return "Flows are daily means. Instantaneous peaks are higher, most of all in small basins."
+		return allDailyMeansNote
 	}
 	return fmt.Sprintf("Flows are daily means at %d of the %d gauges. Instantaneous peaks are higher, most of all in small basins.", daily, len(all))
 }
@@ -90,10 +92,8 @@ func (f returnPeriodFlag) periods(usual ...float64) ([]float64, error) {
 	if len(f.ReturnPeriod) == 0 {
 		return usual, nil
 	}
-	for _, T := range f.ReturnPeriod {
-		if !(T > 1 && T <= 1e6) {
-			return nil, usageError(fmt.Sprintf("--return-period must be above 1 year and at most a million, not %g", T))
-		}
+	if err := checkReturnPeriods(f.ReturnPeriod); err != nil {
+		return nil, err
 	}
 	return slices.Compact(slices.Sorted(slices.Values(f.ReturnPeriod))), nil
 }

@@ -132,7 +132,7 @@ func (cmd *floodSiteCommand) published(r *floodSiteResult) error {
 		return usageError("the flags for reading flows and fitting equations need files of records; the published equations are fixed, and in m³/s")
 	}
 	r.Source, r.Equations, r.dailyMeans = "published", hydrograph.Published(), true
-	r.Flows = "Flows are daily means. Instantaneous peaks are higher, most of all in small basins." + floodSiteNoBaseFlow
+	r.Flows = allDailyMeansNote + floodSiteNoBaseFlow
 	return nil
 }
 
