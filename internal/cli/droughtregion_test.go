@@ -48,7 +48,7 @@ func TestDroughtRegionFindsThePublishedGroups(t *testing.T) {
 		t.Errorf("with stream order: %s", got)
 	}
 	t.Run("reference files", func(t *testing.T) {
-		check(t, droughtRegionOf(t, "", testenv.Shared(t, "data/droughts/annual_droughts.csv"), "--stations", testenv.Shared(t, "data/droughts/gauges.csv")))
+		check(t, droughtRegionOf(t, "", testenv.Published(t, "data/droughts/annual_droughts.csv"), "--stations", testenv.Published(t, "data/droughts/gauges.csv")))
 	})
 }
 

@@ -47,7 +47,7 @@ func TestEnvelopeOfAnnualPeaks(t *testing.T) {
 }
 
 func TestEnvelopeOfLermaSantiago(t *testing.T) {
-	file := func(name string) string { return testenv.Shared(t, "data/envelopes/"+name+".csv") }
+	file := func(name string) string { return testenv.Published(t, "data/envelopes/"+name+".csv") }
 	for _, c := range []struct {
 		args  []string
 		shows []string

@@ -60,9 +60,9 @@ func TestFitAppliesTheFactorOnceAndOnlyToRain(t *testing.T) {
 }
 
 func TestFitTableMatchesSciPy(t *testing.T) {
-	r := fitDocument(t, testenv.Shared(t, "data/rainfall/annual_maxima.csv"), "--station", "25115", "--duration", "72h", "--distribution", "gamma2/lmoments")
+	r := fitDocument(t, testenv.Published(t, "data/rainfall/annual_maxima.csv"), "--station", "25115", "--duration", "72h", "--distribution", "gamma2/lmoments")
 	checked := 0
-	for _, want := range testenv.CSV(t, testenv.Shared(t, "expected/rainfall/hpdt_25115.csv")) {
+	for _, want := range testenv.Table(t, "expected/rainfall/hpdt_25115.csv") {
 		if want["series"] != "25115_d3" || want["return_period_years"] == "" {
 			continue
 		}

@@ -65,7 +65,7 @@ func TestFloodGaugeCSVHoldsTheVolumeAndExplainsItself(t *testing.T) {
 
 func TestFloodGaugeReadsTheReferenceEvents(t *testing.T) {
 	var r gaugeResult
-	runJSON(t, &r, "flood", "gauge", testenv.Shared(t, "data/floods/hydrograph_features.csv"), "--stations", testenv.Shared(t, "data/floods/gauges.csv"),
+	runJSON(t, &r, "flood", "gauge", testenv.Published(t, "data/floods/hydrograph_features.csv"), "--stations", testenv.Published(t, "data/floods/gauges.csv"),
 		"--gauge", "alamos", "--return-period", "21")
 	if peak, rise := r.Techniques[4].Designs[0].PeakM3S, 24*r.Techniques[2].Designs[0].RiseDays; math.Abs(peak-300.1853) > 0.9 || math.Abs(rise-23.94734) > 0.0024 {
 		t.Errorf("got a peak of %g m³/s and a rise of %g hours", peak, rise)

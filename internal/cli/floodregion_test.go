@@ -51,7 +51,7 @@ func TestFloodRegionDemoFailsLangbein(t *testing.T) {
 		}
 	}
 	t.Run("reference files", func(t *testing.T) {
-		maxima, list := testenv.Shared(t, "data/floods/annual_maxima.csv"), testenv.Shared(t, "data/floods/gauges.csv")
+		maxima, list := testenv.Published(t, "data/floods/annual_maxima.csv"), testenv.Published(t, "data/floods/gauges.csv")
 		r := regionOf(t, "flood", "region", maxima, "--stations", list)
 		if got := regionVerdicts(r); got != want || len(r.Regression.Candidates) != 13 {
 			t.Errorf("got %s with candidates %v", got, r.Regression.Candidates)

@@ -75,7 +75,7 @@ func TestFloodSiteRefusals(t *testing.T) {
 }
 
 func TestFloodSiteFittedToRegionTen(t *testing.T) {
-	files := []string{testenv.Shared(t, "data/floods/hydrograph_features.csv"), "--stations", testenv.Shared(t, "data/floods/gauges.csv")}
+	files := []string{testenv.Published(t, "data/floods/hydrograph_features.csv"), "--stations", testenv.Published(t, "data/floods/gauges.csv")}
 	var r floodSiteResult
 	runJSON(t, &r, floodSiteArgs(floodSiteSanIgnacio+" --include-regulated --distribution gev --estimator moments", files...)...)
 	// From SciPy's growth factor and coefficients for the 23 gauges.

@@ -21,7 +21,7 @@ func stormOf(t *testing.T, args ...string) (a basin.Answer) {
 }
 
 func TestStormReproducesPiaxtla(t *testing.T) {
-	data := func(name string) string { return testenv.Shared(t, "data/rainfall/piaxtla_"+name+".csv") }
+	data := func(name string) string { return testenv.Published(t, "data/rainfall/piaxtla_"+name+".csv") }
 	piaxtla := func(args ...string) basin.Answer {
 		return stormOf(t, append(args, "--rainfall", data("areal_rainfall"), "--channel", data("channel"), "--orders", data("orders"),
 			"--velocity", "1.9", "--runoff-coefficient", "0.208", "--return-period", "5,10")...)
@@ -68,7 +68,7 @@ func TestStormReproducesPiaxtla(t *testing.T) {
 			}
 		}
 	}
-	for _, row := range testenv.CSV(t, testenv.Shared(t, "expected/rainfall/piaxtla.csv")) {
+	for _, row := range testenv.Table(t, "expected/rainfall/piaxtla.csv") {
 		name := row["group"] + " " + row["quantity"]
 		if value, ok := got[name]; !ok || !(math.Abs(value-row.Float(t, "recomputed")) <= row.Float(t, "tolerance")) {
 			t.Errorf("%s is %v, want %s", name, value, row["recomputed"])

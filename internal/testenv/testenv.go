@@ -1,5 +1,5 @@
-// Package testenv gives tests the reference data and outside programs that the
-// repository cannot hold. Where one is absent the test skips, unless CI is set.
+// Package testenv gives tests the published tables in its testdata, and the real files and outside
+// programs that the repository cannot hold.
 package testenv
 
 import (
@@ -11,13 +11,28 @@ import (
 	"testing"
 )
 
-// Shared returns the path of a file or folder in the reference data, which lies
-// in "shared" beside the repository.
+// Published returns the path of a table of the five studies, under data/, or of its reference results, under expected/.
+func Published(t testing.TB, path string) string {
+	t.Helper()
+	return filepath.Join(Root(t), "internal", "testenv", "testdata", filepath.FromSlash(path))
+}
+
+// Table reads one of the Published tables.
+func Table(t testing.TB, path string) []Record {
+	t.Helper()
+	return CSV(t, Published(t, path))
+}
+
+// Shared returns the path of a file or folder in "shared", beside the repository. Without that folder the test skips.
 func Shared(t testing.TB, path string) string {
 	t.Helper()
-	full := filepath.Join(Root(t), "..", "shared", filepath.FromSlash(path))
+	folder := filepath.Join(Root(t), "..", "shared")
+	if _, err := os.Stat(folder); err != nil {
+		t.Skipf("%s may not be redistributed, and there is no folder ../shared to read it from", path)
+	}
+	full := filepath.Join(folder, filepath.FromSlash(path))
 	if _, err := os.Stat(full); err != nil {
-		Missing(t, "reference data ../shared/"+path)
+		Missing(t, "../shared/"+path)
 	}
 	return full
 }

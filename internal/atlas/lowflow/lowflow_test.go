@@ -123,7 +123,7 @@ func TestGaugesCarryTheirOwnValues(t *testing.T) {
 			areas[g.ID+" "+a.Deficit.Name] = g.AreaKM2
 		}
 	}
-	for _, row := range testenv.CSV(t, testenv.Shared(t, "expected/droughts/at_site_quantiles.csv")) {
+	for _, row := range testenv.Table(t, "expected/droughts/at_site_quantiles.csv") {
 		area := areas[row["gauge_id"]+" "+row["distribution"]]
 		if area == 0 || row["level_pct"] != "90" || !strings.Contains(row["variable"], "deficit") {
 			continue

@@ -28,7 +28,7 @@ func cell(t *testing.T, row testenv.Record, column string) float64 {
 
 func expected(t *testing.T, name string, count int) []testenv.Record {
 	t.Helper()
-	rows := testenv.CSV(t, testenv.Shared(t, "expected/droughts/"+name+".csv"))
+	rows := testenv.Table(t, "expected/droughts/"+name+".csv")
 	if len(rows) != count {
 		t.Fatalf("%s has %d rows, want %d", name, len(rows), count)
 	}
@@ -38,7 +38,7 @@ func expected(t *testing.T, name string, count int) []testenv.Record {
 // published gives the annual series of a row's gauge and level.
 func published(t *testing.T) func(row testenv.Record) Series {
 	all := map[string][]Year{}
-	for _, r := range testenv.CSV(t, testenv.Shared(t, "data/droughts/annual_droughts.csv")) {
+	for _, r := range testenv.Table(t, "data/droughts/annual_droughts.csv") {
 		key := r["gauge_id"] + r["level_pct"]
 		all[key] = append(all[key], Year{
 			Year: int(r.Float(t, "year")), Count: cell(t, r, "drought_count"), Deficit: r.Float(t, "max_deficit_1000m3"),
@@ -166,7 +166,7 @@ func TestSyntheticDroughts(t *testing.T) {
 func TestEventArithmetic(t *testing.T) {
 	const threshold = 1.344
 	flows := slices.Repeat([]float64{threshold}, 365)
-	for _, e := range testenv.CSV(t, testenv.Shared(t, "data/droughts/events_el_palmito_1934.csv")) {
+	for _, e := range testenv.Table(t, "data/droughts/events_el_palmito_1934.csv") {
 		from, to := e.Float(t, "start_day"), e.Float(t, "end_day")
 		for day := int(from); day <= int(to); day++ {
 			flows[day-1] -= e.Float(t, "shortfall_m3s_days") / (to - from + 1)

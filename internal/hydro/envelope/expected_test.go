@@ -11,7 +11,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
-// The files in testdata hold figures of Ruiz Morelos (2005) beside values
+// The expected tables hold figures of Ruiz Morelos (2005) beside values
 // recomputed outside this program. The synthetic series are invented.
 
 func number(t *testing.T, r testenv.Record, column string) float64 {
@@ -32,7 +32,7 @@ func agrees(t *testing.T, r testenv.Record, got float64) {
 
 func expected(t *testing.T, name string) []testenv.Record {
 	t.Helper()
-	rows := testenv.CSV(t, "testdata/"+name+".csv")
+	rows := testenv.Table(t, "expected/envelopes/"+name+".csv")
 	if len(rows) == 0 {
 		t.Fatalf("%s is empty", name)
 	}
@@ -127,7 +127,7 @@ func TestSyntheticFits(t *testing.T) {
 }
 
 func lermaTable(t *testing.T, name string) []testenv.Record {
-	return testenv.CSV(t, testenv.Shared(t, "data/envelopes/"+name))
+	return testenv.Table(t, "data/envelopes/"+name)
 }
 
 func regionalOf(t *testing.T, r testenv.Record) Envelope {

@@ -18,10 +18,10 @@ type quantities = map[string]float64
 
 func referenceSites(t *testing.T) map[string]Site {
 	sites := map[string]Site{}
-	for _, row := range testenv.CSV(t, testenv.Shared(t, "data/floods/gauges.csv")) {
+	for _, row := range testenv.Table(t, "data/floods/gauges.csv") {
 		sites[row["station_id"]] = Site{AreaKM2: row.Float(t, "area_km2"), ChannelKM: row.Float(t, "channel_length_km"), ChannelSlope: row.Float(t, "channel_slope")}
 	}
-	for _, row := range testenv.CSV(t, testenv.Shared(t, "data/floods/hydrograph_features.csv")) {
+	for _, row := range testenv.Table(t, "data/floods/hydrograph_features.csv") {
 		cell := func(name string) float64 {
 			if row[name] == "" {
 				return math.NaN()
@@ -90,7 +90,7 @@ func atSite(t *testing.T, s Site, name string, T float64) quantities {
 
 func TestAtSiteReference(t *testing.T) {
 	sites, done := referenceSites(t), map[string]quantities{}
-	for _, row := range testenv.CSV(t, testenv.Shared(t, "expected/floods/at_site.csv")) {
+	for _, row := range testenv.Table(t, "expected/floods/at_site.csv") {
 		T, key := 100.0, row["case"]+row["station_id"]+row["return_period_yr"]
 		if row["return_period_yr"] != "" {
 			T = row.Float(t, "return_period_yr")
@@ -129,7 +129,7 @@ func TestConstructedReference(t *testing.T) {
 		cases["n_day_maximum"][fmt.Sprintf("mean_%d_day_m3s", i+1)] = mean
 		cases["institute_alternating"][fmt.Sprintf("flow_day_%d_m3s", i+1)] = blocks.M3S[2*i]
 	}
-	for _, row := range testenv.CSV(t, testenv.Shared(t, "expected/floods/constructed.csv")) {
+	for _, row := range testenv.Table(t, "expected/floods/constructed.csv") {
 		compare(t, row, cases[row["case"]])
 	}
 }
@@ -148,7 +148,7 @@ func TestPeakVolumeReference(t *testing.T) {
 		"peak_volume_order_0": {"intercept": p.Intercept, "slope": p.Slope, "r2": p.R2},
 		"peak_volume_order_2": {"intercept": p.Intercept, "slope": p.Slope - 2, "r2": standardised.R2},
 	}, 0
-	for _, row := range testenv.CSV(t, testenv.Shared(t, "expected/floods/regressions.csv")) {
+	for _, row := range testenv.Table(t, "expected/floods/regressions.csv") {
 		if strings.HasPrefix(row["case"], "peak_volume") {
 			compare(t, row, cases[row["case"]])
 			rows++

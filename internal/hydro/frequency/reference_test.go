@@ -10,7 +10,7 @@ import (
 
 func analyses(t *testing.T, path, key string) map[string]Analysis {
 	series, all := map[string][]float64{}, map[string]Analysis{}
-	for _, r := range testenv.CSV(t, path) {
+	for _, r := range testenv.Table(t, path) {
 		series[r[key]] = append(series[r[key]], r.Float(t, "depth_mm"))
 	}
 	for name, x := range series {
@@ -28,8 +28,8 @@ func matches(t *testing.T, r testenv.Record, results map[string]float64, name st
 }
 
 func TestStatisticsMatchSciPy(t *testing.T) {
-	all := analyses(t, "testdata/input_series.csv", "series")
-	for _, r := range testenv.CSV(t, "testdata/statistics.csv") {
+	all := analyses(t, "expected/rainfall/input_series.csv", "series")
+	for _, r := range testenv.Table(t, "expected/rainfall/statistics.csv") {
 		m := all[r["series"]].Statistics
 		matches(t, r, map[string]float64{"mean": m.Mean, "variance": m.SD * m.SD, "std_dev": m.SD,
 			"skewness": m.Skew, "kurtosis": m.Kurtosis, "cv": m.Cv, "l2": m.L2, "l3": m.L3}, r["quantity"])
@@ -37,8 +37,8 @@ func TestStatisticsMatchSciPy(t *testing.T) {
 }
 
 func TestTestsMatchSciPy(t *testing.T) {
-	all, verdict := analyses(t, "testdata/input_series.csv", "series"), map[bool]float64{true: 1}
-	for _, r := range testenv.CSV(t, "testdata/tests.csv") {
+	all, verdict := analyses(t, "expected/rainfall/input_series.csv", "series"), map[bool]float64{true: 1}
+	for _, r := range testenv.Table(t, "expected/rainfall/tests.csv") {
 		s := all[r["series"]].Tests
 		results := map[string]float64{
 			"same_sign": float64(s.Helmert.Same), "changes": float64(s.Helmert.Changes), "limit": s.Helmert.Limit,
@@ -54,8 +54,8 @@ func TestTestsMatchSciPy(t *testing.T) {
 }
 
 func TestFitsMatchSciPy(t *testing.T) {
-	all := analyses(t, "testdata/input_series.csv", "series")
-	for _, r := range testenv.CSV(t, "testdata/fits.csv") {
+	all := analyses(t, "expected/rainfall/input_series.csv", "series")
+	for _, r := range testenv.Table(t, "expected/rainfall/fits.csv") {
 		a := all[r["series"]]
 		if r["quantity"] == "best_fit" {
 			if f := a.Fits[a.Best-1]; string(f.Family)+"/"+f.Estimator != r["recomputed"] {
@@ -83,8 +83,8 @@ func results(f Fit, factor float64, periods ...float64) map[string]float64 {
 }
 
 func TestAtSiteQuantilesMatchSciPy(t *testing.T) {
-	all := analyses(t, "testdata/at_site_series.csv", "station_id")
-	for _, r := range testenv.CSV(t, "testdata/at_site_quantiles.csv") {
+	all := analyses(t, "expected/rainfall/at_site_series.csv", "station_id")
+	for _, r := range testenv.Table(t, "expected/rainfall/at_site_quantiles.csv") {
 		var fit Fit
 		for _, f := range all[r["station_id"]].Fits {
 			if string(f.Family) == r["distribution"] && f.Estimator == r["estimator"] {

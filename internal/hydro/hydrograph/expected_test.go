@@ -15,10 +15,10 @@ import (
 
 // regionTen returns the 23 gauges of the published equations, and their rows in the list.
 func regionTen(t *testing.T) ([]Gauged, map[string]testenv.Record) {
-	events := testenv.CSV(t, testenv.Shared(t, "data/floods/hydrograph_features.csv"))
+	events := testenv.Table(t, "data/floods/hydrograph_features.csv")
 	var all []Gauged
 	rows := map[string]testenv.Record{}
-	for _, row := range testenv.CSV(t, testenv.Shared(t, "data/floods/gauges.csv")) {
+	for _, row := range testenv.Table(t, "data/floods/gauges.csv") {
 		g := Gauged{ID: row["station_id"], Basin: Basin{}}
 		for _, p := range Descriptors() {
 			g.Basin[p] = row.Float(t, string(p))
@@ -52,7 +52,7 @@ func expect(t *testing.T, row testenv.Record, got map[string]float64) {
 
 func TestPublishedHydrographs(t *testing.T) {
 	gauges, list := regionTen(t)
-	for _, row := range testenv.CSV(t, testenv.Shared(t, "expected/floods/regional_hydrographs.csv")) {
+	for _, row := range testenv.Table(t, "expected/floods/regional_hydrographs.csv") {
 		g := gauges[slices.IndexFunc(gauges, func(g Gauged) bool { return g.ID == row["station_id"] })]
 		T := 10.0 // the times have none
 		if row["return_period_yr"] != "" {
@@ -94,7 +94,7 @@ func mustFit(t *testing.T, gauges []Gauged) Equations {
 func TestRefittedEquations(t *testing.T) {
 	gauges, _ := regionTen(t)
 	fitted, tested := mustFit(t, gauges).byCase(), 0
-	for _, row := range testenv.CSV(t, testenv.Shared(t, "expected/floods/regressions.csv")) {
+	for _, row := range testenv.Table(t, "expected/floods/regressions.csv") {
 		e, ours := fitted[row["case"]]
 		if !ours {
 			continue
@@ -156,7 +156,7 @@ func TestPublishedRangesAndErrorsAreThoseOfTheRecords(t *testing.T) {
 
 func TestPublishedWarningQuotesTheLangbeinTest(t *testing.T) {
 	var series []regional.Series
-	for _, row := range testenv.CSV(t, testenv.Shared(t, "data/floods/annual_maxima.csv")) {
+	for _, row := range testenv.Table(t, "data/floods/annual_maxima.csv") {
 		if len(series) == 0 || series[len(series)-1].ID != row["station_id"] {
 			series = append(series, regional.Series{ID: row["station_id"]})
 		}

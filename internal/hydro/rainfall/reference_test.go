@@ -29,25 +29,27 @@ func agree(t *testing.T, r testenv.Record, got float64) {
 
 func depthsBy(t *testing.T, file, key string) map[string][]float64 {
 	depths := map[string][]float64{}
-	for _, r := range testenv.CSV(t, "testdata/"+file) {
-		depths[r[key]] = append(depths[r[key]], r.Float(t, "depth_mm"))
+	for _, r := range testenv.Table(t, file) {
+		if days := r["duration_days"]; key != "station_id" || days == "" || days == "1" {
+			depths[r[key]] = append(depths[r[key]], r.Float(t, "depth_mm"))
+		}
 	}
 	return depths
 }
 
 func TestMaximaOf1984(t *testing.T) {
 	daily := Daily{First: time.Date(1984, 1, 1, 0, 0, 0, 0, time.UTC)}
-	for _, mm := range depthsBy(t, "daily_25115_1984.csv", "station_id")["25115"] {
+	for _, mm := range depthsBy(t, "data/rainfall/daily_25115_1984.csv", "station_id")["25115"] {
 		daily.MM = append(daily.MM, float32(mm))
 	}
 	years, _ := AnnualMaxima(daily)
-	for _, r := range testenv.CSV(t, "testdata/annual_maxima_1984.csv") {
+	for _, r := range testenv.Table(t, "expected/rainfall/annual_maxima_1984.csv") {
 		agree(t, r, Series(years, int(r.Float(t, "duration_days")))[0])
 	}
 }
 
 func TestTableOf25115(t *testing.T) {
-	series := depthsBy(t, "input_series.csv", "series")
+	series := depthsBy(t, "expected/rainfall/input_series.csv", "series")
 	for _, oneDay := range []string{"25115_d1", "25115_d1_analysed"} {
 		years := make([]Year, len(series[oneDay]))
 		days := map[string]int{oneDay: 1}
@@ -61,7 +63,7 @@ func TestTableOf25115(t *testing.T) {
 		}
 		built := must(BuildTable(years, frequency.FitPair(8, series[oneDay]), TableOptions{}))
 		checked := 0
-		for _, r := range testenv.CSV(t, "testdata/hpdt_25115.csv") {
+		for _, r := range testenv.Table(t, "expected/rainfall/hpdt_25115.csv") {
 			if d := days[r["series"]]; d > 0 && r["quantity"] == "depth_mm" {
 				agree(t, r, built.Table.At(float64(d), r.Float(t, "return_period_years")))
 				checked++
@@ -75,15 +77,15 @@ func TestTableOf25115(t *testing.T) {
 
 func TestRegionalChoice(t *testing.T) {
 	fits := map[string][]frequency.Fit{}
-	for id, series := range depthsBy(t, "annual_maxima.csv", "station_id") {
+	for id, series := range depthsBy(t, "data/rainfall/annual_maxima.csv", "station_id") {
 		fits[id] = frequency.FitAll(series)
 	}
-	for _, r := range testenv.CSV(t, "testdata/fit_ranking_sinaloa.csv") {
+	for _, r := range testenv.Table(t, "data/rainfall/fit_ranking_sinaloa.csv") {
 		fits[r["station_id"]] = append(fits[r["station_id"]], frequency.Fit{
 			Family: frequency.Family(r["distribution"]), StandardError: r.Float(t, "standard_error_mm"), Distribution: frequency.Gumbel{},
 		})
 	}
-	for _, r := range testenv.CSV(t, "testdata/regional_choice.csv") {
+	for _, r := range testenv.Table(t, "expected/rainfall/regional_choice.csv") {
 		var region [][]frequency.Fit
 		for _, id := range strings.Split(r["case"], "_")[1:] {
 			region = append(region, fits[id])
@@ -104,10 +106,12 @@ func TestRegionalChoice(t *testing.T) {
 
 func TestShortFormulas(t *testing.T) {
 	var cells []Cell
-	for _, r := range testenv.CSV(t, "testdata/hpdt.csv") {
-		cells = append(cells, Cell{r.Float(t, "duration_days"), r.Float(t, "return_period_years"), r.Float(t, "depth_mm")})
+	for _, r := range testenv.Table(t, "data/rainfall/hpdt.csv") {
+		if r["station_id"] == "25115" {
+			cells = append(cells, Cell{r.Float(t, "duration_days"), r.Float(t, "return_period_years"), r.Float(t, "depth_mm")})
+		}
 	}
-	for _, r := range testenv.CSV(t, "testdata/idf_formulas.csv") {
+	for _, r := range testenv.Table(t, "expected/rainfall/idf_formulas.csv") {
 		in := map[string]float64{}
 		for input := range strings.SplitSeq(r["inputs"], ";") {
 			name, text, _ := strings.Cut(input, "=")

@@ -220,5 +220,5 @@ func TestWardAgreesWithSciPy(t *testing.T) {
 }
 
 func sharedTable(t *testing.T, path string) []testenv.Record {
-	return testenv.CSV(t, testenv.Shared(t, path))
+	return testenv.Table(t, path)
 }

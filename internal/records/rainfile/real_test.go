@@ -10,10 +10,10 @@ import (
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
-func readShared(t *testing.T, path string) []Record {
+func readAll(t *testing.T, path string) []Record {
 	t.Helper()
 	var all []Record
-	if err := records.Walk(nil, []string{testenv.Shared(t, path)}, func(f records.File) error {
+	if err := records.Walk(nil, []string{path}, func(f records.File) error {
 		found, _, err := Read(f.Name, f.Data, Options{})
 		all = append(all, found...)
 		return err
@@ -42,7 +42,7 @@ func TestRealFiles(t *testing.T) {
 		{"data/rainfall/hpdt.csv", 70, 0, 7000, 0},
 		{"data/rainfall/annual_maxima.csv", 9, 0, 437, 0},
 	} {
-		all := readShared(t, want.path)
+		all := readAll(t, testenv.Shared(t, want.path))
 		located, values, largest := 0, 0, float32(0)
 		for _, r := range all {
 			values += len(r.Maxima) + len(r.Table)
@@ -67,7 +67,7 @@ func TestRealFiles(t *testing.T) {
 }
 
 func TestBothLayoutsOf25001Agree(t *testing.T) {
-	old, current := readShared(t, "real/smn-daily-dmy/sinaloa/25001.txt")[0], readShared(t, "real/smn-daily-iso-sinaloa/25001.txt")[0]
+	old, current := readAll(t, testenv.Shared(t, "real/smn-daily-dmy/sinaloa/25001.txt"))[0], readAll(t, testenv.Shared(t, "real/smn-daily-iso-sinaloa/25001.txt"))[0]
 	if old.ID != current.ID || !old.Daily.First.Equal(current.Daily.First) {
 		t.Fatal(describe([]Record{old, current}))
 	}
@@ -85,7 +85,7 @@ func TestBothLayoutsOf25001Agree(t *testing.T) {
 }
 
 func TestMatrixEqualsLongTable(t *testing.T) {
-	matrix, long := readShared(t, "data/rainfall/daily_25115_1984_matrix.csv")[0], readShared(t, "data/rainfall/daily_25115_1984.csv")[0]
+	matrix, long := readAll(t, testenv.Published(t, "data/rainfall/daily_25115_1984_matrix.csv"))[0], readAll(t, testenv.Published(t, "data/rainfall/daily_25115_1984.csv"))[0]
 	if matrix.ID != long.ID || !matrix.Daily.First.Equal(long.Daily.First) || !slices.Equal(matrix.Daily.MM, long.Daily.MM) {
 		t.Error(describe([]Record{matrix, long}))
 	}

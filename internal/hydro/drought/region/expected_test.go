@@ -18,7 +18,7 @@ var variableOf = map[string]drought.Variable{"max_deficit": drought.Deficit, "du
 
 func reference(t *testing.T, name string, rows int) []testenv.Record {
 	t.Helper()
-	all := testenv.CSV(t, testenv.Shared(t, name+".csv"))
+	all := testenv.Table(t, name+".csv")
 	if len(all) != rows {
 		t.Fatalf("%s has %d rows, want %d", name, len(all), rows)
 	}
