@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 # Small packages that exist to be concurrent run whole.
-go test -race ./internal/atomicfile ./kriging/internal/dense ./server/internal/site ./server/internal/work
+go test -race ./internal/atomicfile ./kriging/internal/dense ./server/internal/service ./server/internal/work
 
 # Elsewhere a test is chosen by its name. The first line is the convention for new tests.
 names='Concurrent|Cores|CoreCount|ItsContext'

@@ -12,7 +12,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 	"github.com/isoyeta/isoyeta/server/internal/work"
 )
 
@@ -27,7 +27,7 @@ type observer struct {
 	edition  *prometheus.GaugeVec
 }
 
-func newObserver(log *slog.Logger, load *site.Load, cacheBytes func() float64) *observer {
+func newObserver(log *slog.Logger, load *service.Load, cacheBytes func() float64) *observer {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	add := promauto.With(registry)
@@ -66,7 +66,7 @@ func (o *observer) watch(next echo.HandlerFunc) echo.HandlerFunc {
 		if route == "" {
 			route = "other"
 		}
-		o.answered(c.Request(), route, c.Response().Status, c.Response().Size, site.CacheResult(c), start)
+		o.answered(c.Request(), route, c.Response().Status, c.Response().Size, service.CacheResult(c), start)
 		return nil
 	}
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/isoyeta/isoyeta/internal/demo"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 type apiSchema struct {
@@ -143,7 +143,7 @@ func TestOpenAPIParametersAndAnswersAreTheRoutes(t *testing.T) {
 			for _, target := range targets {
 				for _, variant := range []string{"", "&format=mvt"} {
 					var refusal struct {
-						site.Problem
+						service.Problem
 						Description string
 					}
 					_ = json.Unmarshal(s.ask(method, target+"?zzz=1"+variant).Body.Bytes(), &refusal)

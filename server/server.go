@@ -20,8 +20,8 @@ import (
 	"github.com/isoyeta/isoyeta/server/internal/ogcapi"
 	"github.com/isoyeta/isoyeta/server/internal/openapi"
 	"github.com/isoyeta/isoyeta/server/internal/report"
-	"github.com/isoyeta/isoyeta/server/internal/site"
-	"github.com/isoyeta/isoyeta/server/internal/v1"
+	"github.com/isoyeta/isoyeta/server/internal/service"
+	v1 "github.com/isoyeta/isoyeta/server/internal/v1"
 	"github.com/isoyeta/isoyeta/server/internal/wms"
 	"github.com/isoyeta/isoyeta/server/internal/wmts"
 )
@@ -46,14 +46,14 @@ const defaultCacheBytes = 256 << 20
 type Server struct {
 	options  Options
 	public   *url.URL
-	load     *site.Load
+	load     *service.Load
 	observer *observer
 	current  atomic.Pointer[edition]
 }
 
 // edition is all that depends on the atlas. A request keeps the one that it started with.
 type edition struct {
-	site   *site.Site
+	site   *service.Site
 	router *echo.Echo
 }
 
@@ -67,7 +67,7 @@ func New(name string, atlasFile []byte, opt Options) (*Server, error) {
 		opt.CacheBytes = defaultCacheBytes
 	}
 	opt.Log = cmp.Or(opt.Log, slog.Default())
-	s := &Server{options: opt, public: public, load: site.NewLoad()}
+	s := &Server{options: opt, public: public, load: service.NewLoad()}
 	s.observer = newObserver(opt.Log, s.load, func() float64 { return float64(s.current.Load().site.CacheBytes()) })
 	if err := s.Reload(name, atlasFile); err != nil {
 		return nil, err
@@ -82,7 +82,7 @@ func (s *Server) Reload(name string, atlasFile []byte) error {
 		s.observer.loads.WithLabelValues("failure").Inc()
 		return err
 	}
-	next := &edition{site: site.New(a, s.public, s.options.CacheBytes, s.load)}
+	next := &edition{site: service.New(a, s.public, s.options.CacheBytes, s.load)}
 	if next.router, err = s.route(next.site); err != nil {
 		return err
 	}
@@ -96,18 +96,18 @@ func (s *Server) Reload(name string, atlasFile []byte) error {
 // Edition names the exact content of the atlas being served.
 func (s *Server) Edition() string { return s.current.Load().site.Atlas.Edition }
 
-func (s *Server) route(at *site.Site) (*echo.Echo, error) {
+func (s *Server) route(at *service.Site) (*echo.Echo, error) {
 	e := echo.New()
-	e.HTTPErrorHandler = site.ProblemHandler(s.options.Log)
+	e.HTTPErrorHandler = service.ProblemHandler(s.options.Log)
 	e.Pre(s.observer.watch, at.StripSubPath, preflight)
 	e.Use(middleware.RecoverWithConfig(middleware.RecoverConfig{
 		LogErrorFunc: func(_ echo.Context, err error, stack []byte) error { return fmt.Errorf("%w\n%s", err, stack) },
 	}))
-	site.Get(e, "/healthz", func(c echo.Context) error {
+	service.Get(e, "/healthz", func(c echo.Context) error {
 		return c.JSON(http.StatusOK, map[string]string{"status": "ok", "edition": at.Atlas.Edition})
 	})
-	site.Get(e, "/metrics", echo.WrapHandler(s.observer.handler))
-	for _, register := range []func(*echo.Echo, *site.Site){report.Register, v1.Register, ogcapi.Register, openapi.Register, wms.Register, wmts.Register} {
+	service.Get(e, "/metrics", echo.WrapHandler(s.observer.handler))
+	for _, register := range []func(*echo.Echo, *service.Site){report.Register, v1.Register, ogcapi.Register, openapi.Register, wms.Register, wmts.Register} {
 		register(e, at)
 	}
 	return e, registerViewer(e, s.options)
@@ -126,7 +126,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	start, e := time.Now(), s.current.Load()
 	maps.Copy(w.Header(), commonHeaders)
 	if size, ok := e.site.SendKeptTile(w, r); ok {
-		s.observer.answered(r, v1.TileRoute, http.StatusOK, size, site.Hit, start)
+		s.observer.answered(r, v1.TileRoute, http.StatusOK, size, service.Hit, start)
 		return
 	}
 	e.router.ServeHTTP(w, r)

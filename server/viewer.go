@@ -8,7 +8,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 	"github.com/isoyeta/isoyeta/web"
 )
 
@@ -33,13 +33,13 @@ func registerViewer(e *echo.Echo, opt Options) error {
 	policy := "default-src 'self'; script-src 'self' https://unpkg.com; style-src 'self' 'unsafe-inline' https://unpkg.com; " +
 		"connect-src 'self' blob:; img-src 'self' data: blob: " + strings.Replace(origin[1], "{s}", "*", 1)
 	files := echo.WrapHandler(web.Handler())
-	site.Get(e, "/", func(c echo.Context) error {
+	service.Get(e, "/", func(c echo.Context) error {
 		c.Response().Header().Set(echo.HeaderContentSecurityPolicy, policy)
 		return files(c)
 	})
-	site.Get(e, "/static/*", files)
-	site.Get(e, "/viewer.json", func(c echo.Context) error {
-		return site.SendJSON(c, site.JSON, map[string]any{
+	service.Get(e, "/static/*", files)
+	service.Get(e, "/viewer.json", func(c echo.Context) error {
+		return service.SendJSON(c, service.JSON, map[string]any{
 			"basemap": map[string]any{"url": address, "attribution": attribution, "on": opt.Basemap != ""},
 		})
 	})

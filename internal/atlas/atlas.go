@@ -9,25 +9,25 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/flow"
-	"github.com/isoyeta/isoyeta/internal/atlas/intake"
+	"github.com/isoyeta/isoyeta/internal/atlas/droughtmap"
+	"github.com/isoyeta/isoyeta/internal/atlas/floodmap"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/internal/atlas/lowflow"
-	"github.com/isoyeta/isoyeta/internal/atlas/rain"
+	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/atlas/values"
 	"github.com/isoyeta/isoyeta/internal/locale"
 )
 
 // contents is what the file stores. Its JSON names are the file format.
 type contents struct {
-	Title   locale.Text    `json:"title"`
-	Notice  locale.Text    `json:"notice"`
-	Sources []string       `json:"sources"`
-	Report  intake.Report  `json:"report"`
-	Rain    *rain.Data     `json:"rain,omitempty"`
-	Flow    *flow.Data     `json:"flow,omitempty"`
-	Drought *lowflow.Data  `json:"drought,omitempty"`
-	Values  []values.Table `json:"values,omitempty"`
+	Title   locale.Text      `json:"title"`
+	Notice  locale.Text      `json:"notice"`
+	Sources []string         `json:"sources"`
+	Report  mapping.Report   `json:"report"`
+	Rain    *rainmap.Data    `json:"rain,omitempty"`
+	Flow    *floodmap.Data   `json:"flow,omitempty"`
+	Drought *droughtmap.Data `json:"drought,omitempty"`
+	Values  []values.Table   `json:"values,omitempty"`
 }
 
 // open prepares each subject and lists its layers: the one catalogue.
@@ -60,9 +60,9 @@ type Atlas struct {
 	Layers  []*layer.Layer
 
 	contents contents
-	rain     *rain.Maps // nil without rain records
-	flow     *flow.Maps
-	drought  *lowflow.Maps
+	rain     *rainmap.Maps // nil without rain records
+	flow     *floodmap.Maps
+	drought  *droughtmap.Maps
 	builtIn  int // the layers after these are the user's own values
 }
 
@@ -78,7 +78,7 @@ func (a *Atlas) Attribution(lang locale.Lang) string {
 }
 
 // Report says what became of each input of the build.
-func (a *Atlas) Report() intake.Report { return a.contents.Report }
+func (a *Atlas) Report() mapping.Report { return a.contents.Report }
 
 // NotFoundError reports a layer or station that the atlas does not hold.
 type NotFoundError struct{ Message string }
@@ -114,7 +114,7 @@ func (a *Atlas) Preset(name string) (*layer.Layer, map[string]string, error) {
 }
 
 // Station finds a rain station by its id.
-func (a *Atlas) Station(id string) (*rain.Station, error) {
+func (a *Atlas) Station(id string) (*rainmap.Station, error) {
 	if a.rain != nil {
 		if s := a.rain.Station(id); s != nil {
 			return s, nil

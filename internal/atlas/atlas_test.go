@@ -12,7 +12,7 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/paulmach/orb"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/intake"
+	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/atlas/values"
 )
 
@@ -26,7 +26,7 @@ func buildWave(t testing.TB, west, south float64) []byte {
 		lon, lat := west+0.25*float64(i%7)+0.01*float64(i%3), south+0.25*float64(i/7)
 		table += fmt.Sprintf("s%d,%.4f,%.4f,%.4f\n", i, math.Remainder(lon, 360), lat, wave(lon, lat))
 	}
-	job := &intake.Job{Files: fstest.MapFS{"gauges.csv": {Data: []byte(table)}}, Mask: intake.MaskChoice{None: west > 170}}
+	job := &mapping.Job{Files: fstest.MapFS{"gauges.csv": {Data: []byte(table)}}, Mask: mapping.MaskChoice{None: west > 170}}
 	file, err := Build(t.Context(), job, Input{Values: values.Input{Paths: []string{"gauges.csv"}}})
 	if err != nil {
 		t.Fatal(err)

@@ -7,13 +7,13 @@ import (
 	"slices"
 	"time"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/flow"
-	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
-	"github.com/isoyeta/isoyeta/internal/atlas/intake"
-	"github.com/isoyeta/isoyeta/internal/atlas/lowflow"
-	"github.com/isoyeta/isoyeta/internal/atlas/rain"
+	"github.com/isoyeta/isoyeta/internal/atlas/droughtmap"
+	"github.com/isoyeta/isoyeta/internal/atlas/floodmap"
+	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/atlas/values"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network/river"
 )
 
 // Input says what goes into an atlas.
@@ -22,8 +22,8 @@ type Input struct {
 	Notice   locale.Text // a caution to show beside every number
 	Sources  []string    // credits; by default the names of the inputs
 	Stations []string    // lists that give records their positions and names
-	Rain     rain.Input
-	Flow     flow.Input
+	Rain     rainmap.Input
+	Flow     floodmap.Input
 	Values   values.Input
 
 	DroughtYear time.Month // when a year of daily flows starts; 0 is each gauge's wettest month
@@ -43,7 +43,7 @@ func (in Input) Paths() []string {
 
 // Build makes an atlas and returns its file. The same input gives the same bytes.
 // The job's report is filled in even when the build fails.
-func Build(ctx context.Context, job *intake.Job, in Input) ([]byte, error) {
+func Build(ctx context.Context, job *mapping.Job, in Input) ([]byte, error) {
 	c := contents{Title: in.Title, Notice: in.Notice, Sources: in.Sources}
 	if c.Title.EN == "" {
 		c.Title = locale.T("Isoyeta atlas", "Atlas de Isoyeta")
@@ -58,7 +58,7 @@ func Build(ctx context.Context, job *intake.Job, in Input) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if c.Rain, err = rain.Build(ctx, job, in.Rain); err != nil {
+	if c.Rain, err = rainmap.Build(ctx, job, in.Rain); err != nil {
 		return nil, err
 	}
 	if err = c.addRivers(ctx, job, in); err != nil {
@@ -79,17 +79,17 @@ func Build(ctx context.Context, job *intake.Job, in Input) ([]byte, error) {
 }
 
 // addRivers reads the river gauges once, for floods and for droughts.
-func (c *contents) addRivers(ctx context.Context, job *intake.Job, in Input) (err error) {
-	var read []gauges.Gauge
+func (c *contents) addRivers(ctx context.Context, job *mapping.Job, in Input) (err error) {
+	var read []river.Gauge
 	if len(in.Flow.Paths) > 0 {
-		if read, err = gauges.Read(ctx, job, in.Flow.Input); err != nil {
+		if read, err = river.Read(ctx, job, in.Flow.Input); err != nil {
 			return err
 		}
 	}
-	if c.Flow, err = flow.Build(ctx, job, in.Flow, read); err != nil {
+	if c.Flow, err = floodmap.Build(ctx, job, in.Flow, read); err != nil {
 		return err
 	}
-	if c.Drought, err = lowflow.Build(ctx, job, read, in.DroughtYear); err != nil {
+	if c.Drought, err = droughtmap.Build(ctx, job, read, in.DroughtYear); err != nil {
 		return err
 	}
 	if len(read) > 0 && c.Drought == nil && (c.Flow == nil || len(c.Flow.Gauges) == 0) {

@@ -7,9 +7,10 @@ import (
 	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/internal/atlas/rain"
+	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/kriging"
 )
 
@@ -46,7 +47,7 @@ func (p *Point) Charts() Charts {
 }
 
 // StationCharts lists the charts of a rain station.
-func StationCharts(s *rain.Station) Charts {
+func StationCharts(s *rainmap.Station) Charts {
 	return Charts{"series": s.SeriesChart, "probability": s.ProbabilityChart}
 }
 
@@ -74,7 +75,7 @@ func QualityCharts(v *layer.View) Charts {
 		"cross-validation": func(lang locale.Lang) (chart.Chart, bool) {
 			cv := q.CrossValidation
 			return chart.Agreement(lang.Pick("Each station, left out", "Cada estación, omitida"), lang.Pick("Observed", "Observado")+unit,
-				lang.Pick("Estimated", "Estimado")+unit, layer.Floats(cv.Observed), layer.Floats(cv.Estimated)), len(cv.Observed) > 0
+				lang.Pick("Estimated", "Estimado")+unit, output.Floats(cv.Observed), output.Floats(cv.Estimated)), len(cv.Observed) > 0
 		},
 	}
 }

@@ -7,18 +7,19 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/flow"
-	"github.com/isoyeta/isoyeta/internal/atlas/flow/indexflood"
+	"github.com/isoyeta/isoyeta/internal/atlas/droughtmap"
+	"github.com/isoyeta/isoyeta/internal/atlas/floodmap"
+	"github.com/isoyeta/isoyeta/internal/atlas/floodmap/indexflood"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/internal/atlas/lowflow"
-	"github.com/isoyeta/isoyeta/internal/atlas/rain"
+	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // QuestionParameters names what a point query may say, beside the place.
 func QuestionParameters() []string {
-	return append(rain.QuestionParameters(), flow.AreaParameter().Name, lowflow.LevelParameter)
+	return append(rainmap.QuestionParameters(), floodmap.AreaParameter().Name, droughtmap.LevelParameter)
 }
 
 // Question is a checked request, to be asked at any number of places.
@@ -26,8 +27,8 @@ type Question struct {
 	atlas   *Atlas
 	given   map[string]string
 	lang    locale.Lang
-	rain    *rain.Question
-	drought *lowflow.Question
+	rain    *rainmap.Question
+	drought *droughtmap.Question
 
 	areaKM2 float64   // 0 if not given
 	periods []float64 // nil if not given
@@ -36,7 +37,7 @@ type Question struct {
 // Ask checks the parameters of a point query.
 func (a *Atlas) Ask(given map[string]string, lang locale.Lang) (q *Question, err error) {
 	q = &Question{atlas: a, given: given, lang: lang}
-	area := []layer.Parameter{flow.AreaParameter()}
+	area := []layer.Parameter{floodmap.AreaParameter()}
 	settings, err := layer.Resolve(area, layer.Only(area, given))
 	if err != nil {
 		return nil, err
@@ -64,10 +65,10 @@ type Point struct {
 	Lon      float64                   `json:"lon"`
 	Lat      float64                   `json:"lat"`
 	Edition  string                    `json:"edition"`
-	Hpdt     *rain.Answer              `json:"hpdt"`
-	Envelope *flow.Envelope            `json:"envelope"`
+	Hpdt     *rainmap.Answer           `json:"hpdt"`
+	Envelope *floodmap.Envelope        `json:"envelope"`
 	Flood    *indexflood.Answer        `json:"flood"`
-	Drought  *lowflow.Answer           `json:"drought"`
+	Drought  *droughtmap.Answer        `json:"drought"`
 	Values   map[string]layer.Estimate `json:"values"`
 	Warnings []string                  `json:"warnings"`
 }
@@ -75,10 +76,10 @@ type Point struct {
 // CheckPlace refuses coordinates that are not on the globe.
 func CheckPlace(at orb.Point) error {
 	if !(math.Abs(at[0]) <= 360) {
-		return layer.Invalid("lon", layer.FormatNumber(at[0]), "degrees from -180 to 180, west negative")
+		return layer.Invalid("lon", output.FormatNumber(at[0]), "degrees from -180 to 180, west negative")
 	}
 	if !(math.Abs(at[1]) <= 90) {
-		return layer.Invalid("lat", layer.FormatNumber(at[1]), "degrees from -90 to 90; longitude and latitude may be swapped")
+		return layer.Invalid("lat", output.FormatNumber(at[1]), "degrees from -90 to 90; longitude and latitude may be swapped")
 	}
 	return nil
 }
@@ -95,12 +96,12 @@ func (q *Question) At(at orb.Point) (*Point, error) {
 		p.Hpdt, ofRain = q.rain.At(at)
 	}
 	if q.atlas.flow != nil {
-		if p.Envelope, ofEnvelope, err = q.atlas.flow.Envelope(at, q.areaKM2, flow.Periods(q.periods), q.lang); err != nil {
+		if p.Envelope, ofEnvelope, err = q.atlas.flow.Envelope(at, q.areaKM2, floodmap.Periods(q.periods), q.lang); err != nil {
 			return nil, err
 		}
 	}
 	if rivers := q.atlas.flow; rivers != nil && rivers.Floods != nil {
-		if p.Flood, ofFlood, err = rivers.Floods.At(at, q.areaKM2, flow.Periods(q.periods), q.lang); err != nil {
+		if p.Flood, ofFlood, err = rivers.Floods.At(at, q.areaKM2, floodmap.Periods(q.periods), q.lang); err != nil {
 			return nil, err
 		}
 	}
@@ -155,7 +156,7 @@ func (p *Point) Rows() []layer.Row {
 		rows = p.Hpdt.Rows()
 	}
 	if rows = append(rows, p.OtherRows()...); len(rows) == 0 {
-		return []layer.Row{{Value: layer.NoData(), Lower: layer.NoData(), Upper: layer.NoData()}}
+		return []layer.Row{{Value: output.NoData(), Lower: output.NoData(), Upper: output.NoData()}}
 	}
 	return rows
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -86,7 +87,7 @@ func ownParameters(sites *records.Points) ([]map[string]string, error) {
 			return nil, err
 		}
 		for i, v := range numbers {
-			if text := layer.Number(v).String(); text != "" {
+			if text := output.Number(v).String(); text != "" {
 				if own[i] == nil {
 					own[i] = map[string]string{}
 				}
@@ -100,7 +101,7 @@ func ownParameters(sites *records.Points) ([]map[string]string, error) {
 // WriteCSV repeats each site's own columns before each of its numbers. Rows that
 // had no usable position come last.
 func (a *Answers) WriteCSV(w io.Writer) error {
-	out := records.NewCSVWriter(w)
+	out := output.NewCSVWriter(w)
 	if err := out.Write(JoinHeaders(a.header, append(layer.RowHeader(), "warnings"))); err != nil {
 		return err
 	}
@@ -132,7 +133,7 @@ func (a *Answers) WriteCSV(w io.Writer) error {
 
 // WriteCSV writes one place's answer in the layout of many.
 func (p *Point) WriteCSV(w io.Writer) error {
-	row := records.Row{Cells: []string{layer.FormatNumber(p.Lon), layer.FormatNumber(p.Lat)}}
+	row := records.Row{Cells: []string{output.FormatNumber(p.Lon), output.FormatNumber(p.Lat)}}
 	return (&Answers{header: []string{"lon", "lat"}, Points: []SiteAnswer{{Point: p, row: row}}}).WriteCSV(w)
 }
 

@@ -10,14 +10,14 @@ import (
 	"github.com/schollz/progressbar/v3"
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
-	"github.com/isoyeta/isoyeta/internal/atlas/flow"
-	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
-	"github.com/isoyeta/isoyeta/internal/atlas/intake"
-	"github.com/isoyeta/isoyeta/internal/atlas/rain"
-	"github.com/isoyeta/isoyeta/internal/atlas/rain/screen"
+	"github.com/isoyeta/isoyeta/internal/atlas/floodmap"
+	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/atlas/values"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network/rain"
+	"github.com/isoyeta/isoyeta/internal/network/river"
 )
 
 type buildCommand struct {
@@ -58,12 +58,12 @@ func (cmd *buildCommand) Run(c *console) (err error) {
 	in := atlas.Input{
 		Title: locale.Plain(cmd.Title), Sources: cmd.Source, Stations: cmd.Stations,
 		Values: values.Input{Paths: cmd.Values, Columns: cmd.Value},
-		Flow: flow.Input{
-			Input:   gauges.Input{Paths: cmd.Flow, Unit: cmd.FlowUnit, Column: cmd.FlowColumn},
+		Flow: floodmap.Input{
+			Input:   river.Input{Paths: cmd.Flow, Unit: cmd.FlowUnit, Column: cmd.FlowColumn},
 			Regions: cmd.Regions, RegionID: cmd.RegionID,
 		},
-		Rain: rain.Input{
-			Input:  screen.Input{Paths: cmd.Rain, Unit: cmd.RainUnit, Column: cmd.RainColumn},
+		Rain: rainmap.Input{
+			Input:  rain.Input{Paths: cmd.Rain, Unit: cmd.RainUnit, Column: cmd.RainColumn},
 			Tables: rainfall.TableOptions{Factor: rainfall.Factor(cmd.IntervalFactor), PowerLaw: cmd.PowerLaw},
 		},
 	}
@@ -79,7 +79,7 @@ func (cmd *buildCommand) Run(c *console) (err error) {
 		}
 	}
 	bar := &progress{console: c}
-	job := &intake.Job{Strict: cmd.Strict, Progress: bar.step}
+	job := &mapping.Job{Strict: cmd.Strict, Progress: bar.step}
 	if job.Points, err = cmd.Points.geographic(); err != nil {
 		return err
 	}
@@ -110,17 +110,17 @@ func (cmd *buildCommand) Run(c *console) (err error) {
 const shownFindings = 60
 
 // summarise prints the layers' models, then what was set aside, then what was flagged.
-func (c *console) summarise(report intake.Report) {
+func (c *console) summarise(report mapping.Report) {
 	used := map[string]bool{} // a river gauge may serve both floods and droughts
 	for _, e := range report {
-		if e.Status == intake.Used && e.IsLayer() {
+		if e.Status == mapping.Used && e.IsLayer() {
 			c.notef("%s", printable(e.String()))
-		} else if e.Status == intake.Used {
+		} else if e.Status == mapping.Used {
 			used[e.File+e.Subject] = true
 		}
 	}
-	counts := map[intake.Status]int{}
-	for _, status := range []intake.Status{intake.SetAside, intake.Flagged} {
+	counts := map[mapping.Status]int{}
+	for _, status := range []mapping.Status{mapping.SetAside, mapping.Flagged} {
 		for _, e := range report {
 			if e.Status == status {
 				if counts[status]++; counts[status] <= shownFindings {
@@ -130,14 +130,14 @@ func (c *console) summarise(report intake.Report) {
 		}
 	}
 	if len(used) > 0 {
-		c.notef("stations used: %d; set aside: %d; flags: %d", len(used), counts[intake.SetAside], counts[intake.Flagged])
+		c.notef("stations used: %d; set aside: %d; flags: %d", len(used), counts[mapping.SetAside], counts[mapping.Flagged])
 	}
-	if max(counts[intake.SetAside], counts[intake.Flagged]) > shownFindings {
+	if max(counts[mapping.SetAside], counts[mapping.Flagged]) > shownFindings {
 		c.notef("not all are shown: --report FILE.csv, or \"isoyeta info --report\", gives every one")
 	}
 }
 
-func reportTable(report intake.Report) table {
+func reportTable(report mapping.Report) table {
 	t := table{{"status", "file", "line", "subject", "reason"}}
 	for _, e := range report {
 		line := ""

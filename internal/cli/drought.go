@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
 	"github.com/isoyeta/isoyeta/internal/demo"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
+	"github.com/isoyeta/isoyeta/internal/network/river"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -69,7 +69,7 @@ func (cmd *droughtCommand) Run(c *console) error {
 		if err != nil {
 			return err
 		}
-		chosen, read.warnings = []gauges.Gauge{g}, gaugeWarnings(read, g)
+		chosen, read.warnings = []river.Gauge{g}, gaugeWarnings(read, g)
 	}
 	if err := cmd.suit(&o, read, chosen); err != nil {
 		return err
@@ -116,7 +116,7 @@ func (cmd *droughtCommand) options() (o droughtOptions, err error) {
 }
 
 // suit settles the options that depend on the gauges. A region's year starts in the month that is wettest at most of them.
-func (cmd *droughtCommand) suit(o *droughtOptions, read *flowRecords, chosen []gauges.Gauge) error {
+func (cmd *droughtCommand) suit(o *droughtOptions, read *flowRecords, chosen []river.Gauge) error {
 	var levels []int
 	tabled := false
 	var votes [13]int

@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
 	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network/river"
 	"github.com/isoyeta/isoyeta/internal/records/flowfile"
 )
 
@@ -24,7 +24,7 @@ type droughtGaugeFlags struct {
 
 // droughtGauge is all that is found at one gauge.
 type droughtGauge struct {
-	gauges.Gauge
+	river.Gauge
 	options  droughtOptions
 	levels   []droughtLevel
 	warnings []string
@@ -56,7 +56,7 @@ func withoutFloodRemarks(read *flowRecords) []string {
 	return slices.DeleteFunc(read.warnings, func(w string) bool { return ofFloods[w] })
 }
 
-func (f droughtGaugeFlags) run(c *console, g gauges.Gauge, warnings []string, o droughtOptions) error {
+func (f droughtGaugeFlags) run(c *console, g river.Gauge, warnings []string, o droughtOptions) error {
 	r := &droughtGauge{Gauge: g, options: o, warnings: append([]string{}, warnings...)}
 	r.analyse()
 	if c.warn(r.warnings...); !slices.ContainsFunc(r.levels, func(l droughtLevel) bool { return l.Years != nil || l.Events != nil }) {

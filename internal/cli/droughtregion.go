@@ -9,9 +9,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought/region"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/internal/records/flowfile"
 )
@@ -56,15 +56,15 @@ type droughtRegionResult struct {
 }
 
 type droughtRegionGauge struct {
-	ID      string       `json:"id"`
-	Name    string       `json:"name,omitempty"`
-	AreaKM2 layer.Number `json:"area_km2"`
-	LeftOut string       `json:"left_out,omitempty"`
+	ID      string        `json:"id"`
+	Name    string        `json:"name,omitempty"`
+	AreaKM2 output.Number `json:"area_km2"`
+	LeftOut string        `json:"left_out,omitempty"`
 }
 
 type droughtRegionLevel struct {
 	Level      int                                  `json:"level_pct"`
-	Thresholds map[string]layer.Number              `json:"thresholds_m3s"`
+	Thresholds map[string]output.Number             `json:"thresholds_m3s"`
 	Refused    map[string]string                    `json:"refused"` // why a gauge has no series
 	AtGauges   map[drought.Variable][]region.Record `json:"at_gauges"`
 	Choices    []region.Choice                      `json:"predictors"`
@@ -157,7 +157,7 @@ func (f droughtRegionFlags) analyse(c *console, read *flowRecords, o droughtOpti
 
 func (f droughtRegionFlags) chooseGauges(read *flowRecords, r *droughtRegionResult) error {
 	for _, g := range read.gauges {
-		r.basins.Gauges = append(r.basins.Gauges, &regionGauge{ID: g.ID, Name: g.Name, AreaKM2: layer.Number(g.AreaKM2), source: g})
+		r.basins.Gauges = append(r.basins.Gauges, &regionGauge{ID: g.ID, Name: g.Name, AreaKM2: output.Number(g.AreaKM2), source: g})
 	}
 	excluded, err := r.basins.gaugeSet("--exclude", f.Exclude)
 	if err != nil {
@@ -242,7 +242,7 @@ func (f droughtRegionFlags) describeBasins(r *droughtRegionResult) error {
 
 // fitGauges adds a level, with each gauge's own fits and the predictors that suit them all.
 func (r *droughtRegionResult) fitGauges(level int, o droughtOptions) {
-	l := &droughtRegionLevel{Level: level, Thresholds: map[string]layer.Number{}, Refused: map[string]string{}}
+	l := &droughtRegionLevel{Level: level, Thresholds: map[string]output.Number{}, Refused: map[string]string{}}
 	var gauged []region.Gauge
 	said := map[string][]string{} // the gauges of each warning
 	for i, g := range r.used {
@@ -251,7 +251,7 @@ func (r *droughtRegionResult) fitGauges(level int, o droughtOptions) {
 			l.Refused[g.ID], said[err.Error()] = err.Error(), append(said[err.Error()], g.ID)
 			continue
 		}
-		l.Thresholds[g.ID] = layer.Number(series.ThresholdM3S)
+		l.Thresholds[g.ID] = output.Number(series.ThresholdM3S)
 		series = region.CountFrom(r.StartMonth, series)
 		gauged = append(gauged, region.Gauge{ID: g.ID, Basin: r.of[i], Series: series})
 		own, err := drought.Analyse(series)

@@ -10,12 +10,12 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought/region"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 func droughtKnown(v *float64) float64 { return *cmp.Or(v, new(math.NaN())) }
@@ -92,7 +92,7 @@ func (r *droughtRegionResult) writeGrouping(p *regionPage) {
 
 func (r *droughtRegionResult) periodHeadings() (cells []string) {
 	for _, T := range r.ReturnPeriods {
-		cells = append(cells, "T="+layer.FormatNumber(T))
+		cells = append(cells, "T="+output.FormatNumber(T))
 	}
 	return cells
 }
@@ -186,7 +186,7 @@ func (r *droughtRegionResult) writeGroup(p *regionPage, level int, g droughtGrou
 				}
 				text += fmt.Sprintf(" %+.5g z(%s)", e.Coefficients[i+1], name)
 			}
-			equations.add(string(f.Variable), layer.FormatNumber(period.T), fmt.Sprintf("%.2f", e.R2), droughtMiss(period.RegressionError), droughtMiss(period.StationYearError), text)
+			equations.add(string(f.Variable), output.FormatNumber(period.T), fmt.Sprintf("%.2f", e.R2), droughtMiss(period.RegressionError), droughtMiss(period.StationYearError), text)
 		}
 		means = append(means, r.meanRule(f))
 		if s := f.StationYear; s != nil {

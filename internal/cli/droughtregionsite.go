@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought/region"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // doubtSite warns of the estimates that should not be taken as they stand.
@@ -18,7 +18,7 @@ func (r *droughtRegionResult) doubtSite(level int, g droughtGroupFits) {
 		for i, e := range g.Site[f.Variable] {
 			note := func(applies bool, doubt string) {
 				if applies {
-					doubts[doubt] = append(doubts[doubt], layer.FormatNumber(e.T))
+					doubts[doubt] = append(doubts[doubt], output.FormatNumber(e.T))
 				}
 			}
 			pooled := f.Periods[i].StationYearError
@@ -54,7 +54,7 @@ func (r *droughtRegionResult) writeSite(p *regionPage) {
 	}
 	var given []string
 	for _, name := range slices.Sorted(maps.Keys(r.Site)) {
-		given = append(given, name+" "+layer.FormatNumber(r.Site[name]))
+		given = append(given, name+" "+output.FormatNumber(r.Site[name]))
 	}
 	p.headingf("== The ungauged basin: %s ==", strings.Join(given, ", "))
 	for _, l := range r.Levels {
@@ -83,7 +83,7 @@ func (r *droughtRegionResult) writeSite(p *regionPage) {
 					if e.Method == region.ByRegression {
 						pooled = rounded(droughtKnown(e.StationYear))
 					}
-					t.add(name, layer.FormatNumber(e.T), rounded(droughtKnown(e.Value)), strings.ReplaceAll(e.Method, "_", "-"),
+					t.add(name, output.FormatNumber(e.T), rounded(droughtKnown(e.Value)), strings.ReplaceAll(e.Method, "_", "-"),
 						droughtMiss(e.Error), pooled, strings.Join(notes, "; "))
 				}
 			}

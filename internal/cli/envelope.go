@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
-	"github.com/isoyeta/isoyeta/internal/atlas/intake"
+	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network/river"
 )
 
 type envelopeCommand struct {
@@ -87,11 +87,11 @@ func (cmd *envelopeCommand) analyse(c *console, r *envelopeResult) error {
 	if err != nil {
 		return err
 	}
-	job := &intake.Job{Points: opt, Strict: true}
+	job := &mapping.Job{Points: opt, Strict: true}
 	if err := job.ReadStations(cmd.Stations); err != nil {
 		return err
 	}
-	read, err := gauges.Read(c.ctx, job, gauges.Input{Paths: cmd.Paths, Unit: cmd.FlowUnit, Column: cmd.FlowColumn})
+	read, err := river.Read(c.ctx, job, river.Input{Paths: cmd.Paths, Unit: cmd.FlowUnit, Column: cmd.FlowColumn})
 	if err != nil {
 		return err
 	}
@@ -99,7 +99,7 @@ func (cmd *envelopeCommand) analyse(c *console, r *envelopeResult) error {
 		return err
 	}
 	// A file's own flags stay in the gauges' JSON, and are warned of where they control an envelope.
-	remarks := slices.DeleteFunc(job.Report, func(e intake.Entry) bool { return strings.HasPrefix(e.Reason, "marked ") }).Warnings()
+	remarks := slices.DeleteFunc(job.Report, func(e mapping.Entry) bool { return strings.HasPrefix(e.Reason, "marked ") }).Warnings()
 	r.Warnings, r.ReturnPeriods = append(r.Warnings, remarks...), cmd.ReturnPeriod
 	if err = r.analyse(read, cmd.Horizon); err != nil {
 		c.warn(remarks...)
@@ -110,7 +110,7 @@ func (cmd *envelopeCommand) analyse(c *console, r *envelopeResult) error {
 // refuseImpossible stops at an area or flood of zero or less, which the reader only
 // sets aside: the mistyped row may be the one that sets the envelope. A negative day
 // of a daily record is only a gap.
-func refuseImpossible(report intake.Report, read []gauges.Gauge) error {
+func refuseImpossible(report mapping.Report, read []river.Gauge) error {
 	daily := map[string]bool{}
 	for _, g := range read {
 		if g.Daily != nil {

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
+	"github.com/isoyeta/isoyeta/internal/network/river"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 type envelopeResult struct {
@@ -104,7 +104,7 @@ func (r *envelopeResult) siteOf(f envelope.Formula, coefficient float64) atSite 
 	return r.site(func(area float64) float64 { return f.Flood(coefficient, area) })
 }
 
-func (r *envelopeResult) analyse(read []gauges.Gauge, horizon *int) error {
+func (r *envelopeResult) analyse(read []river.Gauge, horizon *int) error {
 	if err := r.takeGauges(read); err != nil {
 		return err
 	}
@@ -153,7 +153,7 @@ func (r *envelopeResult) regional(floods []envelope.Flood, T float64) (all []sit
 			r.warnf("gauge %s has a Francou-Rodier K above 7, beyond the world's records; check its flow, area and units", g.ID)
 		}
 		if a := r.AreaKM2; a != nil && (*a < e.SmallestKM2 || *a > e.LargestKM2) {
-			r.warnf("the site's area is outside those of the gauges, %s to %s km²; its floods are extrapolated", layer.FormatNumber(e.SmallestKM2), layer.FormatNumber(e.LargestKM2))
+			r.warnf("the site's area is outside those of the gauges, %s to %s km²; its floods are extrapolated", output.FormatNumber(e.SmallestKM2), output.FormatNumber(e.LargestKM2))
 		}
 	}
 	return all, nil
@@ -269,7 +269,7 @@ func (r *envelopeResult) addReturnPeriods() error {
 	for _, T := range r.ReturnPeriods {
 		floods := r.floodsOf(T)
 		if len(floods) == 0 {
-			missing = append(missing, layer.FormatNumber(T))
+			missing = append(missing, output.FormatNumber(T))
 			continue
 		}
 		found, err := r.regional(floods, T)

@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/network/river"
 	"github.com/isoyeta/isoyeta/internal/records/flowfile"
 )
 
@@ -35,7 +35,7 @@ type gaugeQuantile struct {
 	Source       string  `json:"source"` // file, interpolated or gumbel
 }
 
-func newEnvelopeGauge(from gauges.Gauge, periods []float64) (envelopeGauge, error) {
+func newEnvelopeGauge(from river.Gauge, periods []float64) (envelopeGauge, error) {
 	g := envelopeGauge{ID: from.ID, Name: from.Name, AreaKM2: from.AreaKM2, Years: len(from.Peaks), Flags: from.Flags}
 	if err := envelope.CheckArea(g.AreaKM2); err != nil {
 		return g, err
@@ -90,7 +90,7 @@ func tabulatedQuantile(given []flowfile.Quantile, T float64) (gaugeQuantile, boo
 }
 
 // takeGauges keeps those with an area, and says what weakens them.
-func (r *envelopeResult) takeGauges(read []gauges.Gauge) error {
+func (r *envelopeResult) takeGauges(read []river.Gauge) error {
 	var noArea, dailyMeans, short, unfitted []string
 	for _, from := range read {
 		if math.IsNaN(from.AreaKM2) {

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // envelopeRow is one coefficient or flood of any analysis. Zero is blank.
@@ -42,8 +42,8 @@ func (row envelopeRow) cells(spell envelopeSpelling) []string {
 		return format(v)
 	}
 	return []string{
-		row.analysis, string(row.formula), nonZero(row.returnPeriod, layer.FormatNumber), given(row.coefficient, spell.coefficient),
-		given(row.site, spell.flow), row.flood.Gauge, nonZero(float64(row.flood.Year), layer.FormatNumber),
+		row.analysis, string(row.formula), nonZero(row.returnPeriod, output.FormatNumber), given(row.coefficient, spell.coefficient),
+		given(row.site, spell.flow), row.flood.Gauge, nonZero(float64(row.flood.Year), output.FormatNumber),
 		nonZero(row.flood.M3S, spell.flow), nonZero(row.flood.AreaKM2, spell.coefficient), row.note,
 	}
 }
@@ -129,11 +129,11 @@ func (r *envelopeResult) gumbelTable() table {
 }
 
 func (r *envelopeResult) writeText(w io.Writer) error {
-	spell := envelopeSpelling{func(v float64) string { return layer.RoundTo(v, 0.001).String() }, rounded}
+	spell := envelopeSpelling{func(v float64) string { return output.RoundTo(v, 0.001).String() }, rounded}
 	if r.AreaKM2 == nil {
 		fmt.Fprintln(w, "Give --area KM2 for each curve's flood at a site.")
 	} else {
-		fmt.Fprintf(w, "Site: %s km²\n", layer.FormatNumber(*r.AreaKM2))
+		fmt.Fprintf(w, "Site: %s km²\n", output.FormatNumber(*r.AreaKM2))
 	}
 	section := func(heading string, t table) error {
 		if len(t) < 2 {
@@ -163,7 +163,7 @@ func (r *envelopeResult) writeText(w io.Writer) error {
 
 // longTable is the whole result, with each gauge's record and quantiles.
 func (r *envelopeResult) longTable() table {
-	spell := envelopeSpelling{layer.FormatNumber, layer.FormatNumber}
+	spell := envelopeSpelling{output.FormatNumber, output.FormatNumber}
 	t := table{envelopeHeader()}
 	add := func(row envelopeRow) { t.add(row.cells(spell)...) }
 	for _, s := range r.sections(spell) {

@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 type fitCommand struct {
@@ -50,13 +50,13 @@ type fitResult struct {
 
 type fitQuantiles struct {
 	frequency.Fit
-	Quantiles []layer.Number `json:"uncorrected_quantiles,omitempty"`
+	Quantiles []output.Number `json:"uncorrected_quantiles,omitempty"`
 }
 
 type designValues struct {
-	Pair   int            `json:"pair"`
-	Factor float64        `json:"interval_factor"` // already in Values
-	Values []layer.Number `json:"values"`
+	Pair   int             `json:"pair"`
+	Factor float64         `json:"interval_factor"` // already in Values
+	Values []output.Number `json:"values"`
 }
 
 // depthTable is the Hp-d-T table, with a row per duration from 1 day.
@@ -79,7 +79,7 @@ type shortDepths struct {
 type shortRow struct {
 	Method  rainfall.ShortMethod `json:"method"`
 	Minutes float64              `json:"minutes"`
-	MM      []layer.Number       `json:"depth_mm"` // null outside the formula's range
+	MM      []output.Number      `json:"depth_mm"` // null outside the formula's range
 }
 
 func (cmd *fitCommand) Run(c *console) error {
@@ -169,10 +169,10 @@ func (cmd *fitCommand) analyse(s *annualSeries) (*fitResult, error) {
 	return r, nil
 }
 
-func (r *fitResult) atPeriods(value func(T float64) float64) []layer.Number {
-	values := make([]layer.Number, len(r.ReturnPeriods))
+func (r *fitResult) atPeriods(value func(T float64) float64) []output.Number {
+	values := make([]output.Number, len(r.ReturnPeriods))
 	for i, T := range r.ReturnPeriods {
-		values[i] = layer.Number(value(T))
+		values[i] = output.Number(value(T))
 	}
 	return values
 }
@@ -258,7 +258,7 @@ func (r *fitResult) addShort(ratio float64, day func(T float64) float64) error {
 			mm, err = rainfall.Bell(hour, 10, minutes, T)
 		}
 		if err != nil {
-			return float64(layer.NoData())
+			return float64(output.NoData())
 		}
 		return mm
 	}
@@ -274,7 +274,7 @@ func (r *fitResult) addShort(ratio float64, day func(T float64) float64) error {
 	for _, method := range methods {
 		for _, minutes := range durations {
 			mm := r.atPeriods(func(T float64) float64 { return depth(method, minutes, T) })
-			if slices.ContainsFunc(mm, layer.Number.Known) {
+			if slices.ContainsFunc(mm, output.Number.Known) {
 				r.Short.Rows = append(r.Short.Rows, shortRow{method, minutes, mm})
 			}
 		}

@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // figure is a named number.
@@ -77,7 +77,7 @@ func (r *fitResult) factorStatement() string {
 
 func periodHeader(periods []float64, first ...string) table {
 	for _, T := range periods {
-		first = append(first, "T="+layer.FormatNumber(T))
+		first = append(first, "T="+output.FormatNumber(T))
 	}
 	return table{first}
 }
@@ -171,12 +171,12 @@ func (r *fitResult) longTable() table {
 			t.add(section, pair, name, "", "", "", "", note)
 		}
 		for _, f := range figures {
-			t.add(section, pair, name, f.name, "", "", layer.FormatNumber(f.value), note)
+			t.add(section, pair, name, f.name, "", "", output.FormatNumber(f.value), note)
 		}
 	}
-	addQuantiles := func(section, pair, name, duration, note string, values []layer.Number) {
+	addQuantiles := func(section, pair, name, duration, note string, values []output.Number) {
 		for i, v := range values {
-			t.add(section, pair, name, "quantile", duration, layer.FormatNumber(r.ReturnPeriods[i]), v.String(), note)
+			t.add(section, pair, name, "quantile", duration, output.FormatNumber(r.ReturnPeriods[i]), v.String(), note)
 		}
 	}
 	duration := ""
@@ -205,7 +205,7 @@ func (r *fitResult) longTable() table {
 	if h := r.Table; h != nil {
 		for i, row := range h.MM {
 			for j, mm := range row {
-				t.add("hpdt", h.source(i), "", "quantile", fmt.Sprintf("%dd", i+1), layer.FormatNumber(h.ReturnPeriods[j]), layer.FormatNumber(mm), fmt.Sprintf(included, h.Factors[i]))
+				t.add("hpdt", h.source(i), "", "quantile", fmt.Sprintf("%dd", i+1), output.FormatNumber(h.ReturnPeriods[j]), output.FormatNumber(mm), fmt.Sprintf(included, h.Factors[i]))
 			}
 		}
 	}

@@ -9,8 +9,8 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/export"
-	"github.com/isoyeta/isoyeta/internal/atlas/intake"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/atomicfile"
 	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/records"
@@ -112,8 +112,8 @@ type maskFlags struct {
 	Reach float64 `placeholder:"KM" help:"Draw no farther than this from a station. Default: from the stations' spacing."`
 }
 
-func (f maskFlags) choice(opt records.PointOptions) (intake.MaskChoice, error) {
-	return intake.ReadMask(f.Mask, f.Reach, opt)
+func (f maskFlags) choice(opt records.PointOptions) (mapping.MaskChoice, error) {
+	return mapping.ReadMask(f.Mask, f.Reach, opt)
 }
 
 // fileFlags shape a file of a layer.

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
-	"github.com/isoyeta/isoyeta/internal/atlas/intake"
+	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/demo"
+	"github.com/isoyeta/isoyeta/internal/network/river"
 )
 
 type floodCommand struct {
@@ -30,9 +30,9 @@ type flowFlags struct {
 
 // flowRecords is what flowFlags read.
 type flowRecords struct {
-	gauges   []gauges.Gauge
-	job      *intake.Job // reads the user's files, or the demo's
-	files    []string    // every input, records and lists alike
+	gauges   []river.Gauge
+	job      *mapping.Job // reads the user's files, or the demo's
+	files    []string     // every input, records and lists alike
 	warnings []string
 }
 
@@ -42,7 +42,7 @@ func (f flowFlags) read(c *console, paths []string, standIn demo.Network) (*flow
 	if err != nil {
 		return nil, err
 	}
-	r := &flowRecords{job: &intake.Job{Points: opt, Strict: true}}
+	r := &flowRecords{job: &mapping.Job{Points: opt, Strict: true}}
 	if len(paths) == 0 {
 		if f.Stations != nil {
 			return nil, usageError("--stations describes gauges; give the files of their records too")
@@ -53,10 +53,10 @@ func (f flowFlags) read(c *console, paths []string, standIn demo.Network) (*flow
 	if err := r.job.ReadStations(f.Stations); err != nil {
 		return nil, err
 	}
-	if r.gauges, err = gauges.Read(c.ctx, r.job, gauges.Input{Paths: paths, Unit: f.FlowUnit, Column: f.FlowColumn}); err != nil {
+	if r.gauges, err = river.Read(c.ctx, r.job, river.Input{Paths: paths, Unit: f.FlowUnit, Column: f.FlowColumn}); err != nil {
 		return nil, err
 	}
-	remarks := slices.DeleteFunc(slices.Clone(r.job.Report), func(e intake.Entry) bool {
+	remarks := slices.DeleteFunc(slices.Clone(r.job.Report), func(e mapping.Entry) bool {
 		return strings.HasPrefix(e.Reason, "marked ") || strings.HasPrefix(e.Reason, "no position is given") ||
 			strings.HasPrefix(e.Reason, "the list gives no positions") || strings.HasPrefix(e.Reason, `positions come from columns "centroid`)
 	})
@@ -67,7 +67,7 @@ func (f flowFlags) read(c *console, paths []string, standIn demo.Network) (*flow
 const allDailyMeansNote = "Flows are daily means. Instantaneous peaks are higher, most of all in small basins."
 
 // dailyMeansNote says what kind of flow the gauges' peaks are.
-func dailyMeansNote(all []gauges.Gauge) string {
+func dailyMeansNote(all []river.Gauge) string {
 	daily := 0
 	for _, g := range all {
 		if g.DailyMeans {

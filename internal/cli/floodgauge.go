@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
 	"github.com/isoyeta/isoyeta/internal/demo"
 	"github.com/isoyeta/isoyeta/internal/hydro/flood"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/network/river"
 	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/internal/records/flowfile"
 )
@@ -126,7 +126,7 @@ func (cmd *floodGaugeCommand) check() error {
 	return keepInputs(cmd.Output, slices.Concat(cmd.Paths, cmd.Flows.Stations)...)
 }
 
-func (cmd *floodGaugeCommand) choose(all []gauges.Gauge) (gauges.Gauge, error) {
+func (cmd *floodGaugeCommand) choose(all []river.Gauge) (river.Gauge, error) {
 	want := cmd.Gauge
 	if len(cmd.Paths) == 0 {
 		want = cmp.Or(want, demoFloodGauge)
@@ -137,9 +137,9 @@ func (cmd *floodGaugeCommand) choose(all []gauges.Gauge) (gauges.Gauge, error) {
 }
 
 // findGauge finds a gauge by its id, or else by its name.
-func findGauge(all []gauges.Gauge, want string) (gauges.Gauge, error) {
+func findGauge(all []river.Gauge, want string) (river.Gauge, error) {
 	var ids []string
-	var named []gauges.Gauge
+	var named []river.Gauge
 	for _, g := range all {
 		if want != "" && records.StationKey(g.ID) == records.StationKey(want) {
 			return g, nil
@@ -156,13 +156,13 @@ func findGauge(all []gauges.Gauge, want string) (gauges.Gauge, error) {
 		ids = append(ids[:most], "…")
 	}
 	if want == "" {
-		return gauges.Gauge{}, usageError(fmt.Sprintf("the files hold %d gauges; choose one with --gauge: %s", len(all), strings.Join(ids, ", ")))
+		return river.Gauge{}, usageError(fmt.Sprintf("the files hold %d gauges; choose one with --gauge: %s", len(all), strings.Join(ids, ", ")))
 	}
-	return gauges.Gauge{}, usageError(fmt.Sprintf("no gauge has the id %q; the ids are %s", want, strings.Join(ids, ", ")))
+	return river.Gauge{}, usageError(fmt.Sprintf("no gauge has the id %q; the ids are %s", want, strings.Join(ids, ", ")))
 }
 
 // gaugeWarnings leaves out what was said of other gauges.
-func gaugeWarnings(read *flowRecords, g gauges.Gauge) []string {
+func gaugeWarnings(read *flowRecords, g river.Gauge) []string {
 	others := map[string]bool{}
 	for _, e := range read.job.Report {
 		others[e.String()] = strings.HasPrefix(e.Subject, "gauge ") && e.Subject != "gauge "+g.ID
@@ -171,8 +171,8 @@ func gaugeWarnings(read *flowRecords, g gauges.Gauge) []string {
 }
 
 // site joins the record, the gauge lists and the flags, which come first.
-func (cmd *floodGaugeCommand) site(r *gaugeResult, read *flowRecords, g gauges.Gauge) (flood.Site, error) {
-	listed, err := gauges.ReadDescriptors(read.job, read.files)
+func (cmd *floodGaugeCommand) site(r *gaugeResult, read *flowRecords, g river.Gauge) (flood.Site, error) {
+	listed, err := river.ReadDescriptors(read.job, read.files)
 	given := func(flag *float64, otherwise float64) float64 {
 		if flag != nil {
 			return *flag
@@ -202,8 +202,8 @@ func (cmd *floodGaugeCommand) site(r *gaugeResult, read *flowRecords, g gauges.G
 }
 
 // describe says what kind of record this is, and what is wrong with it.
-func (r *gaugeResult) describe(g gauges.Gauge, s flood.Site) {
-	r.events, r.DailyMeans, r.FlowNote = s.Events, g.DailyMeans, dailyMeansNote([]gauges.Gauge{g})
+func (r *gaugeResult) describe(g river.Gauge, s flood.Site) {
+	r.events, r.DailyMeans, r.FlowNote = s.Events, g.DailyMeans, dailyMeansNote([]river.Gauge{g})
 	for _, e := range s.Events {
 		r.Events = append(r.Events, gaugeEventJSON(e))
 	}

@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
 	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/demo"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network/river"
 )
 
 type floodRegionCommand struct {
@@ -136,7 +136,7 @@ func (cmd *floodRegionCommand) analyse(c *console, read *flowRecords, r *regionR
 
 func (cmd *floodRegionCommand) describeSite(r *regionResult) error {
 	err := r.readSite(cmd.Area, cmd.Site)
-	if km2, given := r.site[gauges.AreaDescriptor]; given {
+	if km2, given := r.site[river.AreaDescriptor]; given {
 		cmd.Area = &km2
 	}
 	return err

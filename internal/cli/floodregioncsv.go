@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // regionRows is the result with one value a row.
@@ -16,14 +16,14 @@ type regionRows struct{ table }
 func (t *regionRows) put(analysis, subject string, T float64, pairs ...any) {
 	period := ""
 	if T > 0 {
-		period = layer.FormatNumber(T)
+		period = output.FormatNumber(T)
 	}
 	for pair := range slices.Chunk(pairs, 2) {
 		var text string
 		switch v := pair[1].(type) {
 		case float64:
-			text = layer.Number(v).String()
-		case layer.Number:
+			text = output.Number(v).String()
+		case output.Number:
 			text = v.String()
 		case int:
 			text = strconv.Itoa(v)

@@ -9,11 +9,11 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network/river"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/records/flowfile"
 )
 
@@ -21,18 +21,18 @@ import (
 const maxRegionGauges = 1000
 
 type regionGauge struct {
-	ID        string       `json:"id"`
-	Name      string       `json:"name,omitempty"`
-	Years     int          `json:"years"`
-	AreaKM2   layer.Number `json:"area_km2"`
-	MeanM3S   layer.Number `json:"mean_peak_m3s"`
-	Regulated bool         `json:"regulated"`
+	ID        string        `json:"id"`
+	Name      string        `json:"name,omitempty"`
+	Years     int           `json:"years"`
+	AreaKM2   output.Number `json:"area_km2"`
+	MeanM3S   output.Number `json:"mean_peak_m3s"`
+	Regulated bool          `json:"regulated"`
 	// The verdicts on the record itself; null if it is too short to test.
 	Homogeneous *bool  `json:"record_homogeneous"`
 	Independent *bool  `json:"record_independent"`
 	LeftOut     string `json:"left_out,omitempty"` // why the fits do not use it
 
-	source gauges.Gauge
+	source river.Gauge
 	series regional.Series
 	tested bool // it enters the first Langbein test, even if the fits leave it out
 }
@@ -77,9 +77,9 @@ func regionList(names []string) string {
 	return strings.Join(names, ", ")
 }
 
-func newRegionGauge(source gauges.Gauge, direct bool) *regionGauge {
+func newRegionGauge(source river.Gauge, direct bool) *regionGauge {
 	g := &regionGauge{
-		ID: source.ID, Name: source.Name, AreaKM2: layer.Number(source.AreaKM2), MeanM3S: layer.NoData(),
+		ID: source.ID, Name: source.Name, AreaKM2: output.Number(source.AreaKM2), MeanM3S: output.NoData(),
 		Regulated: slices.Contains(source.Flags, flowfile.FlagRegulated), source: source, series: regional.Series{ID: source.ID},
 	}
 	if direct {
@@ -94,7 +94,7 @@ func newRegionGauge(source gauges.Gauge, direct bool) *regionGauge {
 		}
 	}
 	if g.Years = len(g.series.Values); g.Years > 0 {
-		g.MeanM3S = layer.Number(g.series.Mean())
+		g.MeanM3S = output.Number(g.series.Mean())
 	}
 	if tests := frequency.Test(g.series.Values); tests.NotApplicable == "" {
 		g.Homogeneous, g.Independent = &tests.Homogeneous, &tests.Independent
@@ -102,7 +102,7 @@ func newRegionGauge(source gauges.Gauge, direct bool) *regionGauge {
 	return g
 }
 
-func (cmd *floodRegionCommand) chooseGauges(all []gauges.Gauge, r *regionResult) error {
+func (cmd *floodRegionCommand) chooseGauges(all []river.Gauge, r *regionResult) error {
 	for _, g := range all {
 		r.Gauges = append(r.Gauges, newRegionGauge(g, cmd.Peaks == "direct"))
 	}
@@ -203,7 +203,7 @@ func (cmd *floodRegionCommand) testRegion(r *regionResult) error {
 }
 
 func (r *regionResult) describeRecords(used []*regionGauge) {
-	var sources []gauges.Gauge
+	var sources []river.Gauge
 	var unsteady, dependent []string
 	for _, g := range used {
 		sources = append(sources, g.source)

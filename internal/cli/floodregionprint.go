@@ -10,11 +10,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // regionPage gathers the report's lines and tables.
@@ -176,7 +176,7 @@ func (r *regionResult) writeCurves(p *regionPage) {
 		return rounded(floods[i])
 	}
 	for i, T := range r.ReturnPeriods {
-		row := []string{layer.FormatNumber(T), fmt.Sprintf("%.3f", s.Factors[i]), site(s.SiteM3S, i)}
+		row := []string{output.FormatNumber(T), fmt.Sprintf("%.3f", s.Factors[i]), site(s.SiteM3S, i)}
 		if f != nil {
 			from := fmt.Sprintf("%d gauges", f.Ratios[i].Gauges)
 			if f.Ratios[i].Extrapolated {

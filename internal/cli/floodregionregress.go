@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
+	"github.com/isoyeta/isoyeta/internal/network/river"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -24,8 +24,8 @@ type regionRule struct {
 	Model   *regional.Model `json:"model,omitempty"`
 	Lacking string          `json:"lacking,omitempty"`
 	// Reselected is the leave-one-out error with the predictors chosen afresh each time.
-	Reselected layer.Number `json:"leave_one_out_reselected_rmse"`
-	SiteM3S    layer.Number `json:"site_m3s"`
+	Reselected output.Number `json:"leave_one_out_reselected_rmse"`
+	SiteM3S    output.Number `json:"site_m3s"`
 }
 
 // regionBookkeeping are words that mark a column as about the record, or as flow, and not about the basin.
@@ -100,7 +100,7 @@ func (cmd *floodRegionCommand) regress(r *regionResult) error {
 	}
 	fit.Subsets, _ = regional.Subsets(data.y, data.x, 5) // its rule gives the reason if there are none
 	for _, rule := range regional.Rules() {
-		result := regionRule{Rule: rule, Reselected: layer.NoData(), SiteM3S: layer.NoData()}
+		result := regionRule{Rule: rule, Reselected: output.NoData(), SiteM3S: output.NoData()}
 		if m, err := regional.Select(data.y, data.x, rule); err != nil {
 			result.Lacking = err.Error() + "; name fewer with --predictors"
 		} else {
@@ -108,7 +108,7 @@ func (cmd *floodRegionCommand) regress(r *regionResult) error {
 		}
 		if result.Model != nil && regionCanReselect(rule, len(data.y), len(data.x)) {
 			if rmse, err := regional.SelectionError(data.y, data.x, rule); err == nil {
-				result.Reselected = layer.Number(rmse)
+				result.Reselected = output.Number(rmse)
 			}
 		}
 		if m := result.Model; m != nil && float64(result.Reselected) > 2*m.StandardError+0.05 {
@@ -120,30 +120,30 @@ func (cmd *floodRegionCommand) regress(r *regionResult) error {
 	return nil
 }
 
-func (r *regionResult) predictSite(data regionData, m regional.Model, rule regional.Rule) layer.Number {
+func (r *regionResult) predictSite(data regionData, m regional.Model, rule regional.Rule) output.Number {
 	if len(r.site) == 0 {
-		return layer.NoData()
+		return output.NoData()
 	}
 	x, missing := r.siteValues(data.descriptorsOf(m.Predictors))
 	if missing != nil {
 		r.warnf("the %s regression gives no flood at the site, for want of these in --site: %s", regionRuleName(rule), strings.Join(missing, ", "))
-		return layer.NoData()
+		return output.NoData()
 	}
 	for i, p := range m.Predictors {
 		if name := data.source[p].Name; name != p {
 			if x[i] <= 0 {
 				r.warnf("the site's %s must be above zero for the regressions that take its logarithm", name)
-				return layer.NoData()
+				return output.NoData()
 			}
 			x[i] = math.Log(x[i])
 		}
 	}
 	for _, p := range m.Outside(x) {
-		if c := data.source[p]; c.Name != gauges.AreaDescriptor { // the law of area has said so
+		if c := data.source[p]; c.Name != river.AreaDescriptor { // the law of area has said so
 			r.warnf("the site's %s of %g lies outside the gauges' %g to %g", c.Name, r.site[c.Name], slices.Min(c.Values), slices.Max(c.Values))
 		}
 	}
-	return layer.Number(math.Exp(m.Predict(x)))
+	return output.Number(math.Exp(m.Predict(x)))
 }
 
 func regionRuleName(rule regional.Rule) string { return strings.ReplaceAll(string(rule), "_", "-") }

@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/hydro/hydrograph"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 type floodSiteCommand struct {
@@ -139,9 +139,9 @@ func (cmd *floodSiteCommand) published(r *floodSiteResult) error {
 func (r *floodSiteResult) plot() chart.Chart {
 	var flows []chart.Flow
 	for _, f := range r.Floods {
-		flows = append(flows, chart.Flow{Name: layer.FormatNumber(f.ReturnPeriod) + "-year peak", Days: f.Days, M3S: f.M3S})
+		flows = append(flows, chart.Flow{Name: output.FormatNumber(f.ReturnPeriod) + "-year peak", Days: f.Days, M3S: f.M3S})
 	}
-	title := fmt.Sprintf("Design hydrographs for %s km², from %s regional equations", layer.FormatNumber(r.Basin[hydrograph.Area]), r.Source)
+	title := fmt.Sprintf("Design hydrographs for %s km², from %s regional equations", output.FormatNumber(r.Basin[hydrograph.Area]), r.Source)
 	ch := chart.Hydrographs(title, flows, locale.English)
 	ch.Y.Label = "Direct runoff (m³/s)"
 	if r.dailyMeans {

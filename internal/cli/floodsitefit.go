@@ -7,12 +7,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
 	"github.com/isoyeta/isoyeta/internal/demo"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/hydrograph"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network/river"
 	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/internal/records/flowfile"
 )
@@ -30,18 +30,18 @@ func (f floodSiteFitFlags) given() bool {
 }
 
 // chosen applies --gauges and --exclude.
-func (f floodSiteFitFlags) chosen(all []gauges.Gauge) ([]gauges.Gauge, error) {
-	among := func(g gauges.Gauge, names ...string) bool {
+func (f floodSiteFitFlags) chosen(all []river.Gauge) ([]river.Gauge, error) {
+	among := func(g river.Gauge, names ...string) bool {
 		return slices.ContainsFunc(names, func(name string) bool {
 			return records.StationKey(name) == records.StationKey(g.ID) || g.Name != "" && records.Fold(name) == records.Fold(g.Name)
 		})
 	}
 	for _, name := range slices.Concat(f.Gauges, f.Exclude) {
-		if !slices.ContainsFunc(all, func(g gauges.Gauge) bool { return among(g, name) }) {
+		if !slices.ContainsFunc(all, func(g river.Gauge) bool { return among(g, name) }) {
 			return nil, usageError(fmt.Sprintf("no gauge with flows has the id or name %q", name))
 		}
 	}
-	return slices.DeleteFunc(all, func(g gauges.Gauge) bool { return among(g, f.Exclude...) || f.Gauges != nil && !among(g, f.Gauges...) }), nil
+	return slices.DeleteFunc(all, func(g river.Gauge) bool { return among(g, f.Exclude...) || f.Gauges != nil && !among(g, f.Gauges...) }), nil
 }
 
 func (r *floodSiteResult) warnf(format string, args ...any) {
@@ -84,7 +84,7 @@ func (cmd *floodSiteCommand) readRegion(c *console, r *floodSiteResult) ([]hydro
 		return nil, err
 	}
 	r.Warnings = append(r.Warnings, read.warnings...)
-	descriptors, err := gauges.ReadDescriptors(read.job, read.files)
+	descriptors, err := river.ReadDescriptors(read.job, read.files)
 	if err != nil {
 		return nil, err
 	}
@@ -93,7 +93,7 @@ func (cmd *floodSiteCommand) readRegion(c *console, r *floodSiteResult) ([]hydro
 		return nil, err
 	}
 	var region []hydrograph.Gauged
-	var used []gauges.Gauge
+	var used []river.Gauge
 	for _, g := range chosen {
 		gauged, err := cmd.gauged(r, g, descriptors)
 		if err != nil {
@@ -112,7 +112,7 @@ func (cmd *floodSiteCommand) readRegion(c *console, r *floodSiteResult) ([]hydro
 }
 
 // gauged returns a gauge's basin and events, or why it cannot take part.
-func (cmd *floodSiteCommand) gauged(r *floodSiteResult, g gauges.Gauge, descriptors gauges.Descriptors) (hydrograph.Gauged, error) {
+func (cmd *floodSiteCommand) gauged(r *floodSiteResult, g river.Gauge, descriptors river.Descriptors) (hydrograph.Gauged, error) {
 	gauged := hydrograph.Gauged{ID: g.ID, Basin: hydrograph.Basin{}}
 	events := g.FloodEvents()
 	switch {

@@ -8,17 +8,17 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/hydrograph"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 func (r *floodSiteResult) ordinates() table {
 	t := table{{"return_period_yr", "time_d", "flow_m3s"}}
 	for _, f := range r.Floods {
 		for i, day := range f.Days {
-			t.add(layer.Number(f.ReturnPeriod).String(), layer.Number(day).String(), layer.Number(f.M3S[i]).String())
+			t.add(output.Number(f.ReturnPeriod).String(), output.Number(day).String(), output.Number(f.M3S[i]).String())
 		}
 	}
 	return t
@@ -28,7 +28,7 @@ func (r *floodSiteResult) writeText(w io.Writer) error {
 	var site []string
 	for _, p := range hydrograph.Descriptors() {
 		if v, known := r.Basin[p]; known {
-			site = append(site, fmt.Sprintf("%s %s = %s%s", p.Name().EN, p.Symbol(), layer.FormatNumber(v), p.Unit()))
+			site = append(site, fmt.Sprintf("%s %s = %s%s", p.Name().EN, p.Symbol(), output.FormatNumber(v), p.Unit()))
 		}
 	}
 	for lead, rest := "Site: ", site; len(rest) > 0; lead = "      " {
@@ -44,7 +44,7 @@ func (r *floodSiteResult) writeText(w io.Writer) error {
 
 	floods := table{{"T (years)", "growth g", "peak Qp (m³/s)", "volume (hm³)", "before peak Vp", "after peak Vd", "rise tp (days)", "fall tr (days)"}}
 	for _, f := range r.Floods {
-		floods.add(layer.FormatNumber(f.ReturnPeriod), fmt.Sprintf("%.3f", f.GrowthFactor), rounded(f.PeakM3S), rounded(f.DirectHM3),
+		floods.add(output.FormatNumber(f.ReturnPeriod), fmt.Sprintf("%.3f", f.GrowthFactor), rounded(f.PeakM3S), rounded(f.DirectHM3),
 			rounded(f.RiseHM3), rounded(f.FallHM3), fmt.Sprintf("%.2f", f.RiseDays), fmt.Sprintf("%.2f", f.FallDays))
 	}
 	if err := floods.writeAligned(w); err != nil {

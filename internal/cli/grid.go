@@ -10,10 +10,11 @@ import (
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/export"
-	"github.com/isoyeta/isoyeta/internal/atlas/intake"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/atlas/values"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -68,14 +69,14 @@ func (cmd *gridCommand) Run(c *console) error {
 }
 
 // layer presents the column as an atlas would, so that both write the same files.
-func (col *column) layer(choice intake.MaskChoice) (*layer.Layer, error) {
+func (col *column) layer(choice mapping.MaskChoice) (*layer.Layer, error) {
 	kriged := &layer.Kriged{Model: col.model}
 	l := &layer.Layer{
 		ID: col.name, Kind: layer.KindSurface, Title: locale.Plain(col.name), Unit: values.UnitOf(col.name),
 		Planar: col.reading.CRS.IsPlanar(), Sites: kriged.Sites(), Open: layer.Fixed(kriged.Content()),
 	}
 	if choice.None || l.Planar && choice.Outline == nil && choice.ReachKM == 0 {
-		l.Bounds = intake.Box(l.Sites, l.Planar)
+		l.Bounds = mapping.Box(l.Sites, l.Planar)
 		return l, nil
 	}
 	spec := geo.MaskSpec{Planar: true, Stations: l.Sites, ReachKM: choice.ReachKM, Outline: choice.Outline}
@@ -120,7 +121,7 @@ func (cmd *gridCommand) atSites(c *console, col *column, mask *geo.Mask) error {
 		}
 		if !outside || cmd.Mask == (maskFlags{}) {
 			for _, v := range []float64{p.Value, p.SD, p.Lower, p.Upper} {
-				r.cells = append(r.cells, layer.Number(v).String())
+				r.cells = append(r.cells, output.Number(v).String())
 			}
 		}
 		results = append(results, r)

@@ -8,8 +8,7 @@ import (
 	"text/tabwriter"
 	"unicode"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/internal/records"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 type formatFlag struct {
@@ -29,7 +28,7 @@ type table [][]string
 func (t *table) add(cells ...string) { *t = append(*t, cells) }
 
 func (t table) writeCSV(w io.Writer) error {
-	out := records.NewCSVWriter(w)
+	out := output.NewCSVWriter(w)
 	for _, row := range t {
 		if err := out.Write(row); err != nil {
 			return err
@@ -78,7 +77,7 @@ func printable(s string) string {
 }
 
 // rounded spells a number for a reader; JSON and CSV keep full precision.
-func rounded(v float64) string { return layer.Round(v).String() }
+func rounded(v float64) string { return output.Round(v).String() }
 
 // print gives a result that is one table, or a document in JSON.
 func (f formatFlag) print(c *console, document any, t table) error {

@@ -8,8 +8,9 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/internal/atlas/rain"
+	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -128,7 +129,7 @@ func (cmd *queryCommand) atSites(c *console, opt records.PointOptions, q *atlas.
 func printPoint(c *console, p *atlas.Point) error {
 	defer c.warn(p.Warnings...)
 	fmt.Fprintf(c.out, "At lon %s, lat %s (edition %s). Bounds are of a 90%% interval.\n\n",
-		layer.RoundTo(p.Lon, 1e-6), layer.RoundTo(p.Lat, 1e-6), p.Edition)
+		output.RoundTo(p.Lon, 1e-6), output.RoundTo(p.Lat, 1e-6), p.Edition)
 	rows := p.OtherRows()
 	if p.Hpdt != nil {
 		rows = append(p.Hpdt.ObservedRows(), rows...)
@@ -156,14 +157,14 @@ func printPoint(c *console, p *atlas.Point) error {
 	return t.writeAligned(c.out)
 }
 
-func printRainfall(c *console, a *rain.Answer) error {
+func printRainfall(c *console, a *rainmap.Answer) error {
 	fmt.Fprintf(c.out, "Design rainfall (%s), by return period in years\n", a.Unit)
 	t := table{{"duration", ""}}
 	for _, period := range a.ReturnPeriods {
-		t[0] = append(t[0], layer.FormatNumber(period))
+		t[0] = append(t[0], output.FormatNumber(period))
 	}
 	for d, duration := range a.Durations {
-		for band, numbers := range [][]layer.Number{a.Value[d], a.Lower[d], a.Upper[d]} {
+		for band, numbers := range [][]output.Number{a.Value[d], a.Lower[d], a.Upper[d]} {
 			row := [][]string{{duration, "estimate"}, {"", "  lower"}, {"", "  upper"}}[band]
 			for _, n := range numbers {
 				row = append(row, n.String())

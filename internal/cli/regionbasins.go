@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
+	"github.com/isoyeta/isoyeta/internal/network/river"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -17,7 +17,7 @@ type regionBasins struct {
 	Gauges   []*regionGauge `json:"gauges"` // all that were read
 	Warnings []string       `json:"warnings"`
 
-	descriptors gauges.Descriptors
+	descriptors river.Descriptors
 	site        map[string]float64 // descriptors of the ungauged basin
 }
 
@@ -29,7 +29,7 @@ func (r *regionBasins) warnf(format string, args ...any) {
 
 func (r *regionBasins) readDescriptors(read *flowRecords) (err error) {
 	reported := len(read.job.Report)
-	if r.descriptors, err = gauges.ReadDescriptors(read.job, slices.DeleteFunc(read.files, func(path string) bool { return path == "-" })); err != nil {
+	if r.descriptors, err = river.ReadDescriptors(read.job, slices.DeleteFunc(read.files, func(path string) bool { return path == "-" })); err != nil {
 		return err
 	}
 	for _, w := range read.job.Report[reported:].Warnings() {
@@ -42,7 +42,7 @@ func (r *regionBasins) readDescriptors(read *flowRecords) (err error) {
 func (r *regionBasins) readSite(area *float64, pairs []string) error {
 	r.site = map[string]float64{}
 	if area != nil {
-		r.site[gauges.AreaDescriptor] = *area
+		r.site[river.AreaDescriptor] = *area
 	}
 	for _, pair := range pairs {
 		name, text, _ := strings.Cut(pair, "=")
@@ -58,7 +58,7 @@ func (r *regionBasins) readSite(area *float64, pairs []string) error {
 		}
 		r.site[name] = v
 	}
-	if km2, given := r.site[gauges.AreaDescriptor]; given && !(km2 > 0 && km2 <= 1e7) {
+	if km2, given := r.site[river.AreaDescriptor]; given && !(km2 > 0 && km2 <= 1e7) {
 		return usageError(fmt.Sprintf("--area must be above 0 and at most 10 million km², not %g", km2))
 	}
 	return nil
@@ -95,7 +95,7 @@ func (r *regionBasins) gaugeSet(flag string, names []string) (map[*regionGauge]b
 func (r *regionBasins) descriptor(flag, name string) (string, error) {
 	if found, ok := r.descriptors.Find(name); ok {
 		return found, nil
-	} else if name == gauges.AreaDescriptor { // a record's own file may give it
+	} else if name == river.AreaDescriptor { // a record's own file may give it
 		return name, nil
 	}
 	if len(r.descriptors.Names()) == 0 {
@@ -109,7 +109,7 @@ func (r *regionBasins) column(name string, of []*regionGauge) (c regional.Column
 	c.Name = name
 	for _, g := range of {
 		v := r.descriptors.Value(g.ID, name)
-		if name == gauges.AreaDescriptor {
+		if name == river.AreaDescriptor {
 			v = float64(g.AreaKM2)
 		}
 		if c.Values = append(c.Values, v); math.IsNaN(v) {
@@ -151,8 +151,8 @@ func (r *regionBasins) siteValues(names []string) (x []float64, missing []string
 func (r *regionBasins) candidates(named []string, of []*regionGauge, usual func(name string) bool) ([]regional.Column, error) {
 	columns, err := r.columns("--predictors", named, of)
 	if named == nil {
-		others := slices.DeleteFunc(r.descriptors.Names(), func(name string) bool { return name == gauges.AreaDescriptor || !usual(name) })
-		for _, name := range append([]string{gauges.AreaDescriptor}, others...) {
+		others := slices.DeleteFunc(r.descriptors.Names(), func(name string) bool { return name == river.AreaDescriptor || !usual(name) })
+		for _, name := range append([]string{river.AreaDescriptor}, others...) {
 			if c, lacking := r.column(name, of); lacking == nil {
 				columns = append(columns, c)
 			} else if len(lacking) < len(of) {

@@ -12,6 +12,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/basin"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -179,7 +180,7 @@ func featuresWhere(all []*geojson.Feature, where string) (chosen []*geojson.Feat
 				continue
 			}
 			if number, ok := value.(float64); ok {
-				value = layer.FormatNumber(number)
+				value = output.FormatNumber(number)
 			}
 			key := records.StationKey(fmt.Sprint(value))
 			byValue[key] = append(byValue[key], f)

@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/basin"
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // basinPrinter leaves errors to its writer, which keeps the first.
@@ -47,7 +47,7 @@ func (p basinPrinter) section(t table, title string, args ...any) {
 func (p basinPrinter) heading() {
 	fmt.Fprint(p.out, "Basin")
 	if p.AreaKM2.Known() {
-		fmt.Fprintf(p.out, " of %s km²", layer.RoundTo(float64(p.AreaKM2), 1))
+		fmt.Fprintf(p.out, " of %s km²", output.RoundTo(float64(p.AreaKM2), 1))
 	}
 	if at := p.Centroid; at != nil {
 		fmt.Fprintf(p.out, " around lon %.3f, lat %.3f", at[0], at[1])
@@ -63,9 +63,9 @@ func (p basinPrinter) rainfall() {
 	h := p.Hpdt
 	t := table{{"duration", ""}}
 	for _, period := range h.ReturnPeriods {
-		t[0] = append(t[0], layer.FormatNumber(period))
+		t[0] = append(t[0], output.FormatNumber(period))
 	}
-	add := func(duration, label string, numbers []layer.Number) {
+	add := func(duration, label string, numbers []output.Number) {
 		row := []string{duration, label}
 		for _, n := range numbers {
 			row = append(row, n.String())
@@ -137,7 +137,7 @@ func (p basinPrinter) streams() {
 		if p.Unit != nil {
 			share = fmt.Sprintf("%.3f", p.Unit.Start[i])
 		}
-		t.add(strconv.Itoa(i+1), strconv.Itoa(o.Count), layer.RoundTo(o.LengthM, 1).String(), rounded(o.AreaKM2), share)
+		t.add(strconv.Itoa(i+1), strconv.Itoa(o.Count), output.RoundTo(o.LengthM, 1).String(), rounded(o.AreaKM2), share)
 	}
 	if p.Unit != nil {
 		p.section(t, "Strahler orders; theta is the share of the basin that drains straight into each")
@@ -159,7 +159,7 @@ func (p basinPrinter) floods() {
 	}
 	for _, d := range p.Designs() {
 		f := d.Flood
-		t.add(layer.FormatNumber(d.Storm.ReturnPeriod), rounded(f.PeakM3S), rounded(f.PeakHour), rounded(f.VolumeHM3), peak(f.Triangular), peak(f.VelocityFree))
+		t.add(output.FormatNumber(d.Storm.ReturnPeriod), rounded(f.PeakM3S), rounded(f.PeakHour), rounded(f.VolumeHM3), peak(f.Triangular), peak(f.VelocityFree))
 	}
 	p.section(t, "Flood by the geomorphological unit hydrograph: runoff coefficient %g, velocity %s m/s, mean travel time %s h",
 		p.Storm.RunoffCoefficient, rounded(p.Unit.VelocityMS), rounded(p.Unit.MeanTravelHours))

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/kriging"
 )
 
@@ -60,11 +60,11 @@ func (cmd *variogramCommand) Run(c *console) error {
 	case "json":
 		return printJSON(c.out, r)
 	case "csv":
-		return r.table(col, layer.FormatNumber).writeCSV(c.out)
+		return r.table(col, output.FormatNumber).writeCSV(c.out)
 	}
 	cv := r.CrossValidation
 	fmt.Fprintf(c.out, "%s\nLeaving each station out: RMSE %s, R² %.2f, %.0f%% inside their 90%% interval.\n\n",
-		r.Model, layer.Round(cv.RMSE), cv.R2, 100*cv.Coverage)
+		r.Model, output.Round(cv.RMSE), cv.R2, 100*cv.Coverage)
 	return r.table(col, rounded).writeAligned(c.out)
 }
 

@@ -10,12 +10,12 @@ import (
 	"sync"
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
-	"github.com/isoyeta/isoyeta/internal/atlas/flow"
-	"github.com/isoyeta/isoyeta/internal/atlas/flow/gauges"
-	"github.com/isoyeta/isoyeta/internal/atlas/intake"
-	"github.com/isoyeta/isoyeta/internal/atlas/rain"
-	"github.com/isoyeta/isoyeta/internal/atlas/rain/screen"
+	"github.com/isoyeta/isoyeta/internal/atlas/floodmap"
+	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network/rain"
+	"github.com/isoyeta/isoyeta/internal/network/river"
 )
 
 //go:embed data/*.csv
@@ -48,12 +48,12 @@ var input = atlas.Input{
 		"Demonstration data: the records end between 1990 and 2003, some earlier, and are no basis for design.",
 		"Datos de demostración: los registros terminan entre 1990 y 2003, algunos antes, y no son base para diseño."),
 	Sources: []string{"Carrera Hernández (2002), UNAM", "Ruiz Morelos (2005), UNAM", "Contreras Castro (1998)", "Rivera Trejo and Escalante Sandoval (1999)", "Hernández Reyes (1997), UNAM"},
-	Flow:    flow.Input{Input: gauges.Input{Paths: slices.Concat([]string{"data/lerma-gauges.csv", "data/lerma-quantiles.csv"}, Floods.Paths, Droughts.Paths)}},
-	Rain:    rain.Input{Input: screen.Input{Paths: []string{"data/rain-stations.csv", "data/rain-maxima.csv", "data/rain-hpdt.csv"}}},
+	Flow:    floodmap.Input{Input: river.Input{Paths: slices.Concat([]string{"data/lerma-gauges.csv", "data/lerma-quantiles.csv"}, Floods.Paths, Droughts.Paths)}},
+	Rain:    rainmap.Input{Input: rain.Input{Paths: []string{"data/rain-stations.csv", "data/rain-maxima.csv", "data/rain-hpdt.csv"}}},
 }
 
 var build = sync.OnceValues(func() ([]byte, error) {
-	return atlas.Build(context.Background(), &intake.Job{Files: files, Strict: true}, input)
+	return atlas.Build(context.Background(), &mapping.Job{Files: files, Strict: true}, input)
 })
 
 // File returns the demo's atlas file. It is built once.

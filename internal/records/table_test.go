@@ -250,17 +250,6 @@ func TestFindingColumns(t *testing.T) {
 	wantError(t, err, `"snow"`, `"Año"`)
 }
 
-func TestCSVWriterKeepsTextAsText(t *testing.T) {
-	var out strings.Builder
-	w := NewCSVWriter(&out)
-	if err := errors.Join(w.Write([]string{"-108.2", "-1e-5", "-108,2", "=1+1", "-1+1", "@a", "+x", "a,b", ""}), w.Flush()); err != nil {
-		t.Fatal(err)
-	}
-	if want := `-108.2,-1e-5,"-108,2",'=1+1,'-1+1,'@a,'+x,"a,b",` + "\n"; out.String() != want {
-		t.Errorf("got %s", out.String())
-	}
-}
-
 // Whatever encoding/csv writes is read back cell for cell.
 func TestRoundTripWithEncodingCSV(t *testing.T) {
 	text := rapid.StringMatching(`[bé][a-c ,;|"\t\n']{0,8}z`)

@@ -7,10 +7,10 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/internal/atlas/rain"
+	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // Input is what is known of a basin. Any part may be missing.
@@ -24,8 +24,8 @@ type Input struct {
 // Answer is the document of /v1/basin and of the storm command. A section that cannot be given is null.
 type Answer struct {
 	Edition        string          `json:"edition"`
-	AreaKM2        layer.Number    `json:"area_km2"`
-	Covered        layer.Number    `json:"covered"`
+	AreaKM2        output.Number   `json:"area_km2"`
+	Covered        output.Number   `json:"covered"`
 	Centroid       *orb.Point      `json:"centroid"`
 	Outline        json.RawMessage `json:"outline,omitempty"`
 	ArealReduction float64         `json:"areal_reduction"` // already in every depth
@@ -45,15 +45,15 @@ type Answer struct {
 
 // Hpdt is the basin's depth by duration and return period, with its 90% interval.
 type Hpdt struct {
-	rain.Table
-	Lower [][]layer.Number `json:"lower"`
-	Upper [][]layer.Number `json:"upper"`
+	rainmap.Table
+	Lower [][]output.Number `json:"lower"`
+	Upper [][]output.Number `json:"upper"`
 }
 
 // Thiessen is the same table from the stations' own.
 type Thiessen struct {
-	Value    [][]layer.Number `json:"value"`
-	Stations []rain.Weight    `json:"stations"`
+	Value    [][]output.Number `json:"value"`
+	Stations []rainmap.Weight  `json:"stations"`
 }
 
 // Design is the storm of one return period, and its flood.
@@ -103,11 +103,11 @@ func newDraft(in Input, given map[string]string, lang locale.Lang) (*draft, erro
 		return nil, err
 	}
 	d := &draft{request: r, Answer: &Answer{
-		AreaKM2: layer.NoData(), Covered: layer.NoData(), ArealReduction: r.reduction, Orders: in.Orders,
+		AreaKM2: output.NoData(), Covered: output.NoData(), ArealReduction: r.reduction, Orders: in.Orders,
 		Notes: []string{}, Warnings: append([]string{}, in.Notes...), lang: lang,
 	}}
 	if o := in.Outline; o != nil {
-		d.AreaKM2, d.Centroid, d.Outline = layer.Number(o.footprint.AreaKM2), &o.footprint.Centroid, o.geometry
+		d.AreaKM2, d.Centroid, d.Outline = output.Number(o.footprint.AreaKM2), &o.footprint.Centroid, o.geometry
 	}
 	return d, d.describeStreams(in)
 }

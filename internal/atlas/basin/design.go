@@ -11,6 +11,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // describeStreams works out all that does not depend on the rain, and says what a flood lacks.
@@ -56,14 +57,14 @@ func (d *draft) top() storm.Order { return d.Orders[len(d.Orders)-1] }
 func (d *draft) chooseArea(wholeNetwork bool) {
 	check := func(other float64, whose locale.Text) {
 		if !d.AreaKM2.Known() {
-			d.AreaKM2 = layer.Number(other)
+			d.AreaKM2 = output.Number(other)
 		} else if math.Abs(other/float64(d.AreaKM2)-1) > 0.1 {
 			d.warn("The area used is %s km², but %s is %s km². Check that they are the same basin.",
-				"El área usada es de %s km², pero %s es de %s km². Revise que sean la misma cuenca.", layer.Round(float64(d.AreaKM2)), whose, layer.Round(other))
+				"El área usada es de %s km², pero %s es de %s km². Revise que sean la misma cuenca.", output.Round(float64(d.AreaKM2)), whose, output.Round(other))
 		}
 	}
 	if outline := d.AreaKM2; d.areaKM2 > 0 {
-		if d.AreaKM2 = layer.Number(d.areaKM2); outline.Known() {
+		if d.AreaKM2 = output.Number(d.areaKM2); outline.Known() {
 			check(float64(outline), locale.T("the outline's", "la del contorno"))
 		}
 	}

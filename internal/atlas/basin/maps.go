@@ -7,16 +7,17 @@ import (
 	"slices"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/internal/atlas/rain"
+	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 const usualPeriod = 100 // years
 
 // FromMaps answers with the rainfall of an atlas over the basin's outline.
-func FromMaps(ctx context.Context, maps *rain.Maps, in Input, given map[string]string, lang locale.Lang) (*Answer, error) {
+func FromMaps(ctx context.Context, maps *rainmap.Maps, in Input, given map[string]string, lang locale.Lang) (*Answer, error) {
 	d, err := newDraft(in, given, lang)
 	if err != nil {
 		return nil, err
@@ -25,7 +26,7 @@ func FromMaps(ctx context.Context, maps *rain.Maps, in Input, given map[string]s
 	if d.periods == nil {
 		d.periods = []float64{usualPeriod}
 	}
-	ofRain := layer.Only(rain.ArealParameters(), given)
+	ofRain := layer.Only(rainmap.ArealParameters(), given)
 	q, err := maps.Ask(ofRain)
 	if err != nil {
 		return nil, err
@@ -51,8 +52,8 @@ func FromMaps(ctx context.Context, maps *rain.Maps, in Input, given map[string]s
 	if d.reportCover(areal.Covered); areal.Covered == 0 {
 		return d.Answer, nil
 	}
-	shown := func(depths rain.Depths) [][]layer.Number {
-		var kept rain.Depths
+	shown := func(depths rainmap.Depths) [][]output.Number {
+		var kept rainmap.Depths
 		for _, minutes := range rows {
 			kept = append(kept, depths[slices.Index(q.Minutes(), minutes)])
 		}
@@ -81,7 +82,7 @@ func merged(a, b []float64) []float64 {
 
 func (d *draft) reportCover(share float64) {
 	const nearlyAll = 0.995 // two coastlines differ by less
-	if d.Covered = layer.Round(share); share >= nearlyAll {
+	if d.Covered = output.Round(share); share >= nearlyAll {
 		return
 	}
 	if share == 0 {
@@ -94,8 +95,8 @@ func (d *draft) reportCover(share float64) {
 		math.Max(0.1, 100*share))
 }
 
-func newTable(minutes, periods []float64, value [][]layer.Number) rain.Table {
-	t := rain.Table{Unit: "mm", ReturnPeriods: periods, Value: value}
+func newTable(minutes, periods []float64, value [][]output.Number) rainmap.Table {
+	t := rainmap.Table{Unit: "mm", ReturnPeriods: periods, Value: value}
 	for _, m := range minutes {
 		t.Durations = append(t.Durations, rainfall.FormatDuration(m))
 	}
@@ -103,11 +104,11 @@ func newTable(minutes, periods []float64, value [][]layer.Number) rain.Table {
 }
 
 // reduced applies the areal reduction, and rounds as a point's table does.
-func (d *draft) reduced(depths rain.Depths) [][]layer.Number {
-	table := make([][]layer.Number, len(depths))
+func (d *draft) reduced(depths rainmap.Depths) [][]output.Number {
+	table := make([][]output.Number, len(depths))
 	for i, row := range depths {
 		for _, mm := range row {
-			table[i] = append(table[i], layer.Round(mm*d.reduction))
+			table[i] = append(table[i], output.Round(mm*d.reduction))
 		}
 	}
 	return table

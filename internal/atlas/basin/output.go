@@ -8,7 +8,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/locale"
-	"github.com/isoyeta/isoyeta/internal/records"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // CSV is one table of an answer.
@@ -16,7 +16,7 @@ type CSV [][]string
 
 // WriteCSV writes the rows.
 func (rows CSV) WriteCSV(w io.Writer) error {
-	out := records.NewCSVWriter(w)
+	out := output.NewCSVWriter(w)
 	for _, row := range rows {
 		if err := out.Write(row); err != nil {
 			return err
@@ -27,7 +27,7 @@ func (rows CSV) WriteCSV(w io.Writer) error {
 
 func cells(values ...float64) (row []string) {
 	for _, v := range values {
-		row = append(row, layer.Number(v).String())
+		row = append(row, output.Number(v).String())
 	}
 	return row
 }
@@ -53,12 +53,12 @@ func (a *Answer) Table(name string) CSV {
 
 func (a *Answer) depthRows() CSV {
 	rows, h := CSV{layer.RowHeader()}, cmp.Or(a.Hpdt, &Hpdt{})
-	add := func(quantity string, value, lower, upper [][]layer.Number) {
+	add := func(quantity string, value, lower, upper [][]output.Number) {
 		for d, duration := range h.Durations {
 			for t, period := range h.ReturnPeriods {
 				row := layer.Row{
-					Quantity: quantity, Duration: duration, ReturnPeriod: layer.FormatNumber(period),
-					Value: value[d][t], Lower: layer.NoData(), Upper: layer.NoData(), Unit: h.Unit,
+					Quantity: quantity, Duration: duration, ReturnPeriod: output.FormatNumber(period),
+					Value: value[d][t], Lower: output.NoData(), Upper: output.NoData(), Unit: h.Unit,
 				}
 				if lower != nil {
 					row.Lower, row.Upper = lower[d][t], upper[d][t]
@@ -113,7 +113,7 @@ func (a *Answer) Chart(name string) (chart.Chart, error) {
 		label := locale.Format("%g years: %.0f mm", "%g años: %.0f mm", s.ReturnPeriod, s.DepthMM)
 		storms = append(storms, chart.Hyetograph{Name: label.In(a.lang), MM: s.BlocksMM})
 		if f := d.Flood; f != nil {
-			label = locale.Format("%g-year rain: %s m³/s, %s hm³", "Lluvia de %g años: %s m³/s, %s hm³", s.ReturnPeriod, layer.Round(f.PeakM3S), layer.Round(f.VolumeHM3))
+			label = locale.Format("%g-year rain: %s m³/s, %s hm³", "Lluvia de %g años: %s m³/s, %s hm³", s.ReturnPeriod, output.Round(f.PeakM3S), output.Round(f.VolumeHM3))
 			flow := chart.Flow{Name: label.In(a.lang), M3S: f.M3S}
 			for step := range f.M3S {
 				flow.Days = append(flow.Days, float64(step)*f.StepHours/24)

@@ -6,9 +6,10 @@ import (
 	"slices"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/internal/atlas/rain"
+	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 const (
@@ -28,7 +29,7 @@ func duration(name, what string) layer.Parameter {
 func number(name, what string, low, high float64) layer.Parameter {
 	return layer.Parameter{
 		Name: name, Parse: layer.NumberBetween(low, high),
-		Accepts: fmt.Sprintf("%s, from %s to %s", what, layer.FormatNumber(low), layer.FormatNumber(high)),
+		Accepts: fmt.Sprintf("%s, from %s to %s", what, output.FormatNumber(low), output.FormatNumber(high)),
 	}
 }
 
@@ -50,7 +51,7 @@ var (
 
 // Parameters lists what a request may say beside the basin itself.
 func Parameters() []layer.Parameter {
-	return slices.Concat([]layer.Parameter{periodParameter}, ownParameters, rain.ArealParameters())
+	return slices.Concat([]layer.Parameter{periodParameter}, ownParameters, rainmap.ArealParameters())
 }
 
 // request holds checked parameters. Those that were left out are zero.

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/internal/atlas/rain"
+	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
@@ -28,7 +28,7 @@ var (
 // Table is a basin's areal rainfall, as a user gives it.
 type Table struct {
 	minutes, periods []float64
-	mm               rain.Depths
+	mm               rainmap.Depths
 }
 
 // Rainfall reads a row for each return period and duration. If the table has a column of

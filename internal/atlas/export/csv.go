@@ -15,7 +15,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/internal/records"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 const (
@@ -64,7 +64,7 @@ func (r Request) eachStrip(ctx context.Context, g geo.Grid, use func(firstRow in
 
 // writeCellsCSV writes one row for each cell that has data, at its centre.
 func (r Request) writeCellsCSV(ctx context.Context, w io.Writer, g geo.Grid) error {
-	out := records.NewCSVWriter(w)
+	out := output.NewCSVWriter(w)
 	row := []string{"x", "y"}
 	if g.CRS.IsLonLat() {
 		row = []string{"lon", "lat"}
@@ -100,7 +100,7 @@ func (r Request) writeCellsCSV(ctx context.Context, w io.Writer, g geo.Grid) err
 	return out.Flush()
 }
 
-func coordinate(v float64) string { return layer.RoundTo(v, 1e-7).String() }
+func coordinate(v float64) string { return output.RoundTo(v, 1e-7).String() }
 
 // writeFeaturesCSV writes a row for each feature, with lon and lat or with WKT.
 func writeFeaturesCSV(w io.Writer, fc *geojson.FeatureCollection, asWKT bool) error {
@@ -109,7 +109,7 @@ func writeFeaturesCSV(w io.Writer, fc *geojson.FeatureCollection, asWKT bool) er
 	if asWKT {
 		header = append(slices.Clone(names), "wkt")
 	}
-	out := records.NewCSVWriter(w)
+	out := output.NewCSVWriter(w)
 	if err := out.Write(header); err != nil {
 		return err
 	}
@@ -153,7 +153,7 @@ func propertyText(v any) string {
 	case nil:
 		return ""
 	case float64:
-		return layer.FormatNumber(v)
+		return output.FormatNumber(v)
 	}
 	return fmt.Sprint(v)
 }

@@ -19,6 +19,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/tiles"
 )
 
@@ -152,7 +153,7 @@ func kmlSchema(fc *geojson.FeatureCollection, names []string) kml.Element {
 		kind := "double"
 		for _, f := range fc.Features {
 			switch f.Properties[name].(type) {
-			case nil, float64, int, layer.Number:
+			case nil, float64, int, output.Number:
 			default:
 				kind = "string"
 			}

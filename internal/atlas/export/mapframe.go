@@ -14,6 +14,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/tiles"
 )
 
@@ -148,7 +149,7 @@ func (f frame) drawScaleBar() {
 	f.DrawRectangle(16, y, length, 3)
 	f.Fill()
 	f.SetFontFace(newFace(goregular.TTF, 12))
-	f.DrawStringAnchored(layer.Round(km).String()+" km", 16+length/2, y-6, 0.5, 0)
+	f.DrawStringAnchored(output.Round(km).String()+" km", 16+length/2, y-6, 0.5, 0)
 }
 
 // drawAxes draws the frame's edge, and ticks in the grid's own coordinates.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 const (
@@ -125,7 +126,7 @@ func planASCII(r Request) (Writer, error) {
 		return r.eachStrip(ctx, g, func(_ int, values [][]float32) error {
 			for i, v := range values[0] {
 				switch value := float64(v); {
-				case !layer.Number(v).Known():
+				case !output.Number(v).Known():
 					text = append(text, noData...)
 				case value == math.Trunc(value): // the point keeps readers from taking the grid for integers
 					text = strconv.AppendFloat(text, value, 'f', 1, 32)

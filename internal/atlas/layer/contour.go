@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb/project"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/tiles"
 )
 
@@ -44,11 +45,11 @@ func (v *View) Levels(r ContourRequest) ([]float64, error) {
 	case r.Interval != "":
 		step, err := strconv.ParseFloat(r.Interval, 64)
 		if least := (span[1] - span[0]) / maxLevels; err != nil || !(step >= least) || math.IsInf(step, 0) {
-			return nil, Invalid("interval", r.Interval, fmt.Sprintf("a number of at least %s", Round(least*1.001)))
+			return nil, Invalid("interval", r.Interval, fmt.Sprintf("a number of at least %s", output.Round(least*1.001)))
 		}
 		var levels []float64
 		for k := math.Floor(span[0] / step); k <= math.Ceil(span[1]/step); k++ {
-			levels = append(levels, float64(RoundTo(k*step, step/1000)))
+			levels = append(levels, float64(output.RoundTo(k*step, step/1000)))
 		}
 		return levels, nil
 	}
@@ -97,7 +98,7 @@ func (v *View) Contours(ctx context.Context, g geo.Grid, r ContourRequest) (*geo
 
 // Property is a number as a feature holds it: a float64, or nil if there is none.
 func Property[N ~float64](v N) any {
-	if !Number(v).Known() {
+	if !output.Number(v).Known() {
 		return nil
 	}
 	return float64(v)

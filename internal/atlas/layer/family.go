@@ -12,6 +12,7 @@ import (
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/kriging"
 )
 
@@ -139,7 +140,7 @@ func (f *Family) Content(period float64) Content {
 				s.Shape[i], s.Lower[i], s.Upper[i] = s.Shape[i]+weight*shape, s.Lower[i]+weight*lower, s.Upper[i]+weight*upper
 			}
 		}
-		samples[i].Value = float64(Round(samples[i].Value * math.Exp(s.Shape[i])))
+		samples[i].Value = float64(output.Round(samples[i].Value * math.Exp(s.Shape[i])))
 	}
 	c := f.Index.Content()
 	c.Surface, c.Features, c.Step = s, sampleFeatures(samples), 0

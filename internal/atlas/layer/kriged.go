@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/kriging"
 )
 
@@ -38,21 +39,21 @@ type VariogramReport struct {
 
 // Lag is one distance class of the experimental variogram.
 type Lag struct {
-	Pairs    int    `json:"pairs"`
-	Distance Number `json:"distance"`
-	Gamma    Number `json:"gamma"`
+	Pairs    int           `json:"pairs"`
+	Distance output.Number `json:"distance"`
+	Gamma    output.Number `json:"gamma"`
 }
 
 // CrossValidation compares each station with the estimate made without it.
 type CrossValidation struct {
-	Stations  int      `json:"stations"`
-	RMSE      Number   `json:"rmse"`
-	MAE       Number   `json:"mae"`
-	Bias      Number   `json:"bias"`
-	R2        Number   `json:"r2"`
-	Coverage  Number   `json:"coverage_90"` // share of stations inside their 90% interval
-	Observed  []Number `json:"observed,omitempty"`
-	Estimated []Number `json:"estimated,omitempty"`
+	Stations  int             `json:"stations"`
+	RMSE      output.Number   `json:"rmse"`
+	MAE       output.Number   `json:"mae"`
+	Bias      output.Number   `json:"bias"`
+	R2        output.Number   `json:"r2"`
+	Coverage  output.Number   `json:"coverage_90"` // share of stations inside their 90% interval
+	Observed  []output.Number `json:"observed,omitempty"`
+	Estimated []output.Number `json:"estimated,omitempty"`
 }
 
 // Krige fits a model and cross-validates it.
@@ -66,14 +67,14 @@ func Krige(ctx context.Context, samples []kriging.Sample, opt kriging.Options) (
 		Spec: s.Variogram.String(), Summary: s.String(), Transform: string(s.Transform), Method: s.Method,
 		Lags: []Lag{}, Warnings: append([]string{}, s.Warnings...),
 	}}
-	q.CrossValidation = CrossValidation{Stations: len(samples), RMSE: NoData(), MAE: NoData(), Bias: NoData(), R2: NoData(), Coverage: NoData()}
+	q.CrossValidation = CrossValidation{Stations: len(samples), RMSE: output.NoData(), MAE: output.NoData(), Bias: output.NoData(), R2: output.NoData(), Coverage: output.NoData()}
 	if len(samples) < 3 {
 		return &Kriged{model, q}, nil
 	}
 	// Stations that share one place have no distances, and so no variogram to show.
 	if lags, err := model.Experimental(kriging.LagOptions{Planar: opt.Planar}); err == nil {
 		for _, lag := range lags {
-			q.Variogram.Lags = append(q.Variogram.Lags, Lag{lag.Pairs, Round(lag.Distance), Round(lag.Gamma)})
+			q.Variogram.Lags = append(q.Variogram.Lags, Lag{lag.Pairs, output.Round(lag.Distance), output.Round(lag.Gamma)})
 		}
 	}
 	left, err := model.LeaveOneOut(ctx)
@@ -82,10 +83,10 @@ func Krige(ctx context.Context, samples []kriging.Sample, opt kriging.Options) (
 	}
 	observed, step := valuesOf(samples), resolution(samples)
 	scores, cv := kriging.Score(observed, left), &q.CrossValidation
-	cv.RMSE, cv.MAE, cv.Bias, cv.R2, cv.Coverage = Round(scores.RMSE), Round(scores.MAE), Round(scores.Bias), Round(scores.R2), Round(scores.Coverage)
+	cv.RMSE, cv.MAE, cv.Bias, cv.R2, cv.Coverage = output.Round(scores.RMSE), output.Round(scores.MAE), output.Round(scores.Bias), output.Round(scores.R2), output.Round(scores.Coverage)
 	for i, p := range left {
-		cv.Observed = append(cv.Observed, RoundTo(observed[i], step))
-		cv.Estimated = append(cv.Estimated, RoundTo(p.Value, step))
+		cv.Observed = append(cv.Observed, output.RoundTo(observed[i], step))
+		cv.Estimated = append(cv.Estimated, output.RoundTo(p.Value, step))
 	}
 	return &Kriged{model, q}, nil
 }

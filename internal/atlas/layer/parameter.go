@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // Parameter is one choice that a layer offers, such as a return period.
@@ -78,7 +79,7 @@ func (p Parameter) Check(text string) (string, error) {
 func NumberBetween(low, high float64) func(string) (string, bool) {
 	return func(text string) (string, bool) {
 		v, err := strconv.ParseFloat(text, 64)
-		return FormatNumber(v), err == nil && v >= low && v <= high
+		return output.FormatNumber(v), err == nil && v >= low && v <= high
 	}
 }
 
@@ -193,7 +194,7 @@ func ReturnPeriod(usual []float64) Parameter {
 		Accepts: fmt.Sprintf("years, from %g to %g", low, high), Parse: NumberBetween(low, high),
 	}
 	for _, years := range usual {
-		p.Choices = append(p.Choices, Choice{FormatNumber(years), locale.Format("%g years", "%g años", years)})
+		p.Choices = append(p.Choices, Choice{output.FormatNumber(years), locale.Format("%g years", "%g años", years)})
 	}
 	return p
 }

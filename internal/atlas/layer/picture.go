@@ -11,6 +11,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/tiles"
 )
 
@@ -37,7 +38,7 @@ func (v *View) sampleSpan() [2]float64 {
 	add := func(g geo.Grid) {
 		r, err := v.Raster(context.Background(), g)
 		for _, x := range r.Values {
-			if err == nil && Number(x).Known() {
+			if err == nil && output.Number(x).Known() {
 				low, high = min(low, float64(x)), max(high, float64(x))
 			}
 		}

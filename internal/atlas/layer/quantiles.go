@@ -6,23 +6,24 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // Quantiles is a quantity by return period, with its 90% interval.
 type Quantiles struct {
-	Value Series `json:"value"`
-	Lower Series `json:"lower"`
-	Upper Series `json:"upper"`
+	Value output.Series `json:"value"`
+	Lower output.Series `json:"lower"`
+	Upper output.Series `json:"upper"`
 }
 
 // Add appends the next return period's numbers, rounded.
 func (q *Quantiles) Add(value, lower, upper float64) {
 	if q.Value == nil {
 		const usual = 12
-		room := make(Series, 3*usual)
+		room := make(output.Series, 3*usual)
 		q.Value, q.Lower, q.Upper = room[:0:usual], room[usual:usual:2*usual], room[2*usual:2*usual]
 	}
-	q.Value, q.Lower, q.Upper = append(q.Value, Round(value)), append(q.Lower, Round(lower)), append(q.Upper, Round(upper))
+	q.Value, q.Lower, q.Upper = append(q.Value, output.Round(value)), append(q.Lower, output.Round(lower)), append(q.Upper, output.Round(upper))
 }
 
 // Times returns the quantiles multiplied by a factor.
@@ -38,7 +39,7 @@ func (q Quantiles) Times(factor float64) *Quantiles {
 func (q Quantiles) Rows(quantity string, title locale.Text, unit string, periods []float64) []Row {
 	var rows []Row
 	for i, period := range periods {
-		rows = append(rows, Row{Quantity: quantity, Title: title, ReturnPeriod: FormatNumber(period), Value: q.Value[i], Lower: q.Lower[i], Upper: q.Upper[i], Unit: unit})
+		rows = append(rows, Row{Quantity: quantity, Title: title, ReturnPeriod: output.FormatNumber(period), Value: q.Value[i], Lower: q.Lower[i], Upper: q.Upper[i], Unit: unit})
 	}
 	return rows
 }
@@ -48,7 +49,7 @@ func ByPeriod(l *Layer, given map[string]string, periods []float64, at orb.Point
 	settings := map[string]string{}
 	maps.Copy(settings, given)
 	for i, period := range periods {
-		settings[periodName] = FormatNumber(period)
+		settings[periodName] = output.FormatNumber(period)
 		view, err := l.View(settings)
 		if err != nil {
 			return q, nil, err

@@ -1,6 +1,9 @@
 package layer
 
-import "github.com/isoyeta/isoyeta/internal/locale"
+import (
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
+)
 
 // Row is one number of an answer, in the one layout that every CSV uses.
 type Row struct {
@@ -8,8 +11,8 @@ type Row struct {
 	Title        locale.Text // the quantity in plain words; empty if it is a layer
 	Duration     string
 	ReturnPeriod string
-	Value        Number
-	Lower, Upper Number
+	Value        output.Number
+	Lower, Upper output.Number
 	Unit         string
 }
 

@@ -71,7 +71,7 @@ type VectorLayer struct {
 // Layers describes what the tiles hold.
 func (s VectorTiles) Layers() []VectorLayer {
 	if s.contours != nil {
-		return []VectorLayer{{s.view.Layer.ID, map[string]string{"value": "Number", "unit": "String", "color": "String"}}}
+		return []VectorLayer{{s.view.Layer.ID, map[string]string{"value": "output.Number", "unit": "String", "color": "String"}}}
 	}
 	fields := map[string]string{}
 	for _, f := range s.view.Features().Features {
@@ -90,7 +90,7 @@ func (s VectorTiles) Layers() []VectorLayer {
 			case '"', '[', '{':
 				fields[name] = "String"
 			default:
-				fields[name] = "Number"
+				fields[name] = "output.Number"
 			}
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/simd"
 	"github.com/isoyeta/isoyeta/kriging"
 )
@@ -58,15 +59,15 @@ func (v *View) Features() *geojson.FeatureCollection { return v.features() }
 
 // Estimate is a value with its 90% interval. All are null where there is no data.
 type Estimate struct {
-	Value Number `json:"value"`
-	Lower Number `json:"lower"`
-	Upper Number `json:"upper"`
-	SD    Number `json:"sd"`
-	Unit  string `json:"unit"`
+	Value output.Number `json:"value"`
+	Lower output.Number `json:"lower"`
+	Upper output.Number `json:"upper"`
+	SD    output.Number `json:"sd"`
+	Unit  string        `json:"unit"`
 }
 
 // Band returns one of the estimate's numbers.
-func (e Estimate) Band(name string) Number {
+func (e Estimate) Band(name string) output.Number {
 	switch name {
 	case BandLower:
 		return e.Lower
@@ -87,10 +88,10 @@ func (v *View) At(lonlat orb.Point) (Estimate, []locale.Text) {
 func (v *View) estimate(lonlat orb.Point) Estimate {
 	if v.content.Surface != nil && v.Layer.Mask.Contains(lonlat) {
 		if p, step := v.content.Surface.At(lonlat), v.content.Step; !math.IsNaN(p.Value) {
-			return Estimate{RoundTo(p.Value, step), RoundTo(p.Lower, step), RoundTo(p.Upper, step), Round(p.SD), v.Unit}
+			return Estimate{output.RoundTo(p.Value, step), output.RoundTo(p.Lower, step), output.RoundTo(p.Upper, step), output.Round(p.SD), v.Unit}
 		}
 	}
-	return Estimate{NoData(), NoData(), NoData(), NoData(), v.Unit}
+	return Estimate{output.NoData(), output.NoData(), output.NoData(), output.NoData(), v.Unit}
 }
 
 func (v *View) warnings(lonlat orb.Point, e Estimate) []locale.Text {

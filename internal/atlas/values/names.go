@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/intake"
+	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 )
 
 var (
@@ -52,7 +52,7 @@ func pointsName(file string) string {
 // namer gives out layer ids that are unique and safe in a URL or a file name.
 type namer struct {
 	taken  []string
-	report *intake.Report
+	report *mapping.Report
 }
 
 func (n *namer) claim(name, path string) string {
@@ -72,7 +72,7 @@ func (n *namer) claim(name, path string) string {
 		id = fmt.Sprintf("%s-%d", base, i)
 	}
 	if id != base {
-		n.report.Add(intake.Entry{Status: intake.Flagged, File: path, Subject: "layer " + id, Reason: "the name " + base + " was already taken"})
+		n.report.Add(mapping.Entry{Status: mapping.Flagged, File: path, Subject: "layer " + id, Reason: "the name " + base + " was already taken"})
 	}
 	n.taken = append(n.taken, id)
 	return id

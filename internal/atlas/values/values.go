@@ -13,9 +13,10 @@ import (
 	"github.com/paulmach/orb/geojson"
 
 	"github.com/isoyeta/isoyeta/geo"
-	"github.com/isoyeta/isoyeta/internal/atlas/intake"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/kriging"
 )
@@ -37,10 +38,10 @@ type Table struct {
 
 // Site is a row of the table.
 type Site struct {
-	ID     string         `json:"id"`
-	Name   string         `json:"name"`
-	At     orb.Point      `json:"at"`
-	Values []layer.Number `json:"values"` // one for each surface
+	ID     string          `json:"id"`
+	Name   string          `json:"name"`
+	At     orb.Point       `json:"at"`
+	Values []output.Number `json:"values"` // one for each surface
 }
 
 // Surface is one kriged column.
@@ -53,7 +54,7 @@ type Surface struct {
 }
 
 // Build kriges the tables. Their layers get ids other than those taken.
-func Build(ctx context.Context, job *intake.Job, in Input, taken []string) ([]Table, error) {
+func Build(ctx context.Context, job *mapping.Job, in Input, taken []string) ([]Table, error) {
 	names := namer{taken: slices.Clone(taken), report: &job.Report}
 	var tables []Table
 	for _, path := range in.Paths {
@@ -66,7 +67,7 @@ func Build(ctx context.Context, job *intake.Job, in Input, taken []string) ([]Ta
 	return tables, nil
 }
 
-func buildTable(ctx context.Context, job *intake.Job, in Input, path string, names *namer) (Table, error) {
+func buildTable(ctx context.Context, job *mapping.Job, in Input, path string, names *namer) (Table, error) {
 	points, err := job.ReadPoints(path)
 	if err != nil {
 		return Table{}, err
@@ -96,14 +97,14 @@ func buildTable(ctx context.Context, job *intake.Job, in Input, path string, nam
 		job.Report.Kriged(path, surface.ID, surface.Kriged.Quality)
 		table.Surfaces = append(table.Surfaces, surface)
 		for i, v := range numbers {
-			table.Sites[i].Values = append(table.Sites[i].Values, layer.Number(v))
+			table.Sites[i].Values = append(table.Sites[i].Values, output.Number(v))
 		}
 	}
 	table.ID = names.claim(pointsName(table.File), path)
 	return table, nil
 }
 
-func krigeColumn(ctx context.Context, job *intake.Job, samples []kriging.Sample, opt kriging.Options) (Surface, error) {
+func krigeColumn(ctx context.Context, job *mapping.Job, samples []kriging.Sample, opt kriging.Options) (Surface, error) {
 	kriged, err := layer.Krige(ctx, samples, opt)
 	if err != nil {
 		return Surface{}, err
@@ -155,7 +156,7 @@ func (t Table) Layers() []*layer.Layer {
 	return append(layers, &layer.Layer{
 		ID: t.ID, Kind: layer.KindPoints, Group: group, Title: locale.T("Stations", "Estaciones"),
 		Description: locale.Format("The points of %s.", "Los puntos de %s.", t.File),
-		Bounds:      intake.Box(sites, false), Open: layer.Fixed(layer.Content{Features: t.features}),
+		Bounds:      mapping.Box(sites, false), Open: layer.Fixed(layer.Content{Features: t.features}),
 	})
 }
 

@@ -14,7 +14,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 // source is what a collection's id names: a layer, with the settings of a preset if it is one.
@@ -25,7 +25,7 @@ type source struct {
 }
 
 func (r routes) source(c echo.Context) (source, error) {
-	id := site.PathParameter(c, "id")
+	id := service.PathParameter(c, "id")
 	l, fixed, err := r.Atlas.Preset(id)
 	return source{id, l, fixed}, err
 }
@@ -35,7 +35,7 @@ func (s source) free(parameters []layer.Parameter) []string {
 	return slices.DeleteFunc(names(parameters), func(name string) bool { return s.fixed[name] != "" })
 }
 
-func (s source) settings(parameters []layer.Parameter, q site.Query) map[string]string {
+func (s source) settings(parameters []layer.Parameter, q service.Query) map[string]string {
 	given := layer.Only(parameters, q)
 	maps.Copy(given, s.fixed)
 	return given
@@ -47,7 +47,7 @@ func (s source) path() string { return "/collections/" + url.PathEscape(s.id) }
 type request struct {
 	source
 	view  *layer.View
-	query site.Query
+	query service.Query
 	base  string // the address of the landing page
 }
 
@@ -63,18 +63,18 @@ func (r routes) request(c echo.Context, format string, own ...string) (request, 
 	return s.open(q, r.URL(c, Root))
 }
 
-func (s source) open(q site.Query, base string) (request, error) {
+func (s source) open(q service.Query, base string) (request, error) {
 	view, err := s.layer.View(s.settings(s.layer.AllParameters(), q))
 	return request{s, view, q, base}, err
 }
 
 // address links to a part of the collection, with the same layer parameters.
 func (r request) address(part string) string {
-	return site.WithQuery(r.base+r.path()+part, kept(r.query, r.free(r.layer.AllParameters())...))
+	return service.WithQuery(r.base+r.path()+part, kept(r.query, r.free(r.layer.AllParameters())...))
 }
 
 // sendCached answers with a document that depends on the request's address alone.
-func (r routes) sendCached(c echo.Context, mediaType string, q site.Query, build func(context.Context) (any, error)) error {
+func (r routes) sendCached(c echo.Context, mediaType string, q service.Query, build func(context.Context) (any, error)) error {
 	key := r.URL(c, c.Request().URL.EscapedPath()) + "?" + q.Key()
 	return r.SendCached(c, mediaType, key, func(ctx context.Context) ([]byte, error) {
 		document, err := build(ctx)
@@ -148,8 +148,8 @@ func (r routes) describe(req request) (Collection, error) {
 	d := Collection{
 		ID: req.id, Title: req.view.Title.In(lang), Attribution: r.Atlas.Attribution(lang), ItemType: "feature", CRS: []string{crs84},
 		Links: []Link{
-			{req.address(""), "self", site.JSON, "This collection"},
-			{req.address("/items"), "items", site.GeoJSON, "Features"},
+			{req.address(""), "self", service.JSON, "This collection"},
+			{req.address("/items"), "items", service.GeoJSON, "Features"},
 		},
 	}
 	d.Extent.Spatial.BBox[0], d.Extent.Spatial.CRS = extent(req.layer.Bounds), crs84
@@ -166,7 +166,7 @@ func (r routes) describe(req request) (Collection, error) {
 		return d, err
 	}
 	var position dataQuery
-	href := site.WithQuery(req.base+req.path()+"/position", kept(req.query, req.free(req.layer.Parameters)...))
+	href := service.WithQuery(req.base+req.path()+"/position", kept(req.query, req.free(req.layer.Parameters)...))
 	position.Link.Link = Link{href, "data", CoverageType, "Values at a place"}
 	position.Link.Variables = map[string]any{
 		"title": "Position query", "description": "Values at a POINT or MULTIPOINT", "query_type": "position",
@@ -197,8 +197,8 @@ func (r routes) collections(c echo.Context) error {
 		return err
 	}
 	base := r.URL(c, Root)
-	return r.sendCached(c, site.JSON, q, func(context.Context) (any, error) {
-		list := Collections{Links: []Link{{site.WithQuery(base+"/collections", q.Key()), "self", site.JSON, "This document"}}}
+	return r.sendCached(c, service.JSON, q, func(context.Context) (any, error) {
+		list := Collections{Links: []Link{{service.WithQuery(base+"/collections", q.Key()), "self", service.JSON, "This document"}}}
 		for _, s := range r.sources() {
 			req, err := s.open(q, base)
 			if err != nil {
@@ -219,5 +219,5 @@ func (r routes) collection(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return r.sendCached(c, site.JSON, req.query, func(context.Context) (any, error) { return r.describe(req) })
+	return r.sendCached(c, service.JSON, req.query, func(context.Context) (any, error) { return r.describe(req) })
 }

@@ -17,7 +17,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 // The usual and the largest number of features on a page.
@@ -110,7 +110,7 @@ func (r routes) items(c echo.Context) error {
 	if err := checkDatetime(q["datetime"]); err != nil {
 		return err
 	}
-	return r.sendCached(c, site.GeoJSON, q, func(ctx context.Context) (any, error) {
+	return r.sendCached(c, service.GeoJSON, q, func(ctx context.Context) (any, error) {
 		all, err := req.view.Vectors(ctx)
 		if err != nil {
 			return nil, err
@@ -125,7 +125,7 @@ func (r routes) items(c echo.Context) error {
 		to := min(from+limit, len(matched))
 		page := Page{
 			Type: "FeatureCollection", Title: req.view.Title.In(q.Lang()), NumberMatched: len(matched), NumberReturned: to - from,
-			Links:    []Link{req.pageLink("self", offset, limit), {req.address(""), "collection", site.JSON, ""}},
+			Links:    []Link{req.pageLink("self", offset, limit), {req.address(""), "collection", service.JSON, ""}},
 			Warnings: r.Atlas.Warnings(nil, q.Lang()),
 		}
 		if to < len(matched) {
@@ -142,7 +142,7 @@ func (r routes) items(c echo.Context) error {
 func (r request) pageLink(rel string, offset, limit int) Link {
 	q := maps.Clone(r.query)
 	q["offset"], q["limit"] = strconv.Itoa(offset), strconv.Itoa(limit)
-	return Link{r.base + r.path() + "/items?" + q.Key(), rel, site.GeoJSON, ""}
+	return Link{r.base + r.path() + "/items?" + q.Key(), rel, service.GeoJSON, ""}
 }
 
 func (r routes) item(c echo.Context) error {
@@ -150,8 +150,8 @@ func (r routes) item(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	id := site.PathParameter(c, "feature")
-	return r.sendCached(c, site.GeoJSON, req.query, func(ctx context.Context) (any, error) {
+	id := service.PathParameter(c, "feature")
+	return r.sendCached(c, service.GeoJSON, req.query, func(ctx context.Context) (any, error) {
 		all, err := req.view.Vectors(ctx)
 		if err != nil {
 			return nil, err
@@ -165,7 +165,7 @@ func (r routes) item(c echo.Context) error {
 			return nil, err
 		}
 		f := features[0]
-		f.Links = []Link{{req.address("/items/" + url.PathEscape(id)), "self", site.GeoJSON, ""}, {req.address(""), "collection", site.JSON, ""}}
+		f.Links = []Link{{req.address("/items/" + url.PathEscape(id)), "self", service.GeoJSON, ""}, {req.address(""), "collection", service.JSON, ""}}
 		f.Warnings = r.Atlas.Warnings(nil, req.query.Lang())
 		return f, nil
 	})

@@ -10,7 +10,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 // Media types of the answers. Clients compare the OpenAPI one letter by letter.
@@ -24,12 +24,12 @@ const Root = "/ogc"
 
 const crs84 = "http://www.opengis.net/def/crs/OGC/1.3/CRS84"
 
-type routes struct{ *site.Site }
+type routes struct{ *service.Site }
 
 // Register adds the routes. Their description, /ogc/api, comes from package openapi.
-func Register(e *echo.Echo, s *site.Site) {
+func Register(e *echo.Echo, s *service.Site) {
 	r := routes{s}
-	get := func(path string, h echo.HandlerFunc) { site.Get(e, Root+path, exceptions(h)) }
+	get := func(path string, h echo.HandlerFunc) { service.Get(e, Root+path, exceptions(h)) }
 	get("", r.landing)
 	get("/", r.landing)
 	get("/conformance", r.conformance)
@@ -56,8 +56,8 @@ func exceptions(next echo.HandlerFunc) echo.HandlerFunc {
 		if err == nil || c.Response().Committed {
 			return err
 		}
-		p := site.ProblemOf(err)
-		site.AskToRetry(c, p)
+		p := service.ProblemOf(err)
+		service.AskToRetry(c, p)
 		code := strings.ReplaceAll(p.Title, " ", "")
 		if p.Parameter != "" {
 			code = "InvalidParameterValue"
@@ -90,8 +90,8 @@ type Conformance struct {
 }
 
 // readQuery reads a query in which f may ask for JSON, or for the answer's own kind of JSON.
-func readQuery(c echo.Context, format string, known ...string) (site.Query, error) {
-	q, err := site.ReadQuery(c, append(slices.Clip(known), "f")...)
+func readQuery(c echo.Context, format string, known ...string) (service.Query, error) {
+	q, err := service.ReadQuery(c, append(slices.Clip(known), "f")...)
 	if err != nil {
 		return nil, err
 	}
@@ -101,7 +101,7 @@ func readQuery(c echo.Context, format string, known ...string) (site.Query, erro
 
 // serviceQuery lets every layer's parameters pass: QGIS and GDAL repeat the query of the
 // address that they were given on each request.
-func (r routes) serviceQuery(c echo.Context) (site.Query, error) {
+func (r routes) serviceQuery(c echo.Context) (service.Query, error) {
 	var known []string
 	for _, l := range r.Atlas.Layers {
 		known = append(known, names(l.AllParameters())...)
@@ -119,8 +119,8 @@ func names(parameters []layer.Parameter) []string {
 }
 
 // kept spells those of a query's parameters that a link carries on: lang and the named ones.
-func kept(q site.Query, names ...string) string {
-	carried := site.Query{}
+func kept(q service.Query, names ...string) string {
+	carried := service.Query{}
 	for name, value := range q {
 		if value != "" && (name == "lang" || slices.Contains(names, name)) {
 			carried[name] = value
@@ -135,11 +135,11 @@ func (r routes) landing(c echo.Context) error {
 		return err
 	}
 	base := r.URL(c, Root)
-	return site.SendJSON(c, site.JSON, Landing{r.Atlas.Title().In(q.Lang()), r.Atlas.Attribution(q.Lang()), []Link{
-		{site.WithQuery(base, kept(q)), "self", site.JSON, "This document"},
+	return service.SendJSON(c, service.JSON, Landing{r.Atlas.Title().In(q.Lang()), r.Atlas.Attribution(q.Lang()), []Link{
+		{service.WithQuery(base, kept(q)), "self", service.JSON, "This document"},
 		{base + "/api", "service-desc", OpenAPIType, "API definition"},
-		{base + "/conformance", "conformance", site.JSON, "Conformance classes"},
-		{site.WithQuery(base+"/collections", kept(q)), "data", site.JSON, "Collections"},
+		{base + "/conformance", "conformance", service.JSON, "Conformance classes"},
+		{service.WithQuery(base+"/collections", kept(q)), "data", service.JSON, "Collections"},
 	}})
 }
 
@@ -148,7 +148,7 @@ func (r routes) conformance(c echo.Context) error {
 		return err
 	}
 	const spec = "http://www.opengis.net/spec/ogcapi-"
-	return site.SendJSON(c, site.JSON, Conformance{[]string{
+	return service.SendJSON(c, service.JSON, Conformance{[]string{
 		spec + "common-1/1.0/conf/core", spec + "common-2/1.0/conf/collections",
 		spec + "features-1/1.0/conf/core", spec + "features-1/1.0/conf/oas30", spec + "features-1/1.0/conf/geojson",
 		spec + "edr-1/1.0/conf/core", spec + "edr-1/1.0/conf/collections", spec + "edr-1/1.0/conf/covjson",

@@ -16,6 +16,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // MaxPoints is the most places that one position query may ask about.
@@ -58,9 +59,9 @@ type reference struct {
 
 // ndArray has no dimensions, and so one value.
 type ndArray struct {
-	Type     string          `json:"type"`
-	DataType string          `json:"dataType"`
-	Values   [1]layer.Number `json:"values"`
+	Type     string           `json:"type"`
+	DataType string           `json:"dataType"`
+	Values   [1]output.Number `json:"values"`
 }
 
 // parseCoords reads a POINT or a MULTIPOINT, and says whether it was the second.
@@ -154,7 +155,7 @@ func (r routes) coverage(at orb.Point, variables []variable, lang locale.Lang) C
 				}
 			}
 		}
-		ranges[v.name] = ndArray{"NdArray", "float", [1]layer.Number{estimate.Band(v.band)}}
+		ranges[v.name] = ndArray{"NdArray", "float", [1]output.Number{estimate.Band(v.band)}}
 	}
 	return Coverage{Type: "Coverage", Ranges: ranges, Warnings: r.Atlas.Warnings(warnings, lang), Domain: &domain{
 		Type: "Domain", DomainType: "Point",

@@ -8,7 +8,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 // variable is what EDR calls a parameter: one number at each place. A CoverageJSON point has no
@@ -26,7 +26,7 @@ var boundLabels = map[string]locale.Text{
 
 // variables combines the usual values of the parameters that a query leaves open. They are
 // named as presets are, but none is left out.
-func (s source) variables(q site.Query) ([]variable, error) {
+func (s source) variables(q service.Query) ([]variable, error) {
 	given := s.settings(s.layer.Parameters, q)
 	settings, err := layer.Resolve(s.layer.Parameters, given)
 	if err != nil {

@@ -13,18 +13,18 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/server/internal/ogcapi"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 // Register adds the description of all routes, and that of the OGC APIs alone, whose clients
 // look for paths that start at the landing page.
-func Register(e *echo.Echo, s *site.Site) {
+func Register(e *echo.Echo, s *service.Site) {
 	serve := func(path, root, mediaType string) {
-		site.Get(e, path, func(c echo.Context) error {
-			return site.SendJSON(c, mediaType, document(s.Atlas, s.URL(c, root), root))
+		service.Get(e, path, func(c echo.Context) error {
+			return service.SendJSON(c, mediaType, document(s.Atlas, s.URL(c, root), root))
 		})
 	}
-	serve("/openapi.json", "", site.JSON)
+	serve("/openapi.json", "", service.JSON)
 	serve(ogcapi.Root+"/api", ogcapi.Root, ogcapi.OpenAPIType)
 }
 

@@ -6,10 +6,10 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/basin"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/internal/atlas/rain"
+	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/server/internal/ogcapi"
 	"github.com/isoyeta/isoyeta/server/internal/ows"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 const (
@@ -53,10 +53,10 @@ func post(body content, r route) route {
 	return r
 }
 
-func asJSON(value any) content { return content{site.JSON: value} }
+func asJSON(value any) content { return content{service.JSON: value} }
 
 func groups(a *atlas.Atlas) []group {
-	problem := content{"application/problem+json": site.Problem{}}
+	problem := content{"application/problem+json": service.Problem{}}
 	return []group{
 		{"Service", problem, []route{
 			get("/", "viewer", "The viewer", content{"text/html": nil}),
@@ -86,8 +86,8 @@ func layerRoutes(a *atlas.Atlas) []route {
 		numbers("bounds", "West, south, east and north, in the units of crs", 4, 4), text("size", "Columns x rows, or the longer side alone", "256"),
 		text("cell", "A cell's size in place of size, as in 1km or 0.01deg", ""), text("crs", "The grid's coordinate system", "EPSG:4326"))
 	contours := with(surfaces, levels, typed("filled", "Bands, not lines", object{"type": "boolean"}), grid)
-	kml, csv := content{kmlType: nil}, content{site.CSV: nil}
-	png, geoJSON := content{site.PNG: nil}, content{site.GeoJSON: featureCollection{}}
+	kml, csv := content{kmlType: nil}, content{service.CSV: nil}
+	png, geoJSON := content{service.PNG: nil}, content{service.GeoJSON: featureCollection{}}
 	return []route{
 		get("/v1/atlas", "atlas", "Title, edition, bounds and sources", asJSON(atlas.Description{}), lang),
 		get("/v1/outlines.geojson", "outlines", "Land and borders, for a base map", geoJSON),
@@ -98,7 +98,7 @@ func layerRoutes(a *atlas.Atlas) []route {
 		get(at+"/tiles/{z}/{x}/{y}.mvt", "vectorTile", "A vector tile of features or contours", content{mvtType: nil}, all, tile, levels),
 		get(at+"/tilejson.json", "tileJSON", "TileJSON 3.0", asJSON(object{}), all, oneOf("format", "The kind of tile", "png", "mvt"), style, levels),
 		get(at+"/legend.png", "legend", "The key to the colours", png, all, style),
-		get(at+"/grid.tif", "gridTIFF", "Values as a Cloud-Optimised GeoTIFF", content{site.GeoTIFF: nil}, valued, grid, byteRange),
+		get(at+"/grid.tif", "gridTIFF", "Values as a Cloud-Optimised GeoTIFF", content{service.GeoTIFF: nil}, valued, grid, byteRange),
 		get(at+"/grid.geojson", "gridGeoJSON", "Values on a grid", geoJSON, valued, grid),
 		get(at+"/grid.asc", "gridASCII", "Values as an ESRI ASCII grid", content{"text/plain; charset=utf-8": nil}, valued, grid),
 		get(at+"/grid.csv", "gridCSV", "Values on a grid, a cell to a row", csv, valued, grid),
@@ -113,7 +113,7 @@ func layerRoutes(a *atlas.Atlas) []route {
 	}
 }
 
-var svg = content{site.SVG: nil}
+var svg = content{service.SVG: nil}
 
 func chartOf(names ...string) []parameter {
 	return with(oneOf("name", "The chart", names...), typed("narrow", "Drawn for a side panel", object{"type": "boolean"}), lang)
@@ -123,13 +123,13 @@ var place = with(required(number("lon", "Degrees, west negative")), required(num
 
 func placeRoutes(a *atlas.Atlas) []route {
 	question := with(questionParameters(a), oneOf("format", "The form of the answer", "json", "csv"), lang)
-	sites := content{site.JSON: []object{}, site.GeoJSON: object{}, "text/csv": nil, "application/octet-stream": nil}
+	sites := content{service.JSON: []object{}, service.GeoJSON: object{}, "text/csv": nil, "application/octet-stream": nil}
 	return []route{
-		get("/v1/point", "point", "Everything known at a place", content{site.JSON: atlas.Point{}, site.CSV: nil}, place, question),
-		post(sites, get("/v1/points", "points", "Everything known at each site of a table", content{site.JSON: atlas.Answers{}, site.CSV: nil},
+		get("/v1/point", "point", "Everything known at a place", content{service.JSON: atlas.Point{}, service.CSV: nil}, place, question),
+		post(sites, get("/v1/points", "points", "Everything known at each site of a table", content{service.JSON: atlas.Answers{}, service.CSV: nil},
 			question, text("crs", "The coordinate system of the sites", "EPSG:4326"), text("decimal", "The table's decimal mark, if it is ambiguous", ""))),
 		basinRoute(),
-		get("/v1/stations/{id}", "station", "A rain station's series, tests, fits and table", asJSON(rain.Station{})),
+		get("/v1/stations/{id}", "station", "A rain station's series, tests, fits and table", asJSON(rainmap.Station{})),
 		get("/v1/stations/{id}/charts/{name}.svg", "stationChart", "A chart of a rain station", svg, chartOf("series", "probability")),
 		get("/v1/point/charts/{name}.svg", "pointChart", "A chart of a place", svg, chartOf("frequency", "duration", "envelope", "hydrograph"), place, questionParameters(a)),
 		get("/v1/locate", "locate", "The places that a typed position or name may mean", asJSON(atlas.Places{}), text("q", "A position, or a station's name or id", "24.81,-107.39")),
@@ -142,9 +142,9 @@ func basinRoute() route {
 	for _, p := range basin.Parameters() {
 		parameters = append(parameters, text(p.Name, "Takes "+p.Valid(), p.Default))
 	}
-	body := content{site.GeoJSON: object{}, site.JSON: object{}, kmlType: nil, "application/zip": nil}
+	body := content{service.GeoJSON: object{}, service.JSON: object{}, kmlType: nil, "application/zip": nil}
 	return post(body, get("/v1/basin", "basin", "A basin's areal rainfall, design storm and flood",
-		content{site.JSON: basin.Answer{}, site.CSV: nil, site.SVG: nil}, parameters, oneOf("format", "The form of the answer", "json", "csv", "svg"),
+		content{service.JSON: basin.Answer{}, service.CSV: nil, service.SVG: nil}, parameters, oneOf("format", "The form of the answer", "json", "csv", "svg"),
 		oneOf("table", "What a CSV holds", "storm", "hpdt", "thiessen"), oneOf("chart", "What an SVG shows", "storm", "flood"), chartOf()[1:]))
 }
 
@@ -160,9 +160,9 @@ func ogcRoutes(a *atlas.Atlas) []route {
 		get(ogcapi.Root+"/conformance", "ogcConformance", "Conformance classes", asJSON(ogcapi.Conformance{}), common),
 		get(ogcapi.Root+"/collections", "ogcCollections", "The layers, then their usual settings", asJSON(ogcapi.Collections{}), common),
 		get(at, "ogcCollection", "One collection", asJSON(ogcapi.Collection{}), collection),
-		get(at+"/items", "ogcItems", "A page of points, regions or isolines", content{site.GeoJSON: ogcapi.Page{}}, collection,
+		get(at+"/items", "ogcItems", "A page of points, regions or isolines", content{service.GeoJSON: ogcapi.Page{}}, collection,
 			numbers("bbox", "West, south, east and north; west exceeds east over the date line", 4, 6), datetime, limit, count("offset", "Features to skip")),
-		get(at+"/items/{featureId}", "ogcItem", "One feature", content{site.GeoJSON: ogcapi.Feature{}}, collection),
+		get(at+"/items/{featureId}", "ogcItem", "One feature", content{service.GeoJSON: ogcapi.Feature{}}, collection),
 		get(at+"/position", "ogcPosition", "Values at a place (EDR)", content{ogcapi.CoverageType: ogcapi.Coverage{}},
 			layerID(a, "collectionId", valued, true),
 			required(text("coords", fmt.Sprintf("POINT(lon lat), or a MULTIPOINT of up to %d", ogcapi.MaxPoints), "")),

@@ -1,16 +1,20 @@
 package openapi
 
 import (
+	"cmp"
 	"encoding/json"
 	"path"
 	"reflect"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // schemas derives JSON schemas from Go types, as encoding/json writes them.
 type schemas struct{ named object }
+
+// releasedPrefixes keeps the names that generated clients have for the schemas of these packages.
+var releasedPrefixes = map[string]string{"rainmap": "rain", "floodmap": "flow", "droughtmap": "lowflow", "service": "site"}
 
 func newSchemas() *schemas { return &schemas{object{}} }
 
@@ -28,7 +32,7 @@ func (s *schemas) content(c content) object {
 
 func (s *schemas) of(t reflect.Type) object {
 	switch t {
-	case reflect.TypeFor[layer.Number]():
+	case reflect.TypeFor[output.Number]():
 		return object{"type": "number", "nullable": true}
 	case reflect.TypeFor[json.RawMessage]():
 		return object{"type": "object"}
@@ -40,7 +44,8 @@ func (s *schemas) of(t reflect.Type) object {
 		schema["nullable"] = true
 		return schema
 	case kind == reflect.Struct && t.Name() != "":
-		name := path.Base(t.PkgPath()) + "." + t.Name()
+		pkg := path.Base(t.PkgPath())
+		name := cmp.Or(releasedPrefixes[pkg], pkg) + "." + t.Name()
 		if s.named[name] == nil {
 			s.named[name] = object{} // a type may hold itself
 			s.named[name] = s.inline(t)

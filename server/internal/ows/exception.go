@@ -6,7 +6,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 // Exception codes that shared code raises. Each protocol reports those that it defines.
@@ -36,7 +36,7 @@ func WithCode(code string, err error) error {
 
 // Exception is an error as a client is told of it. Code may be empty.
 type Exception struct {
-	site.Problem
+	service.Problem
 	Code string
 }
 
@@ -48,11 +48,11 @@ func Answer(c echo.Context, err error, report Report) error {
 	if err == nil || c.Response().Committed {
 		return err
 	}
-	e := Exception{Problem: site.ProblemOf(err)}
+	e := Exception{Problem: service.ProblemOf(err)}
 	if coded, ok := errors.AsType[codedError](err); ok {
 		e.Code = coded.code
 	}
-	site.AskToRetry(c, e.Problem)
+	service.AskToRetry(c, e.Problem)
 	if sendErr := c.Blob(report(e)); e.Status != http.StatusInternalServerError {
 		return sendErr
 	}

@@ -17,7 +17,8 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/internal/output"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 // Formats of feature info, beside site.JSON and site.GeoJSON.
@@ -28,7 +29,7 @@ const (
 )
 
 // InfoFormats lists the formats of feature info that both protocols offer.
-func InfoFormats() []string { return []string{Plain, HTML, site.JSON, site.GeoJSON} }
+func InfoFormats() []string { return []string{Plain, HTML, service.JSON, service.GeoJSON} }
 
 const (
 	reachPixels = 6 // how far a click may miss a dot
@@ -75,17 +76,17 @@ func SendInfo(c echo.Context, a *atlas.Atlas, k KVP, format string, click Click,
 			found = append(found, finding{view.Title.In(lang), f})
 		}
 	}
-	if format == site.JSON || format == site.GeoJSON {
-		return site.SendJSON(c, format, collection(found, a.Attribution(lang)))
+	if format == service.JSON || format == service.GeoJSON {
+		return service.SendJSON(c, format, collection(found, a.Attribution(lang)))
 	}
 	if format == GML {
-		return site.Send(c, format, gml(found))
+		return service.Send(c, format, gml(found))
 	}
 	body, err := spell(format, found, a.Attribution(lang), lang)
 	if err != nil {
 		return err
 	}
-	return site.Send(c, format+"; charset=utf-8", body)
+	return service.Send(c, format+"; charset=utf-8", body)
 }
 
 func collection(found []finding, attribution string) *geojson.FeatureCollection {
@@ -140,7 +141,7 @@ func (f finding) Rows() [][2]string {
 		switch value := f.Properties[name].(type) {
 		case nil:
 		case float64:
-			rows = append(rows, [2]string{name, layer.FormatNumber(value)})
+			rows = append(rows, [2]string{name, output.FormatNumber(value)})
 		default:
 			if text := oneLine(fmt.Sprint(value)); text != "" {
 				rows = append(rows, [2]string{name, text})

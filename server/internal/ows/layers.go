@@ -14,7 +14,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 	"github.com/isoyeta/isoyeta/tiles"
 )
 
@@ -159,13 +159,13 @@ func Open(a *atlas.Atlas, k KVP) (*layer.View, layer.Style, error) {
 }
 
 // SendLegend answers with the legend of LAYER in STYLE.
-func SendLegend(c echo.Context, s *site.Site, k KVP) error {
+func SendLegend(c echo.Context, s *service.Site, k KVP) error {
 	view, style, err := Open(s.Atlas, k)
 	if err != nil {
 		return err
 	}
 	lang := k.Lang()
-	return s.SendCached(c, site.PNG, "ows legend "+string(lang)+" "+Key(view, style), func(context.Context) ([]byte, error) {
+	return s.SendCached(c, service.PNG, "ows legend "+string(lang)+" "+Key(view, style), func(context.Context) ([]byte, error) {
 		return view.Legend(style, lang)
 	})
 }

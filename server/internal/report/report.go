@@ -20,7 +20,8 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/locate"
 	"github.com/isoyeta/isoyeta/internal/locale"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/internal/output"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 //go:embed report.html
@@ -31,9 +32,9 @@ var layout = template.Must(template.New("report").Funcs(template.FuncMap{"number
 var languages = language.NewMatcher([]language.Tag{language.English, language.Spanish})
 
 // Register adds the route.
-func Register(e *echo.Echo, s *site.Site) {
-	site.Get(e, "/report", func(c echo.Context) error {
-		q, err := site.ReadQuery(c, append(atlas.QuestionParameters(), "lon", "lat", "name")...)
+func Register(e *echo.Echo, s *service.Site) {
+	service.Get(e, "/report", func(c echo.Context) error {
+		q, err := service.ReadQuery(c, append(atlas.QuestionParameters(), "lon", "lat", "name")...)
 		if err != nil {
 			return err
 		}
@@ -60,7 +61,7 @@ type page struct {
 	Others         []layer.Row // every number but design rainfall, under its name in plain words
 }
 
-func render(ctx context.Context, s *site.Site, q site.Query) ([]byte, error) {
+func render(ctx context.Context, s *service.Site, q service.Query) ([]byte, error) {
 	p, err := s.Point(q)
 	if err != nil {
 		return nil, err
@@ -83,7 +84,7 @@ func render(ctx context.Context, s *site.Site, q site.Query) ([]byte, error) {
 			if err != nil {
 				return nil, err
 			}
-			pg.Pictures[name] = inline(site.SVG, svg)
+			pg.Pictures[name] = inline(service.SVG, svg)
 		}
 	}
 	if pg.Map, err = locationMap(ctx, s.Atlas, at, lang); err != nil {
@@ -112,7 +113,7 @@ func locationMap(ctx context.Context, a *atlas.Atlas, at orb.Point, lang locale.
 			across := min(1.7*reach/math.Cos(at[1]*math.Pi/180), 90)
 			box := orb.Bound{Min: orb.Point{at[0] - across, max(at[1]-reach, -90)}, Max: orb.Point{at[0] + across, min(at[1]+reach, 90)}}
 			png, err := export.Map(ctx, view, export.MapOptions{Box: box, Marker: &at, Lang: lang, Grid: layer.GridRequest{Size: "720"}})
-			return inline(site.PNG, png), err
+			return inline(service.PNG, png), err
 		}
 	}
 	return "", nil
@@ -124,7 +125,7 @@ func inline(mediaType string, data []byte) template.URL {
 }
 
 // number keeps three significant digits, and every digit before the point.
-func number(n layer.Number) string {
+func number(n output.Number) string {
 	switch v := float64(n); {
 	case !n.Known():
 		return "–"
@@ -132,7 +133,7 @@ func number(n layer.Number) string {
 		return strconv.FormatFloat(math.Round(v), 'f', 0, 64)
 	default:
 		short, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', 3, 64), 64)
-		return layer.FormatNumber(short)
+		return output.FormatNumber(short)
 	}
 }
 

@@ -5,13 +5,13 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas/basin"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 // basinOutput lists the parameters that shape the answer, each with its values.
 var basinOutput = [][]string{{"format", "json", "csv", "svg"}, {"table", "storm", "hpdt", "thiessen"}, {"chart", "storm", "flood"}, {"narrow", "false", "true"}}
 
-func basinQuery(c echo.Context) (site.Query, error) {
+func basinQuery(c echo.Context) (service.Query, error) {
 	var known []string
 	for _, p := range basin.Parameters() {
 		known = append(known, p.Name)
@@ -19,7 +19,7 @@ func basinQuery(c echo.Context) (site.Query, error) {
 	for _, p := range basinOutput {
 		known = append(known, p[0])
 	}
-	q, err := site.ReadQuery(c, known...)
+	q, err := service.ReadQuery(c, known...)
 	for i := 0; i < len(basinOutput) && err == nil; i++ {
 		name := basinOutput[i][0]
 		q[name], err = q.OneOf(name, basinOutput[i][1:]...)
@@ -32,7 +32,7 @@ func (r routes) basin(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	body, err := site.ReadBody(c)
+	body, err := service.ReadBody(c)
 	if err != nil {
 		return err
 	}
@@ -51,7 +51,7 @@ func (r routes) basin(c echo.Context) error {
 	}
 	switch q["format"] {
 	case "json":
-		return site.SendJSON(c, site.JSON, answer)
+		return service.SendJSON(c, service.JSON, answer)
 	case "csv":
 		return sendAnswer(c, answer.Table(q["table"]), true)
 	}
@@ -65,5 +65,5 @@ func (r routes) basin(c echo.Context) error {
 		return err
 	}
 	c.Response().Header().Set(echo.HeaderContentSecurityPolicy, "default-src 'none'; style-src 'unsafe-inline'")
-	return site.Send(c, site.SVG, picture)
+	return service.Send(c, service.SVG, picture)
 }

@@ -10,22 +10,22 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 func (r routes) atlas(c echo.Context) error {
-	q, err := site.ReadQuery(c)
+	q, err := service.ReadQuery(c)
 	if err != nil {
 		return err
 	}
-	return site.SendJSON(c, site.JSON, r.Atlas.Describe(q.Lang()))
+	return service.SendJSON(c, service.JSON, r.Atlas.Describe(q.Lang()))
 }
 
 func (r routes) outlines(c echo.Context) error {
-	if _, err := site.ReadQuery(c); err != nil {
+	if _, err := service.ReadQuery(c); err != nil {
 		return err
 	}
-	return r.SendCached(c, site.GeoJSON, "outlines", func(context.Context) ([]byte, error) {
+	return r.SendCached(c, service.GeoJSON, "outlines", func(context.Context) ([]byte, error) {
 		var body bytes.Buffer
 		err := geo.WriteGeoJSON(&body, r.Atlas.Outlines())
 		return body.Bytes(), err
@@ -51,13 +51,13 @@ func (r routes) entry(c echo.Context, l *layer.Layer, lang locale.Lang, query st
 		paths["contours"], paths["contours_kml"] = "/contours.geojson", "/contours.kml"
 	}
 	for name, path := range paths {
-		paths[name] = site.WithQuery(r.URL(c, "/v1/layers/"+l.ID+path), query)
+		paths[name] = service.WithQuery(r.URL(c, "/v1/layers/"+l.ID+path), query)
 	}
 	return layerEntry{atlas.DescribeLayer(l, lang), paths}
 }
 
 func (r routes) layers(c echo.Context) error {
-	q, err := site.ReadQuery(c)
+	q, err := service.ReadQuery(c)
 	if err != nil {
 		return err
 	}
@@ -65,7 +65,7 @@ func (r routes) layers(c echo.Context) error {
 	for _, l := range r.Atlas.Layers {
 		entries = append(entries, r.entry(c, l, q.Lang(), ""))
 	}
-	return site.SendJSON(c, site.JSON, map[string]any{"layers": entries})
+	return service.SendJSON(c, service.JSON, map[string]any{"layers": entries})
 }
 
 func (r routes) layer(c echo.Context) error {
@@ -88,5 +88,5 @@ func (r routes) layer(c echo.Context) error {
 		document.Kriged = map[string]string{"title": k.Title.In(q.Lang()), "unit": k.Unit}
 	}
 	document.Title, document.Unit = view.Title.In(q.Lang()), view.Unit
-	return site.SendJSON(c, site.JSON, document)
+	return service.SendJSON(c, service.JSON, document)
 }

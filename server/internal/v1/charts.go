@@ -7,11 +7,11 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 // sendChart draws the chart that the path names.
-func (r routes) sendChart(c echo.Context, q site.Query, charts func() (atlas.Charts, error)) error {
+func (r routes) sendChart(c echo.Context, q service.Query, charts func() (atlas.Charts, error)) error {
 	name, ok := strings.CutSuffix(c.Param("name"), ".svg")
 	if !ok {
 		return echo.ErrNotFound
@@ -21,7 +21,7 @@ func (r routes) sendChart(c echo.Context, q site.Query, charts func() (atlas.Cha
 		return err
 	}
 	c.Response().Header().Set(echo.HeaderContentSecurityPolicy, "default-src 'none'; style-src 'unsafe-inline'")
-	return r.SendCached(c, site.SVG, site.AddressKey(c, q), func(context.Context) ([]byte, error) {
+	return r.SendCached(c, service.SVG, service.AddressKey(c, q), func(context.Context) ([]byte, error) {
 		all, err := charts()
 		if err != nil {
 			return nil, err
@@ -36,7 +36,7 @@ func (r routes) sendChart(c echo.Context, q site.Query, charts func() (atlas.Cha
 }
 
 func (r routes) pointChart(c echo.Context) error {
-	q, err := site.ReadQuery(c, append(atlas.QuestionParameters(), "lon", "lat", "narrow")...)
+	q, err := service.ReadQuery(c, append(atlas.QuestionParameters(), "lon", "lat", "narrow")...)
 	if err != nil {
 		return err
 	}
@@ -50,11 +50,11 @@ func (r routes) pointChart(c echo.Context) error {
 }
 
 func (r routes) stationChart(c echo.Context) error {
-	q, err := site.ReadQuery(c, "narrow")
+	q, err := service.ReadQuery(c, "narrow")
 	if err != nil {
 		return err
 	}
-	id := site.PathParameter(c, "id")
+	id := service.PathParameter(c, "id")
 	return r.sendChart(c, q, func() (atlas.Charts, error) {
 		s, err := r.Atlas.Station(id)
 		if err != nil {

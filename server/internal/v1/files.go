@@ -8,7 +8,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas/export"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 // maxCells keeps a grid, at four bytes a cell, well inside the response cache.
@@ -26,7 +26,7 @@ var (
 )
 
 func (r routes) gridTIFF(c echo.Context) error {
-	return r.file(c, "tif", site.GeoTIFF, export.Cells, gridParameters...)
+	return r.file(c, "tif", service.GeoTIFF, export.Cells, gridParameters...)
 }
 
 func (r routes) gridASCII(c echo.Context) error {
@@ -34,15 +34,15 @@ func (r routes) gridASCII(c echo.Context) error {
 }
 
 func (r routes) gridCSV(c echo.Context) error {
-	return r.file(c, "csv", site.CSV, export.Cells, gridParameters...)
+	return r.file(c, "csv", service.CSV, export.Cells, gridParameters...)
 }
 
 func (r routes) gridGeoJSON(c echo.Context) error {
-	return r.file(c, "geojson", site.GeoJSON, export.Cells, gridParameters...)
+	return r.file(c, "geojson", service.GeoJSON, export.Cells, gridParameters...)
 }
 
 func (r routes) contours(c echo.Context) error {
-	return r.file(c, "geojson", site.GeoJSON, export.Contours, contourParameters...)
+	return r.file(c, "geojson", service.GeoJSON, export.Contours, contourParameters...)
 }
 
 func (r routes) contoursKML(c echo.Context) error {
@@ -50,7 +50,7 @@ func (r routes) contoursKML(c echo.Context) error {
 }
 
 func (r routes) features(c echo.Context) error {
-	return r.file(c, "geojson", site.GeoJSON, export.Features)
+	return r.file(c, "geojson", service.GeoJSON, export.Features)
 }
 
 func (r routes) featuresKML(c echo.Context) error {
@@ -58,11 +58,11 @@ func (r routes) featuresKML(c echo.Context) error {
 }
 
 func (r routes) featuresCSV(c echo.Context) error {
-	return r.file(c, "csv", site.CSV, export.Features)
+	return r.file(c, "csv", service.CSV, export.Features)
 }
 
 func (r routes) mapPNG(c echo.Context) error {
-	return r.file(c, "png", site.PNG, "", mapParameters...)
+	return r.file(c, "png", service.PNG, "", mapParameters...)
 }
 
 // file answers with the same bytes as the export command writes.
@@ -93,10 +93,10 @@ func (r routes) file(c echo.Context, format, mediaType string, shape export.Shap
 			name = append(name, value)
 		}
 	}
-	site.NameDownload(c, strings.Join(append(name, cmp.Or(string(shape), "map")), "_")+"."+format)
+	service.NameDownload(c, strings.Join(append(name, cmp.Or(string(shape), "map")), "_")+"."+format)
 	lane := r.Load.Heavy
 	if shape == export.Features || shape == export.Contours && q["size"]+q["cell"] == "" { // as the viewer asks
 		lane = r.Load.Light
 	}
-	return r.SendCachedIn(lane, c, mediaType, site.AddressKey(c, q), write.Bytes)
+	return r.SendCachedIn(lane, c, mediaType, service.AddressKey(c, q), write.Bytes)
 }

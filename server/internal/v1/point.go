@@ -11,7 +11,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/records"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 func (r routes) value(c echo.Context) error {
@@ -28,15 +28,15 @@ func (r routes) value(c echo.Context) error {
 	}
 	estimate, warnings := view.At(at)
 	estimate.Value = estimate.Band(view.Band) // what the same parameters draw
-	return site.SendJSON(c, site.JSON, struct {
+	return service.SendJSON(c, service.JSON, struct {
 		layer.Estimate
 		Warnings []string `json:"warnings"`
 	}{estimate, r.Atlas.Warnings(warnings, q.Lang())})
 }
 
 // question reads what is to be asked, and whether the answer is wanted as CSV.
-func (r routes) question(c echo.Context, own ...string) (question *atlas.Question, q site.Query, asCSV bool, err error) {
-	if q, err = site.ReadQuery(c, slices.Concat(own, atlas.QuestionParameters(), []string{"format"})...); err != nil {
+func (r routes) question(c echo.Context, own ...string) (question *atlas.Question, q service.Query, asCSV bool, err error) {
+	if q, err = service.ReadQuery(c, slices.Concat(own, atlas.QuestionParameters(), []string{"format"})...); err != nil {
 		return nil, nil, false, err
 	}
 	format, err := q.OneOf("format", "json", "csv")
@@ -49,14 +49,14 @@ func (r routes) question(c echo.Context, own ...string) (question *atlas.Questio
 
 func sendAnswer(c echo.Context, answer interface{ WriteCSV(io.Writer) error }, asCSV bool) error {
 	if !asCSV {
-		return site.SendJSON(c, site.JSON, answer)
+		return service.SendJSON(c, service.JSON, answer)
 	}
 	var body bytes.Buffer
 	if err := answer.WriteCSV(&body); err != nil {
 		return err
 	}
-	site.NameDownload(c, "isoyeta.csv")
-	return site.Send(c, site.CSV, body.Bytes())
+	service.NameDownload(c, "isoyeta.csv")
+	return service.Send(c, service.CSV, body.Bytes())
 }
 
 func (r routes) point(c echo.Context) error {
@@ -86,7 +86,7 @@ func (r routes) points(c echo.Context) error {
 			return layer.Invalid("crs", q["crs"], "a known EPSG code, as in EPSG:32613")
 		}
 	}
-	body, err := site.ReadBody(c)
+	body, err := service.ReadBody(c)
 	if err != nil {
 		return err
 	}
@@ -105,18 +105,18 @@ func (r routes) points(c echo.Context) error {
 }
 
 func (r routes) station(c echo.Context) error {
-	if _, err := site.ReadQuery(c); err != nil {
+	if _, err := service.ReadQuery(c); err != nil {
 		return err
 	}
-	s, err := r.Atlas.Station(site.PathParameter(c, "id"))
+	s, err := r.Atlas.Station(service.PathParameter(c, "id"))
 	if err != nil {
 		return err
 	}
-	return site.SendJSON(c, site.JSON, s)
+	return service.SendJSON(c, service.JSON, s)
 }
 
 func (r routes) locate(c echo.Context) error {
-	q, err := site.ReadQuery(c, "q")
+	q, err := service.ReadQuery(c, "q")
 	if err != nil {
 		return err
 	}
@@ -124,5 +124,5 @@ func (r routes) locate(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return site.SendJSON(c, site.JSON, results)
+	return service.SendJSON(c, service.JSON, results)
 }

@@ -13,7 +13,8 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/internal/output"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 	"github.com/isoyeta/isoyeta/tiles"
 )
 
@@ -41,13 +42,13 @@ func (r routes) tile(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return r.SendCached(c, site.PNG, site.AddressKey(c, q), func(ctx context.Context) ([]byte, error) {
+	return r.SendCached(c, service.PNG, service.AddressKey(c, q), func(ctx context.Context) ([]byte, error) {
 		return view.Tile(ctx, t, density, q.Style())
 	})
 }
 
 // vectorTiles gives a surface's contours, and any other layer's features.
-func vectorTiles(view *layer.View, q site.Query) (layer.VectorTiles, error) {
+func vectorTiles(view *layer.View, q service.Query) (layer.VectorTiles, error) {
 	contours := layer.ContourRequest{Levels: q["levels"], Interval: q["interval"]}
 	if view.Layer.Kind != layer.KindSurface && contours == (layer.ContourRequest{}) {
 		return view.FeatureTiles(), nil
@@ -68,7 +69,7 @@ func (r routes) vectorTile(c echo.Context, y string) error {
 	if err != nil {
 		return err
 	}
-	h, key := c.Response().Header(), site.AddressKey(c, q)
+	h, key := c.Response().Header(), service.AddressKey(c, q)
 	h.Add(echo.HeaderVary, echo.HeaderAcceptEncoding)
 	zipped := acceptsGzip(c.Request().Header.Values(echo.HeaderAcceptEncoding))
 	if zipped {
@@ -110,7 +111,7 @@ func acceptsGzip(header []string) (accepted bool) {
 }
 
 func (r routes) tileJSON(c echo.Context) error {
-	format, err := site.Query{"format": c.QueryParam("format")}.OneOf("format", "png", "mvt")
+	format, err := service.Query{"format": c.QueryParam("format")}.OneOf("format", "png", "mvt")
 	if err != nil {
 		return err
 	}
@@ -136,11 +137,11 @@ func (r routes) tileJSON(c echo.Context) error {
 		}
 		document["tileSize"] = tiles.Size
 	}
-	return site.SendJSON(c, site.JSON, document)
+	return service.SendJSON(c, service.JSON, document)
 }
 
 // describeTiles returns the TileJSON fields that pictures and vectors share.
-func (r routes) describeTiles(c echo.Context, view *layer.View, q site.Query, format string) map[string]any {
+func (r routes) describeTiles(c echo.Context, view *layer.View, q service.Query, format string) map[string]any {
 	l := view.Layer
 	b := atlas.Corners(l.Bounds)
 	if b[2] > 180 { // TileJSON bounds may not cross the date line
@@ -155,9 +156,9 @@ func (r routes) describeTiles(c echo.Context, view *layer.View, q site.Query, fo
 	return map[string]any{
 		"tilejson": "3.0.0", "name": view.Title.In(q.Lang()), "description": l.Description.In(q.Lang()),
 		"attribution": html.EscapeString(r.Atlas.Attribution(q.Lang())), "scheme": "xyz",
-		"tiles":   []string{site.WithQuery(r.URL(c, "/v1/layers/"+l.ID+"/tiles/{z}/{x}/{y}."+format), q.Key())},
+		"tiles":   []string{service.WithQuery(r.URL(c, "/v1/layers/"+l.ID+"/tiles/{z}/{x}/{y}."+format), q.Key())},
 		"minzoom": 0, "maxzoom": layer.MaxZoom, "bounds": b,
-		"center": []any{layer.RoundTo(centre[0], 1e-4), layer.RoundTo(centre[1], 1e-4), l.Zoom()},
+		"center": []any{output.RoundTo(centre[0], 1e-4), output.RoundTo(centre[1], 1e-4), l.Zoom()},
 	}
 }
 
@@ -166,7 +167,7 @@ func (r routes) legend(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return r.SendCached(c, site.PNG, site.AddressKey(c, q), func(context.Context) ([]byte, error) {
+	return r.SendCached(c, service.PNG, service.AddressKey(c, q), func(context.Context) ([]byte, error) {
 		return view.Legend(q.Style(), q.Lang())
 	})
 }

@@ -10,7 +10,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/records"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 const (
@@ -33,7 +33,7 @@ func uploadError(err error) error {
 }
 
 // checkAnswerSize refuses, before any work, sites whose answer would be too large to hold.
-func checkAnswerSize(sites *records.Table, q site.Query, asCSV bool) error {
+func checkAnswerSize(sites *records.Table, q service.Query, asCSV bool) error {
 	listed := func(name string) int { return max(usualListed, 1+strings.Count(q[name], ",")) }
 	numbers := listed("duration") * listed("return_period")
 	if count, most := len(sites.Rows), maxSites*usualListed*usualListed/numbers; count > maxSites {

@@ -16,8 +16,9 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/server/internal/ows"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 const (
@@ -52,9 +53,9 @@ func (d capabilities) render(context.Context) ([]byte, error) {
 	root := ows.Tag(d.pick("WMT_MS_Capabilities", "WMS_Capabilities"), d.service(), ows.Tag("Capability",
 		ows.Tag("Request",
 			d.operation("GetCapabilities", d.pick(capabilities111, "text/xml")),
-			d.operation("GetMap", site.PNG, jpegType),
+			d.operation("GetMap", service.PNG, jpegType),
 			d.operation("GetFeatureInfo", infoFormats()...),
-			d.operation(d.pick("GetLegendGraphic", "sld:GetLegendGraphic"), site.PNG)),
+			d.operation(d.pick("GetLegendGraphic", "sld:GetLegendGraphic"), service.PNG)),
 		ows.Tag("Exception", ows.Text("Format", d.pick(exceptions111, "XML"))),
 		tree,
 	)).With("version", string(d.version))
@@ -159,10 +160,10 @@ func (d capabilities) layer(n ows.Named) (*ows.Element, error) {
 	for _, style := range n.Styles() {
 		query := url.Values{
 			"SERVICE": {"WMS"}, "VERSION": {string(d.version)}, "REQUEST": {"GetLegendGraphic"},
-			"FORMAT": {site.PNG}, "LAYER": {n.Name}, "STYLE": {style},
+			"FORMAT": {service.PNG}, "LAYER": {n.Name}, "STYLE": {style},
 		}
 		e.Add(ows.Tag("Style", ows.Text("Name", style), ows.Text("Title", style),
-			ows.Tag("LegendURL", ows.Text("Format", site.PNG), link(d.endpoint+query.Encode())).With("width", width, "height", height)))
+			ows.Tag("LegendURL", ows.Text("Format", service.PNG), link(d.endpoint+query.Encode())).With("width", width, "height", height)))
 	}
 	return e, nil
 }
@@ -228,7 +229,7 @@ func (d capabilities) boxes(lonlat orb.Bound) []*ows.Element {
 		} else if crs == geo.WebMercator() {
 			b = crs.BoundFromLonLat(orb.Bound{Min: orb.Point{g.Min[0], max(g.Min[1], -mercatorTop)}, Max: orb.Point{g.Max[0], min(g.Max[1], mercatorTop)}})
 		}
-		unbounded := slices.ContainsFunc(slices.Concat(b.Min[:], b.Max[:]), func(v float64) bool { return !layer.Number(v).Known() })
+		unbounded := slices.ContainsFunc(slices.Concat(b.Min[:], b.Max[:]), func(v float64) bool { return !output.Number(v).Known() })
 		if err != nil || unbounded {
 			continue
 		}

@@ -16,7 +16,7 @@ import (
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/server/internal/ows"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 	"github.com/isoyeta/isoyeta/tiles"
 )
 
@@ -43,7 +43,7 @@ func (r request) getMap() (err error) {
 	if p.grid, err = r.grid(); err != nil {
 		return err
 	}
-	if p.format, err = r.MediaType("FORMAT", "", site.PNG, jpegType); err != nil {
+	if p.format, err = r.MediaType("FORMAT", "", service.PNG, jpegType); err != nil {
 		return ows.WithCode(invalidFormat, err)
 	}
 	if p.background, err = r.background(p.format); err != nil {
@@ -112,7 +112,7 @@ func (r request) styles(count int) (styles []layer.Style, err error) {
 // background is the colour of pixels with no data.
 func (r request) background(format string) (color.NRGBA, error) {
 	transparent, err := r.OneOf("TRANSPARENT", "FALSE", "TRUE", "FALSE")
-	if err != nil || transparent == "TRUE" && format == site.PNG {
+	if err != nil || transparent == "TRUE" && format == service.PNG {
 		return color.NRGBA{}, err
 	}
 	text := strings.ToLower(r.Get("BGCOLOR"))

@@ -10,7 +10,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/isoyeta/isoyeta/server/internal/ows"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 type version string
@@ -45,15 +45,15 @@ func negotiate(asked string) version {
 }
 
 type request struct {
-	*site.Site
+	*service.Site
 	ows.KVP
 	c       echo.Context
 	version version
 }
 
 // Register adds the route.
-func Register(e *echo.Echo, s *site.Site) {
-	site.Get(e, "/wms", func(c echo.Context) error {
+func Register(e *echo.Echo, s *service.Site) {
+	service.Get(e, "/wms", func(c echo.Context) error {
 		k := ows.ParseKVP(c.Request().URL.RawQuery)
 		r := request{s, k, c, negotiate(k.Get("VERSION", "WMTVER"))}
 		return ows.Answer(c, r.serve(), r.version.report)
@@ -72,7 +72,7 @@ func (r request) serve() error {
 	case "getfeatureinfo":
 		return r.featureInfo()
 	case "getlegendgraphic":
-		if _, err := r.MediaType("FORMAT", site.PNG, site.PNG); err != nil {
+		if _, err := r.MediaType("FORMAT", service.PNG, service.PNG); err != nil {
 			return ows.WithCode(invalidFormat, err)
 		}
 		return ows.SendLegend(r.c, r.Site, r.KVP)

@@ -12,7 +12,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/server/internal/ows"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 	"github.com/isoyeta/isoyeta/tiles"
 )
 
@@ -79,16 +79,16 @@ func (d capabilities) layer(n ows.Named) *ows.Element {
 		ows.Text("ows:Identifier", n.Name))
 	for _, style := range n.Styles() {
 		e.Add(ows.Tag("Style", ows.Text("ows:Title", style), ows.Text("ows:Identifier", style),
-			ows.Tag("LegendURL").With("format", site.PNG, "xlink:href", d.link(layerPath(n)+"/"+style+"/"+legendFile)),
+			ows.Tag("LegendURL").With("format", service.PNG, "xlink:href", d.link(layerPath(n)+"/"+style+"/"+legendFile)),
 		).With("isDefault", strconv.FormatBool(style == ows.DefaultStyle)))
 	}
-	e.Add(ows.Text("Format", site.PNG)).Add(ows.Texts("InfoFormat", ows.InfoFormats()...)...)
+	e.Add(ows.Text("Format", service.PNG)).Add(ows.Texts("InfoFormat", ows.InfoFormats()...)...)
 	for _, p := range dimensions(n) {
 		e.Add(ows.Tag("Dimension", ows.Text("ows:Title", p.Title.In(d.lang)), ows.Text("ows:Identifier", p.Name),
 			ows.Text("Default", p.Default)).Add(ows.Texts("Value", p.Values()...)...))
 	}
 	e.Add(ows.Tag("TileMatrixSetLink", ows.Text("TileMatrixSet", matrixSet)),
-		ows.Tag("ResourceURL").With("format", site.PNG, "resourceType", "tile", "template", d.base+template(n, tileKeys(n))+".png"))
+		ows.Tag("ResourceURL").With("format", service.PNG, "resourceType", "tile", "template", d.base+template(n, tileKeys(n))+".png"))
 	for _, format := range ows.InfoFormats() {
 		e.Add(ows.Tag("ResourceURL").With("format", format, "resourceType", "FeatureInfo",
 			"template", d.link(template(n, infoKeys(n))+infoExtensions[format])))

@@ -9,12 +9,12 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/server/internal/ows"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
 const legendFile = "legend.png"
 
-var infoExtensions = map[string]string{ows.Plain: ".txt", ows.HTML: ".html", site.JSON: ".json", site.GeoJSON: ".geojson"}
+var infoExtensions = map[string]string{ows.Plain: ".txt", ows.HTML: ".html", service.JSON: ".json", service.GeoJSON: ".geojson"}
 
 // dimensions returns those that a layer declares. Presets have none, as they are for clients that know none.
 func dimensions(n ows.Named) []layer.Parameter {
@@ -43,7 +43,7 @@ func template(n ows.Named, keys []string) string {
 
 // resource serves a path as the key-value request that it stands for.
 func (r request) resource() error {
-	parts := strings.Split(site.PathParameter(r.c, "*"), "/")
+	parts := strings.Split(service.PathParameter(r.c, "*"), "/")
 	n, err := ows.Find(r.Atlas, "LAYER", parts[0])
 	if err != nil {
 		return err

@@ -14,7 +14,7 @@ import (
 	"github.com/paulmach/orb/maptile"
 
 	"github.com/isoyeta/isoyeta/server/internal/ows"
-	"github.com/isoyeta/isoyeta/server/internal/site"
+	"github.com/isoyeta/isoyeta/server/internal/service"
 	"github.com/isoyeta/isoyeta/tiles"
 )
 
@@ -31,15 +31,15 @@ const (
 )
 
 type request struct {
-	*site.Site
+	*service.Site
 	ows.KVP
 	c echo.Context
 }
 
 // Register adds the routes.
-func Register(e *echo.Echo, s *site.Site) {
+func Register(e *echo.Echo, s *service.Site) {
 	route := func(path string, serve func(request) error, report ows.Report) {
-		site.Get(e, path, func(c echo.Context) error {
+		service.Get(e, path, func(c echo.Context) error {
 			return ows.Answer(c, serve(request{s, ows.ParseKVP(c.Request().URL.RawQuery), c}), report)
 		})
 	}
@@ -103,14 +103,14 @@ func (r request) tile() error {
 	if err != nil {
 		return err
 	}
-	if _, err := r.MediaType("FORMAT", site.PNG, site.PNG); err != nil {
+	if _, err := r.MediaType("FORMAT", service.PNG, service.PNG); err != nil {
 		return err
 	}
 	t, err := r.address()
 	if err != nil {
 		return err
 	}
-	return r.SendCached(r.c, site.PNG, fmt.Sprint("wmts tile ", t, ows.Key(view, style)), func(ctx context.Context) ([]byte, error) {
+	return r.SendCached(r.c, service.PNG, fmt.Sprint("wmts tile ", t, ows.Key(view, style)), func(ctx context.Context) ([]byte, error) {
 		return view.Tile(ctx, t, 1, style)
 	})
 }

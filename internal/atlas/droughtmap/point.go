@@ -1,0 +1,107 @@
+package droughtmap
+
+import (
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
+)
+
+// Question is a checked request, to be asked at any number of places.
+type Question struct {
+	maps    *Maps
+	level   *level
+	periods []float64
+	areaKM2 float64
+}
+
+// Ask checks the level. Of the return periods it keeps those that are mapped; nil gives the usual ones.
+func (m *Maps) Ask(given map[string]string, periods []float64, areaKM2 float64) (*Question, error) {
+	own := []layer.Parameter{m.level}
+	settings, err := layer.Resolve(own, layer.Only(own, given))
+	if err != nil {
+		return nil, err
+	}
+	if periods == nil {
+		periods = returnPeriods
+	}
+	periods = slices.DeleteFunc(slices.Clone(periods), func(period float64) bool { return period > slices.Max(returnPeriods) })
+	return &Question{m, m.levelOf(settings), periods, areaKM2}, nil
+}
+
+// Answer is the drought section of a point's document. What the records do not give is null.
+type Answer struct {
+	Level         int              `json:"level"`
+	Gauges        int              `json:"gauges"`
+	ReturnPeriods []float64        `json:"return_periods"`
+	Deficit       *layer.Quantiles `json:"deficit_mm"`
+	Volume        *layer.Quantiles `json:"deficit_1000m3"` // null without an area
+	Duration      *layer.Quantiles `json:"duration_days"`
+	Exceedance    struct {
+		Deficit  *Chances `json:"deficit_mm"`
+		Duration *Chances `json:"duration_days"`
+	} `json:"exceedance"`
+	Month *layer.Quantiles `json:"month"` // chances, from January
+	Count *layer.Estimate  `json:"count"`
+}
+
+// Chances are the yearly chances of passing each threshold.
+type Chances struct {
+	Thresholds []float64 `json:"thresholds"`
+	layer.Quantiles
+}
+
+// At answers at a basin's centre, with nil where there is no data.
+func (q *Question) At(at orb.Point) (*Answer, []locale.Text) {
+	if !q.maps.mask.Contains(at) {
+		return nil, []locale.Text{layer.NotCovered(group)}
+	}
+	l := q.level
+	a := &Answer{Level: l.Percent, Gauges: l.Gauges, ReturnPeriods: q.periods, Deficit: l.Deficit.byPeriod(at, q.periods)}
+	a.Exceedance.Deficit = &Chances{l.DeficitChance.Rungs, *l.DeficitChance.everyRung(at)}
+	if l.Duration != nil {
+		a.Duration, a.Exceedance.Duration = l.Duration.byPeriod(at, q.periods), &Chances{l.DurationChance.Rungs, *l.DurationChance.everyRung(at)}
+	}
+	if l.Month != nil {
+		a.Month = l.Month.everyRung(at)
+	}
+	if l.Count != nil {
+		p := l.Count.surface(1).At(at)
+		a.Count = &layer.Estimate{Value: output.Round(p.Value), Lower: output.Round(p.Lower), Upper: output.Round(p.Upper), SD: output.Round(p.SD)}
+	}
+	if q.areaKM2 > 0 {
+		a.Volume = a.Deficit.Times(q.areaKM2)
+	}
+	return a, append(l.Deficit.Models[len(l.Deficit.Models)-1].Cautions(), meaning)
+}
+
+func (l *ladder) byPeriod(at orb.Point, periods []float64) *layer.Quantiles {
+	if slices.Equal(periods, l.Rungs) {
+		return l.everyRung(at)
+	}
+	q := &layer.Quantiles{Value: []output.Number{}, Lower: []output.Number{}, Upper: []output.Number{}}
+	for _, period := range periods {
+		p := l.surface(period).At(at)
+		q.Add(p.Value, p.Lower, p.Upper)
+	}
+	return q
+}
+
+// Rows gives the design values and the count, one number a row.
+func (a *Answer) Rows() []layer.Row {
+	titled := func(title locale.Text) locale.Text { return locale.Format("%s, Q%d", "%s, Q%d", title, a.Level) }
+	rows := a.Deficit.Rows(deficitID, titled(deficitTitle), "mm", a.ReturnPeriods)
+	if a.Volume != nil {
+		rows = append(rows, a.Volume.Rows(deficitID+"-volume", titled(deficitTitle), "1000 m³", a.ReturnPeriods)...)
+	}
+	if a.Duration != nil {
+		rows = append(rows, a.Duration.Rows(durationID, titled(durationTitle), "d", a.ReturnPeriods)...)
+	}
+	if c := a.Count; c != nil {
+		rows = append(rows, layer.Row{Quantity: countID, Title: titled(countTitle), Value: c.Value, Lower: c.Lower, Upper: c.Upper})
+	}
+	return rows
+}

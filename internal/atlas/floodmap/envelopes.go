@@ -1,0 +1,127 @@
+package floodmap
+
+import (
+	"math"
+	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/atlas/floodmap/indexflood"
+	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
+)
+
+// Coefficients are quoted to three decimals in the literature.
+const coefficientStep = 0.001
+
+// Curve is one envelope of a region.
+type Curve struct {
+	Coefficient output.Number `json:"coefficient"`
+	Flow        output.Number `json:"flow_m3s"` // null without an area
+	Source      string        `json:"source"`   // "gauges" or "published"
+	Controlling *Control      `json:"controlling_gauge"`
+	RunnerUp    *Control      `json:"runner_up"`
+
+	exact float64
+}
+
+// Control is a gauge whose flood sets, or nearly sets, an envelope.
+type Control struct {
+	ID          string        `json:"id"`
+	Name        string        `json:"name"`
+	Year        int           `json:"year,omitempty"`
+	Flood       output.Number `json:"flood_m3s"`
+	AreaKM2     float64       `json:"area_km2"`
+	Coefficient output.Number `json:"coefficient"`
+	Source      string        `json:"source,omitempty"`
+	Flags       []string      `json:"flags,omitempty"`
+}
+
+// floods returns those of a region's gauges: their records, for a period of 0.
+func (m *Maps) floods(r *region, period float64) []envelope.Flood {
+	var floods []envelope.Flood
+	for i := range m.Gauges {
+		if g := &m.Gauges[i]; g.Region == r.ID {
+			if f := g.flood(period); f.M3S > 0 {
+				floods = append(floods, f)
+			}
+		}
+	}
+	return floods
+}
+
+// curve returns a region's envelope, or nil. Of an observed and a published one it takes the larger:
+// they rest on different records, and an envelope cannot fall.
+func (m *Maps) curve(r *region, formula envelope.Formula, period float64) *Curve {
+	c := &Curve{Source: "gauges", Flow: output.NoData(), exact: math.NaN()}
+	if e, err := envelope.Regional(formula, m.floods(r, period)); err == nil {
+		c.exact, c.Controlling, c.RunnerUp = e.Control.Coefficient, m.control(&e.Control), m.control(e.RunnerUp)
+	}
+	if formula == envelope.Lowry && period == 0 && r.Published != nil && !(c.exact >= r.largestPublished()) {
+		c.exact, c.Source = r.largestPublished(), "published"
+	}
+	if math.IsNaN(c.exact) {
+		return nil
+	}
+	c.Coefficient = output.RoundTo(c.exact, coefficientStep)
+	return c
+}
+
+func (m *Maps) control(c *envelope.Control) *Control {
+	if c == nil {
+		return nil
+	}
+	g := m.byID[c.Gauge]
+	return &Control{g.ID, g.Name, c.Year, output.RoundTo(c.M3S, 0.01), g.AreaKM2, output.RoundTo(c.Coefficient, coefficientStep), g.Source, g.Flags}
+}
+
+func (r *region) title() locale.Text {
+	if r.Coverage {
+		return locale.T("Gauge coverage (not a basin boundary)", "Cobertura de las estaciones (no es un parteaguas)")
+	}
+	if r.Name == "" && r.Published != nil {
+		return locale.Plain(r.Published[0].Name)
+	}
+	return locale.Plain(r.Name)
+}
+
+// publishedParts spells each part's coefficient.
+func (r *region) publishedParts() string {
+	var parts []string
+	for _, p := range r.Published {
+		parts = append(parts, p.Name+": "+output.FormatNumber(p.Coefficient))
+	}
+	return strings.Join(parts, "; ")
+}
+
+// regionWarnings says what to beware of in a region's envelopes, of a period or of the records.
+func (m *Maps) regionWarnings(r *region, period float64) []locale.Text {
+	warnings := []locale.Text{locale.T(
+		"A flood envelope has no return period and is no physical limit. Use it for screening and as a check, not alone for design.",
+		"Una envolvente de gastos no tiene periodo de retorno ni es un límite físico. Sirve como estimación preliminar y como comprobación, no por sí sola para diseño.")}
+	if period > 0 {
+		warnings[0] = locale.T(
+			"This envelope bounds the T-year floods of all gauges. At most sites it is far above the local one; use it for screening.",
+			"Esta envolvente acota las avenidas de T años de todas las estaciones. En casi todo sitio queda muy por encima de la local; úsela como estimación preliminar.")
+	}
+	if r.Coverage {
+		warnings = append(warnings, locale.T(
+			"The envelope's outline is gauge coverage, not a basin boundary.",
+			"El contorno de la envolvente es la cobertura de las estaciones, no un parteaguas."))
+	}
+	if len(r.Published) > 1 {
+		warnings = append(warnings, locale.Format(
+			"The region is split (%s); the largest Lowry coefficient is used.",
+			"La región está dividida (%s); se usa el mayor coeficiente de Lowry.", r.publishedParts()))
+	}
+	for _, p := range r.Published {
+		if p.Caveat != "" {
+			warnings = append(warnings, locale.Plain(p.Caveat))
+		}
+	}
+	for _, f := range m.floods(r, period) {
+		if m.byID[f.Gauge].DailyMeans {
+			return append(warnings, indexflood.DailyMeansWarning)
+		}
+	}
+	return warnings
+}

@@ -1,0 +1,190 @@
+package indexflood
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/hydro/flood"
+	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/hydro/regional"
+	"github.com/isoyeta/isoyeta/internal/network/river"
+	"github.com/isoyeta/isoyeta/internal/output"
+	"github.com/isoyeta/isoyeta/internal/records/flowfile"
+	"github.com/isoyeta/isoyeta/kriging"
+)
+
+const (
+	gevByLMoments = 18 // the pair in package frequency
+	pivotYears    = 10 // the rarest flood that short records still estimate well
+	leastGrowth   = 0.02
+	leastEvents   = 3 // for a gauge's mean shape
+
+	// Mean floods grow with about this power of area in most regional studies. It stands in
+	// where the gauges' areas are too alike to give a better one.
+	usualExponent, usualExponentSD = 0.75, 0.25
+)
+
+// Gauge is a located gauge with an area, and the region that it lies in.
+type Gauge struct {
+	river.Gauge
+	Region string
+}
+
+func (g Gauge) series() regional.Series {
+	s := regional.Series{ID: g.ID}
+	for _, p := range g.Peaks {
+		s.Values = append(s.Values, p.M3S)
+	}
+	return s
+}
+
+func (g Gauge) regulated() bool { return slices.Contains(g.Flags, flowfile.FlagRegulated) }
+
+// Build maps the gauges that have annual peaks. With too few it returns nil.
+func Build(ctx context.Context, job *mapping.Job, all []Gauge, periods []float64) (*Data, error) {
+	d := &Data{Regions: map[string]region{}}
+	var curves []layer.Curve
+	byRegion := map[string][]Gauge{}
+	for _, g := range all {
+		if g.Peaks == nil {
+			continue
+		}
+		growth, err := growthOf(g.series(), periods)
+		if err == nil {
+			if byRegion[g.Region] = append(byRegion[g.Region], g); g.regulated() {
+				err = errors.New("its river is regulated")
+			}
+		}
+		if err != nil {
+			job.Report.Add(mapping.Entry{Status: mapping.Flagged, File: g.Source, Subject: "gauge " + g.ID, Reason: "left out of the T-year flood maps: " + err.Error()})
+			continue
+		}
+		b := basin{g.ID, g.Name, *cmp.Or(g.Centroid, &g.At), g.AreaKM2, len(g.Peaks), g.series().Mean(), g.DailyMeans, g.Region}
+		d.Basins, curves = append(d.Basins, b), append(curves, layer.Curve{Name: b.ID, At: b.At, Years: float64(b.Years), Values: growth})
+	}
+	if len(curves) < regional.MinGauges {
+		if len(byRegion) > 0 {
+			flag(job, growthID, fmt.Sprintf("not made: it needs %d unregulated gauges with annual peaks, and there are %d", regional.MinGauges, len(curves)))
+		}
+		return nil, nil
+	}
+	for _, id := range slices.Sorted(maps.Keys(byRegion)) {
+		d.Regions[id] = newRegion(byRegion[id])
+		if failure, failed := d.Regions[id].failure(); failed {
+			flag(job, growthID, failure.EN)
+		}
+	}
+	var err error
+	if d.Growth, err = job.Family(ctx, growthID, periods, pivotYears, curves); err != nil {
+		return nil, err
+	}
+	return d, d.mapIndex(ctx, job)
+}
+
+func flag(job *mapping.Job, id, reason string) {
+	job.Report.Add(mapping.Entry{Status: mapping.Flagged, Subject: "layer " + id, Reason: reason})
+}
+
+// growthOf returns a series' quantiles over its mean.
+func growthOf(s regional.Series, periods []float64) ([]float64, error) {
+	if err := s.Check(); err != nil {
+		return nil, err
+	}
+	fit := frequency.FitPair(gevByLMoments, regional.Pool([]regional.Series{s}))
+	if !fit.Applicable() {
+		return nil, fmt.Errorf("no GEV law fits its peaks: %s", fit.NotApplicable)
+	}
+	growth := make([]float64, len(periods))
+	for i, period := range periods {
+		growth[i] = max(fit.AtReturnPeriod(period), leastGrowth)
+	}
+	return growth, nil
+}
+
+func (d *Data) mapIndex(ctx context.Context, job *mapping.Job) (err error) {
+	if d.Area = fitAreaLaw(d.Basins); d.Area.Assumed {
+		flag(job, indexID, fmt.Sprintf("the gauges do not show how floods grow with area, so the power %g is assumed", usualExponent))
+	}
+	var indices []layer.Curve
+	for _, b := range d.Basins {
+		indices = append(indices, layer.Curve{Name: b.ID, At: b.At, Years: float64(b.Years), Values: []float64{b.MeanM3S / d.Area.factor(b.AreaKM2)}})
+	}
+	if d.Index, err = layer.Krige(ctx, layer.Samples(layer.MergeNear(indices), 0), kriging.Options{Transform: kriging.TransformLog}); err != nil {
+		return fmt.Errorf("layer %s: %w", indexID, err)
+	}
+	job.Report.Kriged("", indexID, d.Index.Quality)
+	return nil
+}
+
+func fitAreaLaw(basins []basin) areaLaw {
+	var areas, means []float64
+	for _, b := range basins {
+		areas, means = append(areas, b.AreaKM2), append(means, b.MeanM3S)
+	}
+	middle, spread := stat.MeanStdDev(regional.Logs(areas), nil)
+	law := areaLaw{usualExponent, usualExponentSD, true, math.Exp(middle)}
+	fit, err := regional.FitPowerLaw(areas, means)
+	if sd := fit.StandardError / (spread * math.Sqrt(float64(len(areas)-1))); err == nil && sd < law.SD && math.Abs(fit.Exponent-usualExponent) < 2*law.SD {
+		law.Exponent, law.SD, law.Assumed = fit.Exponent, sd, false
+	}
+	return law
+}
+
+func newRegion(all []Gauge) region {
+	mapped := slices.DeleteFunc(slices.Clone(all), Gauge.regulated)
+	r := region{Gauges: len(mapped), All: langbein(all), Shape: fitShape(mapped)}
+	if len(mapped) < len(all) {
+		r.Mapped = langbein(mapped)
+	}
+	for _, g := range mapped {
+		r.Years, r.SmallestKM2, r.LargestKM2 = r.Years+len(g.Peaks), min(cmp.Or(r.SmallestKM2, g.AreaKM2), g.AreaKM2), max(r.LargestKM2, g.AreaKM2)
+	}
+	return r
+}
+
+func langbein(tested []Gauge) *Test {
+	var series []regional.Series
+	for _, g := range tested {
+		series = append(series, g.series())
+	}
+	h, err := regional.Langbein(series)
+	if err != nil { // too few gauges
+		return nil
+	}
+	return &Test{len(series), output.Round(h.ChiSquare), output.Round(h.Critical), h.Homogeneous, append([]string{}, h.Responsible...)}
+}
+
+// fitShape relates the gauges' mean events to their areas. With too few it returns nil.
+func fitShape(mapped []Gauge) *shape {
+	var areas, riseHM3, fallHM3, riseDays, fallDays []float64
+	for _, g := range mapped {
+		events := slices.DeleteFunc(slices.Clone(g.FloodEvents()), func(e flood.Event) bool { return !(e.PeakM3S*e.RiseHM3*e.FallHM3*e.RiseDays*e.FallDays > 0) })
+		if len(events) < leastEvents {
+			continue
+		}
+		// Weighted by peak, so that the large floods, which a design is for, set the shape.
+		var peak, rise, fall, up, down float64
+		for _, e := range events {
+			peak, rise, fall, up, down = peak+e.PeakM3S, rise+e.RiseHM3, fall+e.FallHM3, up+e.PeakM3S*e.RiseDays, down+e.PeakM3S*e.FallDays
+		}
+		areas, riseHM3, fallHM3 = append(areas, g.AreaKM2), append(riseHM3, rise/peak), append(fallHM3, fall/peak)
+		riseDays, fallDays = append(riseDays, up/peak), append(fallDays, down/peak)
+	}
+	var laws [4]regional.PowerLaw
+	for i, values := range [][]float64{riseHM3, fallHM3, riseDays, fallDays} {
+		var err error
+		if laws[i], err = regional.FitPowerLaw(areas, values); err != nil {
+			return nil
+		}
+	}
+	return &shape{laws[0], laws[1], laws[2], laws[3]}
+}

@@ -1,0 +1,171 @@
+package indexflood
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/chart"
+	"github.com/isoyeta/isoyeta/internal/hydro/hydrograph"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
+)
+
+const listedGauges = 5
+
+// Answer is the flood section of a point's document.
+type Answer struct {
+	AreaKM2       output.Number    `json:"area_km2"`
+	Unit          string           `json:"unit"`
+	DailyMeans    bool             `json:"daily_means"`
+	ReturnPeriods []float64        `json:"return_periods"`
+	Meaning       string           `json:"return_period_meaning"`
+	Flow          *layer.Quantiles `json:"flow_m3s"` // null without an area
+	Growth        layer.Quantiles  `json:"growth"`
+	Index         layer.Estimate   `json:"index"` // the mean annual flood of 1000 km²
+	AreaExponent  output.Number    `json:"area_exponent"`
+	Hydrograph    *Hydrograph      `json:"hydrograph"` // null without an area, or without events
+	Langbein      *Test            `json:"langbein"`
+	Gauges        []NearGauge      `json:"gauges"`
+}
+
+// Hydrograph is the shape of the floods, with no base flow beneath.
+type Hydrograph struct {
+	RiseDays  output.Number   `json:"time_to_peak_d"`
+	BaseDays  output.Number   `json:"base_time_d"`
+	VolumeHM3 []output.Number `json:"volume_hm3"` // by return period
+	Days      []output.Number `json:"time_d"`
+	Share     []output.Number `json:"share_of_peak"`
+}
+
+// NearGauge is one of the gauges behind an answer.
+type NearGauge struct {
+	ID         string        `json:"id"`
+	Name       string        `json:"name"`
+	DistanceKM output.Number `json:"distance_km"`
+	AreaKM2    float64       `json:"area_km2"`
+	Years      int           `json:"years"`
+}
+
+// At answers at a basin's centre, with nil where there is no data. The area is 0 if not given.
+func (m *Maps) At(at orb.Point, areaKM2 float64, periods []float64, lang locale.Lang) (*Answer, []locale.Text, error) {
+	if !m.growth.Mask.Contains(at) || len(periods) == 0 {
+		return nil, []locale.Text{layer.NotCovered(locale.T("T-year floods", "Avenidas de T años"))}, nil
+	}
+	view, err := m.index.View(nil)
+	if err != nil {
+		return nil, nil, err
+	}
+	index, warnings := view.At(at)
+	id := m.nearest(at).Region
+	r := m.Regions[id]
+	a := &Answer{
+		AreaKM2: output.NoData(), Unit: flowUnit, DailyMeans: m.dailyMeans(id), ReturnPeriods: periods, Meaning: periodMeaning.In(lang),
+		Index: index, AreaExponent: output.Round(m.Area.Exponent), Langbein: r.All, Gauges: m.gaugesNear(at),
+	}
+	if a.Growth, _, err = layer.ByPeriod(m.growth, nil, periods, at); err != nil {
+		return nil, nil, err
+	}
+	warnings = slices.Concat(warnings, r.extrapolations(areaKM2, slices.Max(periods)))
+	if areaKM2 == 0 {
+		return a, warnings, nil
+	}
+	a.AreaKM2, a.Flow = output.Number(areaKM2), m.floods(index, a.Growth, areaKM2)
+	warnings = append(warnings, locale.T(
+		"Without a gauge on the river, the T-year flood is as likely to be above the estimate as below it. Where failure is costly, look to the upper bound.",
+		"Sin una estación en el río, es tan probable que la avenida de T años quede por encima de la estimación como por debajo. Si una falla es costosa, atienda al límite superior."))
+	if r.Shape != nil {
+		if a.Hydrograph, err = r.Shape.draw(areaKM2, a.Flow.Value); err != nil {
+			return nil, nil, err
+		}
+		warnings = append(warnings, locale.T(
+			"The hydrograph has the mean shape of the gauges' floods for this area. Its times and volume are only indicative.",
+			"El hidrograma tiene la forma media de las avenidas registradas, para esta área. Sus tiempos y su volumen son solo orientativos."))
+	}
+	return a, warnings, nil
+}
+
+// floods joins the errors of the index, the growth and the exponent as independent, in logarithms.
+func (m *Maps) floods(index layer.Estimate, growth layer.Quantiles, areaKM2 float64) *layer.Quantiles {
+	mean := float64(index.Value) * m.Area.factor(areaKM2)
+	ofMean := math.Hypot(math.Log(float64(index.Upper/index.Lower))/2, layer.Z90*m.Area.SD*math.Log(areaKM2/m.Area.TypicalKM2))
+	flows, lower, upper := &layer.Quantiles{}, 0.0, 0.0
+	for i, g := range growth.Value {
+		q := mean * float64(g)
+		lower = max(lower, q/math.Exp(math.Hypot(ofMean, math.Log(float64(g/growth.Lower[i])))))
+		upper = max(upper, q*math.Exp(math.Hypot(ofMean, math.Log(float64(growth.Upper[i]/g)))))
+		flows.Add(q, lower, upper)
+	}
+	return flows
+}
+
+func (s *shape) draw(areaKM2 float64, peaks []output.Number) (*Hydrograph, error) {
+	// The laws are weak, so they are not followed beyond the gauges' areas.
+	area := min(max(areaKM2, s.RiseDays.SmallestKM2), s.RiseDays.LargestKM2)
+	unit, err := hydrograph.Draw(hydrograph.Features{
+		PeakM3S: 1, RiseHM3: s.RiseHM3.At(area), FallHM3: s.FallHM3.At(area), RiseDays: s.RiseDays.At(area), FallDays: s.FallDays.At(area),
+	})
+	if err != nil {
+		return nil, err
+	}
+	h := &Hydrograph{RiseDays: output.Round(unit.RiseDays), BaseDays: output.Round(unit.RiseDays + unit.FallDays)}
+	for _, peak := range peaks {
+		h.VolumeHM3 = append(h.VolumeHM3, output.Round(float64(peak)*unit.VolumeHM3()))
+	}
+	const step = 1e4
+	for i, day := range unit.Days {
+		h.Days, h.Share = append(h.Days, output.Number(math.Round(day*step)/step)), append(h.Share, output.Number(math.Round(unit.M3S[i]*step)/step))
+	}
+	return h, nil
+}
+
+func (m *Maps) gaugesNear(at orb.Point) []NearGauge {
+	near := make([]NearGauge, len(m.Basins))
+	for i, b := range m.Basins {
+		near[i] = NearGauge{b.ID, b.Name, output.Number(math.Round(10*geo.Distance(at, b.At)) / 10), b.AreaKM2, b.Years}
+	}
+	slices.SortStableFunc(near, func(a, b NearGauge) int { return cmp.Compare(a.DistanceKM, b.DistanceKM) })
+	return near[:min(len(near), listedGauges)]
+}
+
+// Rows gives the section as one number a row.
+func (a *Answer) Rows() []layer.Row {
+	if a.Flow == nil {
+		return a.Growth.Rows(growthID, locale.Text{}, "", a.ReturnPeriods)
+	}
+	rows := a.Flow.Rows("flood", locale.T("Design flood", "Avenida de diseño"), flowUnit, a.ReturnPeriods)
+	if h := a.Hydrograph; h != nil {
+		none := slices.Repeat([]output.Number{output.NoData()}, len(h.VolumeHM3))
+		volumes := layer.Quantiles{Value: h.VolumeHM3, Lower: none, Upper: none}
+		rows = append(rows, volumes.Rows("flood-volume", locale.T("Flood volume", "Volumen de la avenida"), "hm³", a.ReturnPeriods)...)
+	}
+	return rows
+}
+
+// Chart draws the hydrographs; of many return periods, only the powers of ten.
+func (a *Answer) Chart(lang locale.Lang) (chart.Chart, bool) {
+	const mostCurves = 4
+	if a.Hydrograph == nil {
+		return chart.Chart{}, false
+	}
+	var flows []chart.Flow
+	for i, period := range slices.Backward(a.ReturnPeriods) {
+		if len(a.ReturnPeriods) > mostCurves && i < len(a.ReturnPeriods)-1 && period != 10 && period != 100 {
+			continue
+		}
+		f := chart.Flow{Name: locale.Format("%g years", "%g años", period).In(lang), Days: output.Floats(a.Hydrograph.Days)}
+		for _, share := range a.Hydrograph.Share {
+			f.M3S = append(f.M3S, float64(share*a.Flow.Value[i]))
+		}
+		flows = append(flows, f)
+	}
+	title := lang.Pick("Design hydrographs", "Hidrogramas de diseño")
+	if a.DailyMeans {
+		title += lang.Pick(" (daily means)", " (medios diarios)")
+	}
+	return chart.Hydrographs(title, flows, lang), true
+}

@@ -1,0 +1,189 @@
+package floodmap
+
+import (
+	"math"
+	"strings"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/geojson"
+
+	"github.com/isoyeta/isoyeta/internal/atlas/floodmap/indexflood"
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
+)
+
+const (
+	envelopesID   = "envelopes"
+	coefficientID = "flood-coefficient"
+)
+
+var (
+	group           = locale.T("Floods", "Avenidas")
+	envelopesTitle  = locale.T("Flood envelopes", "Envolventes de gastos")
+	periodParameter = layer.ReturnPeriod(returnPeriods)
+
+	screeningWarning = locale.T(
+		"The mapped flood coefficient is a median between gauges, often off by a factor of two or more. It is for screening only.",
+		"El coeficiente de avenida cartografiado es una mediana entre estaciones, que a menudo yerra por un factor de dos o más. Solo sirve como estimación preliminar.")
+)
+
+// Maps is the stored data, ready to be asked. It is safe for concurrent use.
+type Maps struct {
+	*Data
+	Floods *indexflood.Maps // nil without enough annual peaks
+
+	finder      regionFinder
+	byID        map[string]*gauge
+	coefficient *layer.Layer // nil without T-year floods
+}
+
+// Open prepares the data.
+func (d *Data) Open() *Maps {
+	m := &Maps{Data: d, finder: newRegionFinder(d.Regions), byID: map[string]*gauge{}}
+	for i := range d.Gauges {
+		m.byID[d.Gauges[i].ID] = &d.Gauges[i]
+	}
+	if d.Coefficient != nil {
+		m.coefficient = d.Coefficient.Layer(coefficientID, locale.T("Flood coefficient (Creager)", "Coeficiente de avenida (Creager)"),
+			func(orb.Point) []locale.Text { return []locale.Text{screeningWarning} })
+		m.coefficient.Group, m.coefficient.Colormap = group, "magma_r"
+		m.coefficient.Description = locale.T(
+			"Creager's coefficient of the T-year flood, kriged between gauges. With a drainage area it gives a flow.",
+			"El coeficiente de Creager de la avenida de T años, interpolado entre estaciones. Con un área de cuenca da un gasto.")
+	}
+	if d.IndexFlood != nil {
+		m.Floods = d.IndexFlood.Open(group)
+	}
+	return m
+}
+
+// Layers declares the flood layers that the data allow.
+func (m *Maps) Layers() []*layer.Layer {
+	var sites []orb.Point
+	for _, r := range m.Regions {
+		sites = append(sites, r.Shape.Bound().Center())
+	}
+	layers := []*layer.Layer{{
+		ID: envelopesID, Kind: layer.KindRegions, Group: group, Title: envelopesTitle, Colormap: "oranges",
+		Description: locale.T(
+			"The coefficient of the curve of flow against drainage area that no flood recorded in each region exceeds.",
+			"El coeficiente de la curva de gasto contra área que ninguna avenida registrada en cada región supera."),
+		Bounds: m.regionBounds(), Sites: append(sites, places(m.Gauges)...), Parameters: m.envelopeParameters(), Open: m.openEnvelopes,
+	}}
+	if m.coefficient != nil {
+		layers = append(layers, m.coefficient)
+	}
+	if m.Floods != nil {
+		layers = append(layers, m.Floods.Layers()...)
+	}
+	if len(m.Gauges) > 0 {
+		layers = append(layers, &layer.Layer{
+			ID: "flow-gauges", Kind: layer.KindPoints, Group: group, Title: locale.T("River gauges", "Estaciones hidrométricas"),
+			Description: locale.T("The gauges behind the flood maps.", "Las estaciones en que se basan los mapas de avenidas."),
+			Bounds:      mapping.Box(places(m.Gauges), false), Open: layer.Fixed(layer.Content{Features: m.gaugeFeatures}),
+		})
+	}
+	return layers
+}
+
+func (m *Maps) envelopeParameters() []layer.Parameter {
+	formula := layer.Parameter{Name: "formula", Title: locale.T("Formula", "Fórmula"), Default: string(envelope.Creager)}
+	for _, f := range envelope.Formulas() {
+		formula.Choices = append(formula.Choices, layer.Choice{Value: string(f), Label: locale.Plain(f.Name())})
+	}
+	for _, r := range m.Regions {
+		if r.Published != nil { // only Lowry's covers regions without gauges
+			formula.Default = string(envelope.Lowry)
+		}
+	}
+	period := periodParameter
+	period.Default = ""
+	return []layer.Parameter{formula, period, {
+		Name: "detail", Title: locale.T("Outlines", "Contornos"),
+		Choices: []layer.Choice{{Value: "web", Label: locale.T("Simplified", "Simplificados")}, {Value: "full", Label: locale.T("Full", "Completos")}},
+	}}
+}
+
+func (m *Maps) openEnvelopes(s layer.Settings) (layer.Content, error) {
+	formula, period := envelope.Formula(s["formula"]), s.Number(periodParameter.Name)
+	surface := regionSurface{m.finder, map[string]float64{}}
+	for i := range m.Regions {
+		r := &m.Regions[i]
+		surface.values[r.ID] = math.NaN()
+		if c := m.curve(r, formula, period); c != nil {
+			surface.values[r.ID] = c.exact
+		}
+	}
+	title := locale.Format("%s: %s coefficient", "%s: coeficiente de %s", envelopesTitle, formula.Name())
+	if period > 0 {
+		title = locale.Format("%s, %g years", "%s, %g años", title, period)
+	}
+	return layer.Content{
+		Surface: surface, Title: title, Step: coefficientStep,
+		Features: func() *geojson.FeatureCollection { return m.regionFeatures(formula, period, s["detail"] == "full") },
+		RegionAt: func(at orb.Point) any { return m.finder.at(at).ID },
+		Warnings: func(at orb.Point) []locale.Text { return m.regionWarnings(m.finder.at(at), period) },
+	}, nil
+}
+
+func (m *Maps) regionFeatures(chosen envelope.Formula, period float64, full bool) *geojson.FeatureCollection {
+	fc := geojson.NewFeatureCollection()
+	for i := range m.Regions {
+		r := &m.Regions[i]
+		f := geojson.NewFeature(r.Simplified)
+		if full {
+			f.Geometry = r.Shape
+		}
+		f.Properties = geojson.Properties{
+			"id": r.ID, "name": r.title().EN, "gauges": len(m.floods(r, period)), "published_lowry": r.publishedParts(),
+			"value": nil, "source": "", "controlling_gauge": "",
+		}
+		for _, formula := range envelope.Formulas() {
+			f.Properties[string(formula)] = nil
+			c := m.curve(r, formula, period)
+			if c == nil {
+				continue
+			}
+			f.Properties[string(formula)] = float64(c.Coefficient)
+			if formula == chosen {
+				f.Properties["value"], f.Properties["source"] = float64(c.Coefficient), c.Source
+				if c.Source != "published" {
+					f.Properties["controlling_gauge"] = c.Controlling.ID
+				}
+			}
+		}
+		fc.Append(f)
+	}
+	return fc
+}
+
+func (m *Maps) gaugeFeatures() *geojson.FeatureCollection {
+	fc := geojson.NewFeatureCollection()
+	for _, g := range m.Gauges {
+		f := geojson.NewFeature(g.At)
+		f.Properties = geojson.Properties{
+			"id": g.ID, "name": g.Name, "area_km2": g.AreaKM2, "years": positive(float64(g.Years)), "region": g.Region,
+			"record_flood_m3s": positive(g.Record), "record_flood_year": positive(float64(g.RecordYear)), "record_flood_source": g.Source,
+			"q100_m3s": positive(g.flood(100).M3S), "daily_means": g.DailyMeans, "flags": strings.Join(g.Flags, "; "),
+		}
+		for _, formula := range envelope.Formulas() {
+			f.Properties[string(formula)] = nil
+			if g.Record > 0 {
+				f.Properties[string(formula)] = layer.Property(output.RoundTo(formula.Coefficient(g.Record, g.AreaKM2), coefficientStep))
+			}
+		}
+		fc.Append(f)
+	}
+	return fc
+}
+
+// positive is a number as a feature holds it, where 0 means unknown.
+func positive(v float64) any {
+	if v > 0 {
+		return float64(output.RoundTo(v, 0.01))
+	}
+	return nil
+}

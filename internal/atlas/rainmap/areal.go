@@ -1,0 +1,117 @@
+package rainmap
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/locale"
+)
+
+// Depths holds mm by duration, then return period.
+type Depths [][]float64
+
+// Areal is the rainfall of a basin, with no areal reduction.
+type Areal struct {
+	Covered float64 // the share of the basin that the maps cover; if 0, the rest is empty
+
+	// Mean is that of the surface over the covered part. Its bounds are the means of the
+	// surface's, as if the errors were alike all over the basin.
+	Mean, Lower, Upper Depths
+	Thiessen           Depths // of the stations' own tables, over the whole basin
+	Stations           []Weight
+	Warnings           []locale.Text
+}
+
+// Weight is a station's share of a basin.
+type Weight struct {
+	ID     string  `json:"id"`
+	Name   string  `json:"name"`
+	Lon    float64 `json:"lon"`
+	Lat    float64 `json:"lat"`
+	Weight float64 `json:"weight"`
+}
+
+// ArealParameters lists those of a point query that also bear on a basin.
+func ArealParameters() []layer.Parameter { return []layer.Parameter{ratioParameter, methodParameter} }
+
+// Minutes returns the durations of the table.
+func (q *Question) Minutes() []float64 { return q.minutes }
+
+// Including returns the question with other return periods, and with those of some more
+// durations, none longer than the atlas's, for which there is a depth.
+func (q *Question) Including(minutes, periods []float64) *Question {
+	more := *q
+	more.minutes, more.fractions, more.periods = nil, nil, periods
+	for _, d := range slices.Compact(slices.Sorted(slices.Values(slices.Concat(q.minutes, minutes)))) {
+		if fractions, err := q.maps.logFractions(d, q.options); err == nil {
+			more.minutes, more.fractions = append(more.minutes, d), append(more.fractions, fractions)
+		}
+	}
+	return &more
+}
+
+// Over answers for a basin. The question comes from Including.
+func (q *Question) Over(ctx context.Context, basin *geo.Footprint) (*Areal, error) {
+	m := q.maps
+	centroids, km2 := basin.Sample(m.mask)
+	if len(centroids) == 0 {
+		return &Areal{}, nil
+	}
+	covered := floats.Sum(km2)
+	a := &Areal{Covered: min(1, covered/basin.AreaKM2), Mean: q.depths(), Lower: q.depths(), Upper: q.depths(), Thiessen: q.depths()}
+	cells := make([][]position, len(q.minutes))
+	for row, minutes := range q.minutes {
+		for _, period := range q.periods {
+			cells[row] = append(cells[row], locate(minutes, period))
+		}
+	}
+	for i, at := range centroids {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		shares, weight := m.pool.Shares(at, -1), km2[i]/covered
+		here := m.site(at, shares)
+		for row := range cells {
+			index := here.index + floats.Dot(shares, q.fractions[row])
+			for col, cell := range cells[row] {
+				p := layer.Combine(index, here.indexSD, cell.in(here.shape), cell.in(here.lower), cell.in(here.upper))
+				a.Mean[row][col] += weight * p.Value
+				a.Lower[row][col] += weight * p.Lower
+				a.Upper[row][col] += weight * p.Upper
+			}
+		}
+	}
+	for i, weight := range basin.Thiessen(places(m.Stations)) {
+		if weight <= 0 {
+			continue
+		}
+		s := &m.Stations[i]
+		a.Stations = append(a.Stations, Weight{s.ID, s.Name, s.At[0], s.At[1], weight})
+		for row := range cells {
+			for col, cell := range cells[row] {
+				a.Thiessen[row][col] += weight * s.Mean * math.Exp(cell.in(s.Own)+q.fractions[row][i])
+			}
+		}
+	}
+	slices.SortStableFunc(a.Stations, func(a, b Weight) int { return cmp.Compare(b.Weight, a.Weight) })
+	middle := slices.MinFunc(centroids, func(a, b orb.Point) int {
+		return cmp.Compare(geo.Distance(a, basin.Centroid), geo.Distance(b, basin.Centroid))
+	})
+	a.Warnings = m.warnings(m.support(middle), q.minutes[0], float64(m.Days)*minutesPerDay, slices.Max(q.periods), q.options)
+	return a, nil
+}
+
+func (q *Question) depths() Depths {
+	d := make(Depths, len(q.minutes))
+	for row := range d {
+		d[row] = make([]float64, len(q.periods))
+	}
+	return d
+}

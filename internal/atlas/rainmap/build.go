@@ -1,0 +1,225 @@
+package rainmap
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/network/rain"
+	"github.com/isoyeta/isoyeta/internal/output"
+	"github.com/isoyeta/isoyeta/kriging"
+)
+
+// Input names the records and says how station tables are made.
+type Input struct {
+	rain.Input
+	Tables rainfall.TableOptions
+}
+
+// Screening and pooling compare every pair of stations.
+const maxStations = 10_000
+
+// Build screens the records and maps them. Without paths it returns nil.
+func Build(ctx context.Context, job *mapping.Job, in Input) (*Data, error) {
+	if len(in.Paths) == 0 {
+		return nil, nil
+	}
+	screened, err := rain.Stations(ctx, job, in.Input)
+	if err != nil {
+		return nil, err
+	}
+	return mapStations(ctx, job, screened, in.Tables)
+}
+
+// builder holds the stations while their tables are made. Its slices run parallel to Stations.
+type builder struct {
+	*Data
+	job      *mapping.Job
+	options  rainfall.TableOptions
+	screened []rain.Station
+	fits     [][]frequency.Fit // of the 1-day maxima; nil without a series
+}
+
+func mapStations(ctx context.Context, job *mapping.Job, screened []rain.Station, opt rainfall.TableOptions) (*Data, error) {
+	b := &builder{Data: &Data{Factor: opt.Factor}, job: job, options: opt}
+	for _, s := range screened {
+		if err := b.admit(s); err != nil {
+			job.Report.Add(mapping.Entry{Status: mapping.SetAside, File: s.Source, Subject: "station " + s.ID, Reason: err.Error()})
+		}
+	}
+	if len(b.Stations) == 0 {
+		return nil, errors.New("no rain station is usable: each needs a position and 10 complete years")
+	}
+	if len(b.Stations) > maxStations {
+		return nil, fmt.Errorf("%d rain stations is over the limit of %d", len(b.Stations), maxStations)
+	}
+	for _, stage := range []func(context.Context) error{b.fitSeries, b.krige, b.findRegions, b.makeTables, b.poolShapes, b.boundShapes} {
+		if err := stage(ctx); err != nil {
+			return nil, err
+		}
+	}
+	b.report()
+	return b.Data, nil
+}
+
+func (b *builder) admit(from rain.Station) error {
+	s := station{
+		ID: from.ID, Name: from.Name, At: from.At, Elevation: output.Number(from.Elevation), Ratio: output.Number(from.Ratio1h24h),
+		Years: from.RecordYears, Mean: from.Mean, Cv: from.Cv, Basis: basisDerived,
+	}
+	for _, year := range from.Years {
+		s.Series = append(append(s.Series, float64(year.Year)), year.MM[:]...)
+		s.Basis = basisSeries
+	}
+	if from.Table != nil {
+		s.Basis = basisTable
+		if math.IsNaN(s.Mean) || math.IsNaN(s.Cv) {
+			s.Mean, s.Cv = gumbelMoments(from.Table)
+		}
+	}
+	if !(s.Mean > 0 && s.Cv > 0) {
+		return errors.New("its maxima have no positive mean and spread")
+	}
+	if s.Basis == basisDerived {
+		if _, err := rainfall.GumbelTable(s.Mean, s.Cv, b.Factor); err != nil {
+			return err
+		}
+	}
+	b.Stations, b.screened = append(b.Stations, s), append(b.screened, from)
+	return nil
+}
+
+const (
+	eulerGamma       = 0.5772156649
+	gumbelSDPerScale = math.Pi / 2.449489742783178 // π/√6
+)
+
+// gumbelMoments recovers the mean and Cv of the gauge's readings from a finished table's
+// 2- and 20-year depths, which include the fixed-interval factor.
+func gumbelMoments(t rainfall.Table) (mean, cv float64) {
+	y2, y20 := frequency.GumbelVariate(2), frequency.GumbelVariate(20)
+	scale := (t.At(1, 20) - t.At(1, 2)) / (y20 - y2)
+	mean = t.At(1, 2) + scale*(eulerGamma-y2)
+	return mean / rainfall.FixedIntervalFactor, scale * gumbelSDPerScale / mean
+}
+
+func (b *builder) flag(i int, format string, args ...any) {
+	b.Stations[i].Flags = append(b.Stations[i].Flags, fmt.Sprintf(format, args...))
+}
+
+func (b *builder) fitSeries(ctx context.Context) error {
+	b.fits = make([][]frequency.Fit, len(b.Stations))
+	return b.job.Each(ctx, "fitting distributions", len(b.Stations), func(i int) {
+		if b.screened[i].Years == nil {
+			return
+		}
+		analysis := frequency.Analyse(rainfall.Series(b.screened[i].Years, 1))
+		b.fits[i] = analysis.Fits
+		if !analysis.Tests.Homogeneous {
+			b.flag(i, "its annual maxima fail the homogeneity tests")
+		}
+		if !analysis.Tests.Independent {
+			b.flag(i, "its annual maxima fail the independence test")
+		}
+	})
+}
+
+// cvVariance is n times the variance of ln Cv in a sample of n Gumbel values:
+// (kurtosis − 1)/4 + Cv² − skewness·Cv.
+func cvVariance(cv float64) float64 { return 1.1 + cv*cv - 1.14*cv }
+
+// Fewer stations than this, each with its sampling error, cannot tell variogram models apart.
+const stationsToChooseModel = 50
+
+// krige maps the index and the Cv, each station with its sampling error.
+func (b *builder) krige(ctx context.Context) (err error) {
+	b.job.Step("kriging", 0, 2)
+	var means, cvs []kriging.Sample
+	for _, s := range b.Stations {
+		means = append(means, kriging.Sample{At: s.At, Name: s.ID, Value: s.Mean, ErrorSD: s.Mean * s.Cv / math.Sqrt(s.years())})
+		cvs = append(cvs, kriging.Sample{At: s.At, Name: s.ID, Value: s.Cv, ErrorSD: s.Cv * math.Sqrt(cvVariance(s.Cv)/s.years())})
+	}
+	inLogs := kriging.Options{Transform: kriging.TransformLog}
+	if len(b.Stations) < stationsToChooseModel {
+		inLogs.Model = "exponential"
+	}
+	if b.Index, err = layer.Krige(ctx, means, inLogs); err != nil {
+		return fmt.Errorf("kriging the mean maximum: %w", err)
+	}
+	b.job.Step("kriging", 1, 2)
+	if b.Cv, err = layer.Krige(ctx, cvs, inLogs); err != nil {
+		return fmt.Errorf("kriging the Cv: %w", err)
+	}
+	b.job.Step("kriging", 2, 2)
+	b.Mask, err = b.job.Mask.Spec(places(b.Stations))
+	return err
+}
+
+// makeTables gives each station the shape of its own table.
+func (b *builder) makeTables(ctx context.Context) error {
+	failures := make([]error, len(b.Stations))
+	err := b.job.Each(ctx, "station tables", len(b.Stations), func(i int) {
+		s := &b.Stations[i]
+		table, err := b.table(i)
+		if err != nil {
+			failures[i] = fmt.Errorf("station %s: %w", s.ID, err)
+		}
+		s.OwnDays = len(table)
+		for _, row := range table {
+			for _, depth := range row {
+				s.Shape = append(s.Shape, math.Log(depth/s.Mean))
+			}
+		}
+	})
+	return errors.Join(err, errors.Join(failures...))
+}
+
+func (b *builder) table(i int) (rainfall.Table, error) {
+	s := &b.Stations[i]
+	switch s.Basis {
+	case basisTable:
+		return b.screened[i].Table, nil
+	case basisDerived:
+		return rainfall.GumbelTable(s.Mean, s.Cv, b.Factor)
+	}
+	fit, ok := frequency.BestOf(b.fits[i], b.Regions[s.Region-1].Family)
+	if !ok {
+		fit, _ = frequency.Best(b.fits[i])
+	}
+	built, err := rainfall.BuildTable(b.screened[i].Years, fit, b.options)
+	if err != nil {
+		return nil, err
+	}
+	s.Pair, s.Flags = built.Pairs[0], append(s.Flags, built.Warnings...)
+	return built.Table, nil
+}
+
+func (b *builder) report() {
+	for i := range b.Stations {
+		s, from := &b.Stations[i], b.screened[i]
+		entry := mapping.Entry{Status: mapping.Used, File: from.Source, Subject: "station " + s.ID, Reason: map[string]string{
+			basisSeries:  fmt.Sprintf("%d years of maxima, region %d", s.Years, s.Region),
+			basisTable:   "a finished table, taken to include the fixed-interval factor",
+			basisDerived: "a Gumbel curve derived from its mean and Cv",
+		}[s.Basis]}
+		if from.Gaps != "" {
+			entry.Reason += "; " + from.Gaps
+		}
+		b.job.Report.Add(entry)
+		for _, flag := range s.Flags {
+			entry.Status, entry.Reason = mapping.Flagged, flag
+			b.job.Report.Add(entry)
+		}
+		s.Flags = append(from.Flags, s.Flags...) // screening has reported its own
+	}
+	b.job.Report.Kriged("", meanID, b.Index.Quality)
+	b.job.Report.Kriged("", cvID, b.Cv.Quality)
+	b.job.Report.Add(mapping.Entry{Status: mapping.Used, Subject: "layer " + hpdtID, Reason: fmt.Sprintf(
+		"%d stations in %d regions; durations to %d days; shapes pooled with a bandwidth of %g km",
+		len(b.Stations), len(b.Regions), b.Days, b.BandwidthKM)})
+}

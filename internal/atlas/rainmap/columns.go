@@ -1,0 +1,32 @@
+package rainmap
+
+import "github.com/isoyeta/isoyeta/internal/simd"
+
+// columns holds what every answer reads of every station, packed so that it streams from memory.
+type columns struct {
+	width  int
+	tables []float32 // a row a station: its shape and bounds, which the atlas also stores as float32
+
+	perYear, ownDays, ratio []float64
+	derived                 []float64 // 1 for a station that has only a mean and Cv
+}
+
+func newColumns(d *Data) columns {
+	c := columns{
+		width:   (3*d.Days*periodCount + simd.RowUnit - 1) / simd.RowUnit * simd.RowUnit,
+		perYear: each(d.Stations, (*station).perYear),
+		ownDays: each(d.Stations, func(s *station) float64 { return float64(s.OwnDays) }),
+		ratio:   each(d.Stations, func(s *station) float64 { return float64(s.Ratio) }),
+		derived: make([]float64, len(d.Stations)),
+	}
+	c.tables = make([]float32, c.width*len(d.Stations))
+	for i, s := range d.Stations {
+		for k, table := range []packed{s.Shape, s.Lower, s.Upper} {
+			simd.Narrow(c.tables[i*c.width+k*len(table):], table)
+		}
+		if s.Basis == basisDerived {
+			c.derived[i] = 1
+		}
+	}
+	return c
+}

@@ -1,0 +1,114 @@
+package rainmap
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/locale"
+)
+
+const (
+	shortestMinutes = 5
+	intensity       = "intensity"
+)
+
+var (
+	periodParameter = layer.ReturnPeriod(returnPeriods)
+	ratioParameter  = layer.Parameter{
+		Name: "ratio_1h_24h", Title: locale.T("1-hour over 24-hour depth", "Cociente de 1 hora entre 24 horas"),
+		Accepts: "the 1-hour depth over the 24-hour depth, from 0.1 to 0.6", Parse: layer.NumberBetween(0.1, 0.6),
+	}
+	methodParameter = layer.Parameter{
+		Name: "short_method", Title: locale.T("Method under a day", "Método para menos de un día"),
+		Choices: []layer.Choice{
+			{Value: "chen", Label: locale.Plain("Chen")}, {Value: "bell", Label: locale.Plain("Bell")},
+			{Value: "loglog", Label: locale.T("Log-log line", "Recta log-log")},
+		},
+	}
+	quantityParameter = layer.Parameter{
+		Name: "quantity", Title: locale.T("Quantity", "Magnitud"),
+		Choices: []layer.Choice{{Value: "depth", Label: locale.T("Depth", "Lámina")}, {Value: intensity, Label: locale.T("Intensity", "Intensidad")}},
+	}
+	depthParameter = layer.Parameter{Name: "depth_mm", Accepts: "an observed depth, from 0.1 to 10000 mm", Parse: layer.NumberBetween(0.1, 1e4)}
+)
+
+func durationParameter(days int) layer.Parameter {
+	p := layer.Parameter{
+		Name: "duration", Title: locale.T("Duration", "Duración"), Default: "1d",
+		Accepts: fmt.Sprintf("a duration from %dmin to %dd, as in 1d, 12h or 30min", shortestMinutes, days),
+		Parse: func(text string) (string, bool) {
+			minutes, ok := rainfall.ParseDuration(text)
+			return rainfall.FormatDuration(minutes), ok && minutes >= shortestMinutes && minutes <= float64(days)*minutesPerDay
+		},
+	}
+	for d := 1; d <= days; d++ {
+		label := locale.Format("%d days", "%d días", d)
+		if d == 1 {
+			label = locale.T("1 day", "1 día")
+		}
+		p.Choices = append(p.Choices, layer.Choice{Value: fmt.Sprintf("%dd", d), Label: label})
+	}
+	return p
+}
+
+// options is what a request adds to a duration and return period.
+type options struct {
+	ratio     float64 // 0 leaves it to the stations
+	method    rainfall.ShortMethod
+	intensity bool
+}
+
+func optionsOf(s layer.Settings) options {
+	o := options{s.Number(ratioParameter.Name), rainfall.ShortMethod(s[methodParameter.Name]), s[quantityParameter.Name] == intensity}
+	if o.method == "" {
+		o.method = "chen"
+	}
+	return o
+}
+
+func (o options) unit() string {
+	if o.intensity {
+		return "mm/h"
+	}
+	return "mm"
+}
+
+// logUnit is the logarithm of what turns a depth into the quantity asked for.
+func (o options) logUnit(minutes float64) float64 {
+	if o.intensity {
+		return math.Log(60 / minutes)
+	}
+	return 0
+}
+
+func (d *Data) hasRatios() bool { return d.Stations[0].Ratio.Known() }
+
+// logFractions returns, for each station, ln of the share of the 1-day depth that falls in a
+// shorter duration. They are zero for a day or more.
+func (d *Data) logFractions(minutes float64, o options) ([]float64, error) {
+	logs := make([]float64, len(d.Stations))
+	if minutes >= minutesPerDay {
+		return logs, nil
+	}
+	if o.ratio == 0 && !d.hasRatios() {
+		return nil, &layer.ParameterError{Parameter: ratioParameter.Name,
+			Problem: "is required for durations under a day, which daily gauges cannot measure; give " + ratioParameter.Accepts}
+	}
+	for i := range logs {
+		ratio := o.ratio
+		if ratio == 0 {
+			ratio = float64(d.Stations[i].Ratio)
+		} else if i > 0 {
+			logs[i] = logs[0]
+			continue
+		}
+		fraction, err := rainfall.ShortFraction(o.method, ratio, minutes)
+		if err != nil {
+			return nil, &layer.ParameterError{Parameter: "duration", Problem: err.Error()}
+		}
+		logs[i] = math.Log(fraction)
+	}
+	return logs, nil
+}

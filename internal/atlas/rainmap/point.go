@@ -1,0 +1,238 @@
+package rainmap
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
+	"github.com/isoyeta/isoyeta/internal/simd"
+	"github.com/isoyeta/isoyeta/kriging"
+)
+
+// QuestionParameters names what a point query may say about rainfall.
+func QuestionParameters() []string {
+	return []string{"duration", periodParameter.Name, quantityParameter.Name, ratioParameter.Name, methodParameter.Name, depthParameter.Name}
+}
+
+// Question is a checked request for a table, to be asked at any number of places.
+type Question struct {
+	maps      *Maps
+	minutes   []float64
+	fractions [][]float64 // by duration and station; nil for a day or more
+	periods   []float64
+	observed  float64
+	options
+}
+
+// The durations under a day that a table has by default, once there is a ratio.
+var usualShortMinutes = []float64{5, 10, 15, 30, 60, 120, 180, 360, 720}
+
+// Ask checks the parameters. Duration and return period may be lists.
+func (m *Maps) Ask(given map[string]string) (*Question, error) {
+	single := []layer.Parameter{quantityParameter, ratioParameter, methodParameter, depthParameter}
+	settings, err := layer.Resolve(single, layer.Only(single, given))
+	if err != nil {
+		return nil, err
+	}
+	q := &Question{maps: m, options: optionsOf(settings), observed: settings.Number(depthParameter.Name)}
+	if q.periods, err = periodParameter.CheckNumbers(given[periodParameter.Name]); err != nil {
+		return nil, err
+	}
+	durations := m.duration.Values()
+	if text := given[m.duration.Name]; text != "" {
+		if durations, err = m.duration.CheckList(text); err != nil {
+			return nil, err
+		}
+	} else if q.ratio > 0 || m.hasRatios() {
+		q.minutes = slices.DeleteFunc(slices.Clone(usualShortMinutes), func(minutes float64) bool {
+			_, err := m.logFractions(minutes, q.options) // Bell's formula ends at two hours
+			return err != nil
+		})
+	}
+	for _, text := range durations {
+		minutes, _ := rainfall.ParseDuration(text)
+		q.minutes = append(q.minutes, minutes)
+	}
+	slices.Sort(q.minutes)
+	q.minutes = slices.Compact(q.minutes)
+	q.fractions = make([][]float64, len(q.minutes))
+	for i := 0; i < len(q.minutes) && q.minutes[i] < minutesPerDay; i++ {
+		if q.fractions[i], err = m.logFractions(q.minutes[i], q.options); err != nil {
+			return nil, err
+		}
+	}
+	return q, nil
+}
+
+// Table is depth or intensity, with one row for each duration.
+type Table struct {
+	Unit          string        `json:"unit"`
+	Durations     []string      `json:"durations"`
+	ReturnPeriods []float64     `json:"return_periods"`
+	Value         output.Matrix `json:"value"`
+}
+
+// Answer is the hpdt section of a point's document.
+type Answer struct {
+	Table
+	Lower       output.Matrix `json:"lower"`
+	Upper       output.Matrix `json:"upper"`
+	Region      *region       `json:"region"`
+	Stations    []Neighbour   `json:"stations"`
+	PooledYears int           `json:"pooled_years"`
+	Empirical   *Empirical    `json:"empirical,omitempty"`
+	Observed    []Rarity      `json:"observed,omitempty"`
+}
+
+// Empirical says how the rows under a day were made.
+type Empirical struct {
+	Durations  []string             `json:"durations"`
+	Method     rainfall.ShortMethod `json:"method"`
+	Ratio      output.Number        `json:"ratio_1h_24h"`
+	Regression *rainfall.Regression `json:"regression,omitempty"` // i = k·T^m/(t + c)^n, in mm/h and minutes
+}
+
+// Rarity is the return period of an observed depth. A number is null where it lies outside
+// 2 to 10,000 years, and Beyond says on which side the estimate does.
+type Rarity struct {
+	Duration     string        `json:"duration"`
+	DepthMM      float64       `json:"depth_mm"`
+	ReturnPeriod output.Number `json:"return_period"`
+	Lower        output.Number `json:"lower"`
+	Upper        output.Number `json:"upper"`
+	Beyond       string        `json:"beyond,omitempty"` // "below" or "above"
+}
+
+// site is the index and the pooled tables at one place.
+type site struct {
+	index, indexSD      float64
+	shape, lower, upper []float64
+}
+
+func (m *Maps) site(lonlat orb.Point, shares []float64) site {
+	cells, pooled := m.Days*periodCount, make([]float64, m.columns.width)
+	simd.AddRows(pooled, shares, m.columns.tables)
+	s := site{shape: pooled[:cells], lower: pooled[cells : 2*cells], upper: pooled[2*cells : 3*cells]}
+	s.index, s.indexSD = m.Index.Model.AtTransformed(lonlat)
+	return s
+}
+
+func (s site) depth(minutes, period, logFactor float64) kriging.Prediction {
+	at := locate(minutes, period)
+	return layer.Combine(s.index+logFactor, s.indexSD, at.in(s.shape), at.in(s.lower), at.in(s.upper))
+}
+
+// At answers at a place; with nil where there is no data.
+func (q *Question) At(lonlat orb.Point) (*Answer, []locale.Text) {
+	m := q.maps
+	if !m.mask.Contains(lonlat) {
+		return nil, []locale.Text{layer.NotCovered(hpdtTitle)}
+	}
+	support := m.support(lonlat)
+	here := m.site(lonlat, support.shares)
+	a := &Answer{
+		Table:  Table{Unit: q.unit(), ReturnPeriods: q.periods},
+		Region: m.regions.at(lonlat), Stations: support.nearest, PooledYears: int(math.Round(support.record)),
+	}
+	var short []rainfall.Cell
+	for row, minutes := range q.minutes {
+		var logFraction float64
+		if q.fractions[row] != nil {
+			logFraction = floats.Dot(support.shares, q.fractions[row])
+		}
+		n, logUnit := len(q.periods), q.logUnit(minutes)
+		value, lower, upper := make([]output.Number, n), make([]output.Number, n), make([]output.Number, n)
+		for column, period := range q.periods {
+			p := here.depth(minutes, period, logFraction+logUnit)
+			value[column], lower[column], upper[column] = output.Round(p.Value), output.Round(p.Lower), output.Round(p.Upper)
+			if minutes <= minutesPerDay {
+				short = append(short, rainfall.Cell{Days: minutes / minutesPerDay, ReturnPeriod: period, MM: p.Value / math.Exp(logUnit)})
+			}
+		}
+		a.Durations = append(a.Durations, rainfall.FormatDuration(minutes))
+		a.Value, a.Lower, a.Upper = append(a.Value, value), append(a.Lower, lower), append(a.Upper, upper)
+		if q.observed > 0 {
+			a.Observed = append(a.Observed, here.rarity(q.observed, minutes, logFraction))
+		}
+	}
+	if rows, _ := slices.BinarySearch(q.minutes, minutesPerDay); rows > 0 {
+		a.Empirical = &Empirical{a.Durations[:rows], q.method, output.Round(cmp.Or(q.ratio, support.ratio)), regression(short)}
+	}
+	return a, m.warnings(support, q.minutes[0], slices.Max(q.minutes), slices.Max(q.periods), q.options)
+}
+
+// rarity inverts the curve and its bounds: the upper curve gives the shortest return period.
+func (s site) rarity(observed, minutes, logFraction float64) Rarity {
+	first, last := returnPeriods[0], returnPeriods[periodCount-1]
+	invert := func(curve func(kriging.Prediction) float64) output.Number {
+		at := func(period float64) float64 { return curve(s.depth(minutes, period, logFraction)) }
+		low, high := first, last
+		if observed < at(low) || observed > at(high) {
+			return output.NoData()
+		}
+		for high/low > 1+1e-5 {
+			if middle := math.Sqrt(low * high); at(middle) < observed {
+				low = middle
+			} else {
+				high = middle
+			}
+		}
+		return output.Round(high)
+	}
+	r := Rarity{
+		Duration: rainfall.FormatDuration(minutes), DepthMM: observed,
+		ReturnPeriod: invert(func(p kriging.Prediction) float64 { return p.Value }),
+		Lower:        invert(func(p kriging.Prediction) float64 { return p.Upper }),
+		Upper:        invert(func(p kriging.Prediction) float64 { return p.Lower }),
+	}
+	if !r.ReturnPeriod.Known() {
+		if r.Beyond = "above"; observed < s.depth(minutes, first, logFraction).Value {
+			r.Beyond = "below"
+		}
+	}
+	return r
+}
+
+// Rows gives the answer as one number a row.
+func (a *Answer) Rows() []layer.Row {
+	var rows []layer.Row
+	for d, duration := range a.Durations {
+		for t, period := range a.ReturnPeriods {
+			rows = append(rows, layer.Row{
+				Quantity: hpdtID, Duration: duration, ReturnPeriod: output.FormatNumber(period),
+				Value: a.Value[d][t], Lower: a.Lower[d][t], Upper: a.Upper[d][t], Unit: a.Unit,
+			})
+		}
+	}
+	return append(rows, a.ObservedRows()...)
+}
+
+// ObservedRows gives the return period of the observed depth at each duration.
+func (a *Answer) ObservedRows() []layer.Row {
+	var rows []layer.Row
+	for _, r := range a.Observed {
+		beyond := map[string]string{"below": " (< 2)", "above": " (> 10000)"}[r.Beyond]
+		title := locale.Format("return period of %g mm%s", "periodo de retorno de %g mm%s", r.DepthMM, beyond)
+		rows = append(rows, layer.Row{Quantity: title.EN, Title: title, Duration: r.Duration, Value: r.ReturnPeriod, Lower: r.Lower, Upper: r.Upper, Unit: "years"})
+	}
+	return rows
+}
+
+// regression sums a table up in one formula, or returns nil if the table is too small.
+func regression(cells []rainfall.Cell) *rainfall.Regression {
+	r, err := rainfall.EstimateRegression(cells)
+	if err != nil {
+		return nil
+	}
+	for _, v := range []*float64{&r.K, &r.M, &r.N, &r.C, &r.R2} {
+		*v = float64(output.Round(*v))
+	}
+	return &r
+}

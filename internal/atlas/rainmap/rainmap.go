@@ -1,0 +1,145 @@
+// Package rainmap maps design rainfall: the depth Hp for any duration d and return
+// period T, with its interval.
+//
+// Each station's table is split into an index M, its mean 1-day maximum, and a shape
+// Hp/M. ln M is kriged. The logarithms of the shapes are pooled with positive weights,
+// so depth never falls with d or T anywhere, because it does not at any station.
+package rainmap
+
+import (
+	"encoding/base64"
+	"encoding/binary"
+	"errors"
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/output"
+)
+
+// Data is the rainfall part of an atlas. Its JSON names are the file format.
+type Data struct {
+	Days        int             `json:"days"` // the longest duration that any record gives
+	Factor      rainfall.Factor `json:"factor"`
+	Stations    []station       `json:"stations"`
+	Mask        geo.MaskSpec    `json:"mask"`
+	Index       *layer.Kriged   `json:"index"`
+	Cv          *layer.Kriged   `json:"cv"`
+	BandwidthKM float64         `json:"bandwidth_km"`
+	Correlation float64         `json:"correlation"` // of neighbours' annual maxima
+	Regions     []region        `json:"regions"`
+	RegionMap   regionMap       `json:"region_map"`
+}
+
+// What a station's table rests on.
+const (
+	basisSeries  = "series"  // its annual maxima
+	basisTable   = "table"   // a finished table
+	basisDerived = "derived" // a Gumbel curve from its mean and Cv
+)
+
+type station struct {
+	ID        string        `json:"id"`
+	Name      string        `json:"name"`
+	At        orb.Point     `json:"at"`
+	Elevation output.Number `json:"elevation"`
+	Ratio     output.Number `json:"ratio"` // 1 h over 24 h depth: its own, or its neighbours'
+	Years     int           `json:"years"` // 0 if unknown
+	Mean      float64       `json:"mean"`
+	Cv        float64       `json:"cv"`
+	Basis     string        `json:"basis"`
+	OwnDays   int           `json:"own_days"` // longer durations follow its neighbours
+	Region    int           `json:"region"`
+	Pair      int           `json:"pair,omitempty"` // the fit behind a table from a series
+	Flags     []string      `json:"flags,omitempty"`
+
+	// Own holds the station's ln(Hp/Mean) by duration, then return period. Shape is that freed of
+	// bias, for pooling. Lower and Upper bound the pooled shape around the station. All are ordered.
+	Own   packed `json:"own"`
+	Shape packed `json:"shape"`
+	Lower packed `json:"lower"`
+	Upper packed `json:"upper"`
+	// Series holds, for each year, the year and its maxima over 1 to 10 days.
+	Series packed `json:"series,omitempty"`
+}
+
+// assumedYears stands for the length of a record that is not stated.
+const assumedYears = 20
+
+func (s *station) years() float64 {
+	if s.Years == 0 {
+		return assumedYears
+	}
+	return float64(s.Years)
+}
+
+func (s *station) perYear() float64 { return 1 / s.years() }
+
+func (s *station) maxima() []rainfall.Year {
+	var years []rainfall.Year
+	for rest := s.Series; len(rest) > rainfall.MaxDays; rest = rest[1+rainfall.MaxDays:] {
+		year := rainfall.Year{Year: int(rest[0])}
+		for d := range year.MM {
+			year.MM[d] = math.Round(rest[1+d]*1000) / 1000 // undoes the float32
+		}
+		years = append(years, year)
+	}
+	return years
+}
+
+type region struct {
+	Number   int              `json:"id"`
+	Family   frequency.Family `json:"family"` // empty if no station in it has a series
+	Cv       output.Number    `json:"cv"`
+	Stations int              `json:"stations"`
+}
+
+// packed is numbers that are stored as float32 in base64, which opens several times
+// faster than a JSON list.
+type packed []float64
+
+func (p packed) MarshalText() ([]byte, error) {
+	raw := make([]byte, 0, 4*len(p))
+	for _, v := range p {
+		raw = binary.LittleEndian.AppendUint32(raw, math.Float32bits(float32(v)))
+	}
+	return base64.StdEncoding.AppendEncode(nil, raw), nil
+}
+
+func (p *packed) UnmarshalText(text []byte) error {
+	raw, err := base64.StdEncoding.AppendDecode(nil, text)
+	if err != nil || len(raw)%4 != 0 {
+		return errors.New("a list of numbers is malformed")
+	}
+	*p = make(packed, len(raw)/4)
+	for i := range *p {
+		(*p)[i] = float64(math.Float32frombits(binary.LittleEndian.Uint32(raw[4*i:])))
+	}
+	return nil
+}
+
+// The columns of every table.
+const periodCount = 10
+
+var returnPeriods = rainfall.ReturnPeriods()
+
+func places(stations []station) []orb.Point {
+	at := make([]orb.Point, len(stations))
+	for i := range stations {
+		at[i] = stations[i].At
+	}
+	return at
+}
+
+// each returns one number for each station.
+func each(stations []station, f func(*station) float64) []float64 {
+	values := make([]float64, len(stations))
+	for i := range stations {
+		values[i] = f(&stations[i])
+	}
+	return values
+}

@@ -1,0 +1,134 @@
+package rainmap
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/output"
+	"github.com/isoyeta/isoyeta/kriging"
+)
+
+var bandwidthsKM = []float64{10, 14, 20, 28, 40, 56, 80, 113, 160, 226, 320}
+
+const (
+	usualBandwidthKM = 40  // where stations are too few to choose
+	fewStations      = 8   // under this, nothing is estimated from differences between stations
+	trialStations    = 500 // at most this many are left out in turn
+	column10         = 2   // the column of T = 10
+	column100        = 5
+)
+
+func poolOf(stations []station, bandwidthKM float64) *kriging.Pool {
+	return kriging.NewPool(places(stations), each(stations, (*station).years), bandwidthKM)
+}
+
+func those(stations []station, keep func(*station) bool) []station {
+	return slices.DeleteFunc(slices.Clone(stations), func(s station) bool { return !keep(&s) })
+}
+
+// chooseBandwidth returns the one that best predicts each station's values from the others'.
+// It sums absolute errors, because a few wild tails would dominate their squares.
+func chooseBandwidth(stations []station, quantities ...func(*station) float64) float64 {
+	if len(stations) < fewStations {
+		return usualBandwidthKM
+	}
+	var columns [][]float64
+	for _, q := range quantities {
+		columns = append(columns, each(stations, q))
+	}
+	errors := make([]float64, len(bandwidthsKM))
+	for k, bandwidth := range bandwidthsKM {
+		pool := poolOf(stations, bandwidth)
+		for i := 0; i < len(stations); i += 1 + len(stations)/trialStations {
+			shares := pool.Shares(stations[i].At, i)
+			for _, values := range columns {
+				errors[k] += stations[i].years() * math.Abs(values[i]-floats.Dot(shares, values))
+			}
+		}
+	}
+	return bandwidthsKM[floats.MinIdx(errors)]
+}
+
+func cellOf(days, column int) func(*station) float64 {
+	return func(s *station) float64 { return s.Shape[(days-1)*periodCount+column] }
+}
+
+// poolShapes chooses the bandwidth and completes what stations lack from their neighbours.
+func (b *builder) poolShapes(ctx context.Context) error {
+	shortest := rainfall.MaxDays
+	for _, s := range b.Stations {
+		b.Days, shortest = max(b.Days, s.OwnDays), min(shortest, s.OwnDays)
+	}
+	var design []func(*station) float64 // the cells that every station has, up to 100 years
+	for c := range shortest * periodCount {
+		if c%periodCount <= column100 {
+			design = append(design, cellOf(1+c/periodCount, c%periodCount))
+		}
+	}
+	b.BandwidthKM = chooseBandwidth(b.Stations, design...)
+	for days := shortest + 1; days <= b.Days && ctx.Err() == nil; days++ {
+		b.borrowDuration(days)
+	}
+	b.borrowRatios()
+	return ctx.Err()
+}
+
+// borrowDuration extends each table that ends a day short by its neighbours' ratio between
+// the two durations, at each return period.
+func (b *builder) borrowDuration(days int) {
+	donors := those(b.Stations, func(s *station) bool { return s.OwnDays >= days })
+	pool := poolOf(donors, chooseBandwidth(donors, func(s *station) float64 {
+		return cellOf(s.OwnDays, column10)(s) - cellOf(1, column10)(s)
+	}))
+	var steps [periodCount][]float64
+	for column := range steps {
+		steps[column] = each(donors, func(s *station) float64 { return cellOf(days, column)(s) - cellOf(days-1, column)(s) })
+	}
+	for i := range b.Stations {
+		if s := &b.Stations[i]; s.OwnDays < days {
+			shares := pool.Shares(s.At, -1)
+			for column, step := range steps {
+				s.Shape = append(s.Shape, cellOf(days-1, column)(s)+floats.Dot(shares, step))
+			}
+			order(s.Shape)
+		}
+	}
+}
+
+// order raises each cell of a table to those of the shorter duration and return period.
+func order(table []float64) {
+	for i := range table {
+		if i%periodCount > 0 {
+			table[i] = max(table[i], table[i-1])
+		}
+		if i >= periodCount {
+			table[i] = max(table[i], table[i-periodCount])
+		}
+	}
+}
+
+// borrowRatios gives a 1 h/24 h ratio to every station, if any has one.
+func (b *builder) borrowRatios() {
+	for i := range b.Stations {
+		if s := &b.Stations[i]; s.Ratio.Known() {
+			if _, err := ratioParameter.Check(s.Ratio.String()); err != nil {
+				b.flag(i, "its ratio is not used: %v", err)
+				s.Ratio = output.NoData()
+			}
+		}
+	}
+	donors := those(b.Stations, func(s *station) bool { return s.Ratio.Known() })
+	if len(donors) == 0 {
+		return
+	}
+	pool, ratios := poolOf(donors, b.BandwidthKM), each(donors, func(s *station) float64 { return float64(s.Ratio) })
+	for i := range b.Stations {
+		if s := &b.Stations[i]; !s.Ratio.Known() {
+			s.Ratio = output.Round(floats.Dot(pool.Shares(s.At, -1), ratios))
+		}
+	}
+}

@@ -1,0 +1,105 @@
+package rainmap
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/output"
+)
+
+const (
+	listedStations = 8
+	farKM          = 50
+	// Return periods past this many times the pooled record get a warning.
+	recordReach = 4
+	bellLongest = 100 // years
+)
+
+// Neighbour is a station near a place.
+type Neighbour struct {
+	ID         string        `json:"id"`
+	Name       string        `json:"name"`
+	DistanceKM output.Number `json:"distance_km"`
+	Years      int           `json:"years"`
+	Weight     float64       `json:"weight"` // its share of the pooled shape
+	Basis      string        `json:"basis"`
+}
+
+// support is the records behind the answer at a place.
+type support struct {
+	shares  []float64
+	nearest []Neighbour
+	record  float64 // effective station-years
+	derived float64 // share of stations that have only a mean and Cv
+	ownDays float64 // the mean longest duration that stations measure themselves
+	ratio   float64 // NaN if the stations have none
+}
+
+func (m *Maps) support(lonlat orb.Point) support {
+	s := support{shares: m.pool.Shares(lonlat, -1)}
+	c := &m.columns
+	s.record, _ = m.record(s.shares, c.perYear)
+	s.ownDays, s.ratio, s.derived = floats.Dot(s.shares, c.ownDays), floats.Dot(s.shares, c.ratio), floats.Dot(s.shares, c.derived)
+	closeness := func(i int) float64 { return s.shares[i] * c.perYear[i] }
+	nearest, farthest := make([]int, 0, listedStations+1), 0.0
+	for i := range s.shares {
+		if closeness(i) > farthest {
+			place, _ := slices.BinarySearchFunc(nearest, i, func(a, b int) int { return cmp.Compare(closeness(b), closeness(a)) })
+			if nearest = slices.Insert(nearest, place, i); len(nearest) > listedStations {
+				nearest = nearest[:listedStations]
+				farthest = closeness(nearest[listedStations-1])
+			}
+		}
+	}
+	for _, i := range nearest {
+		station := &m.Stations[i]
+		distance := output.Number(math.Round(geo.Distance(lonlat, station.At)*10) / 10)
+		s.nearest = append(s.nearest, Neighbour{station.ID, station.Name, distance, station.Years, math.Round(s.shares[i]*1000) / 1000, station.Basis})
+	}
+	slices.SortStableFunc(s.nearest, func(a, b Neighbour) int { return cmp.Compare(a.DistanceKM, b.DistanceKM) })
+	return s
+}
+
+// warnings says what to beware of, for durations in a range and return periods up to one.
+func (m *Maps) warnings(s support, shortest, longest, period float64, o options) []locale.Text {
+	var warnings []locale.Text
+	warn := func(when bool, en, es string, args ...any) {
+		if when {
+			warnings = append(warnings, locale.Format(en, es, args...))
+		}
+	}
+	warn(len(m.Stations) < fewStations,
+		"The rainfall maps rest on very few stations (%d), so their intervals are largely assumed.",
+		"Los mapas de lluvia se basan en muy pocas estaciones (%d), así que sus intervalos son en buena parte supuestos.", len(m.Stations))
+	warn(s.nearest[0].DistanceKM > farKM,
+		"The nearest rain gauge is %.0f km away.", "La estación pluviométrica más cercana está a %.0f km.", s.nearest[0].DistanceKM)
+	warn(period > recordReach*s.record,
+		"Return periods above %.0f years far exceed the record pooled here, about %.0f station-years: they rest on the fitted curve, not on observed storms.",
+		"Los periodos de retorno mayores de %.0f años superan con mucho el registro reunido aquí, unos %.0f años-estación: dependen de la curva ajustada, no de tormentas observadas.",
+		recordReach*math.Round(s.record), s.record)
+	warn(s.derived > 0.5,
+		"Most stations here give only a mean and Cv, so their rainfall is derived from a Gumbel curve.",
+		"La mayoría de las estaciones cercanas solo dan media y Cv, así que su lluvia se deriva de una curva de Gumbel.")
+	warn(longest > minutesPerDay && s.ownDays < (1+float64(m.Days))/2,
+		"Most stations here have no record for more than one day; longer durations follow those that do.",
+		"La mayoría de las estaciones cercanas no tienen registro de más de un día; las duraciones mayores siguen a las que sí lo tienen.")
+	if shortest < minutesPerDay {
+		ratio := cmp.Or(o.ratio, s.ratio)
+		warn(true,
+			"Depths under a day are empirical (%s, with a 1 h/24 h ratio of %.2f), not measured. Their interval leaves out the error of the ratio and the formula.",
+			"Las láminas de menos de un día son empíricas (%s, con un cociente 1 h/24 h de %.2f), no medidas. Su intervalo no incluye el error del cociente ni de la fórmula.",
+			methodParameter.Label(string(o.method)), ratio)
+		warn(o.method == "chen" && ratio < rainfall.ChenDoubtfulRatio,
+			"Chen's formula is unreliable for ratios under 0.2.", "La fórmula de Chen no es fiable con cocientes menores de 0.2.")
+		warn(o.method == "bell" && period > bellLongest,
+			"Bell's formula was fitted to return periods up to 100 years.", "La fórmula de Bell se ajustó a periodos de retorno de hasta 100 años.")
+	}
+	return warnings
+}

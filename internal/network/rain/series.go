@@ -1,0 +1,201 @@
+package rain
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/records/rainfile"
+)
+
+// sameMM is the difference within which two readings agree. It passes rounding,
+// and a trace written as 0 in one file and 0.01 in another.
+const sameMM = 0.051
+
+const secondsPerDay = 24 * 60 * 60
+
+// dayNumber counts days from 1 January 1970.
+func dayNumber(t time.Time) int {
+	return int(time.Date(t.Year(), t.Month(), t.Day(), 0, 0, 0, 0, time.UTC).Unix() / secondsPerDay)
+}
+
+func dateOf(day int) time.Time { return time.Unix(int64(day)*secondsPerDay, 0).UTC() }
+
+func newYear(year int) int { return dayNumber(time.Date(year, time.January, 1, 0, 0, 0, 0, time.UTC)) }
+
+// readings returns the gauge's readings from one day number up to another, and
+// the number of the first that it has.
+func (g *gauge) readings(from, to int) (mm []float32, first int) {
+	origin := dayNumber(g.daily.First)
+	from, to = max(from, origin), min(to, origin+len(g.daily.MM))
+	if from >= to {
+		return nil, from
+	}
+	return g.daily.MM[from-origin : to-origin], from
+}
+
+// gatherSeries finds the gauge's annual maxima, from daily readings and from lists.
+func (g *gauge) gatherSeries() {
+	if g.setAside != "" {
+		return
+	}
+	var dailies []part
+	for _, p := range g.parts {
+		if p.Daily != nil && len(p.Daily.MM) > 0 {
+			dailies = append(dailies, p)
+		}
+	}
+	if dailies != nil {
+		g.flagImpossible(dailies)
+		g.daily = rainfall.Daily{First: dailies[0].Daily.First, MM: dailies[0].Daily.MM}
+		if len(dailies) > 1 {
+			g.mergeDaily(dailies)
+		}
+		g.Years, g.incomplete = rainfall.AnnualMaxima(g.daily)
+	}
+	if slices.ContainsFunc(g.parts, func(p part) bool { return len(p.Maxima) > 0 }) {
+		g.addListedMaxima()
+		g.flagFalling()
+	}
+}
+
+func (g *gauge) flagImpossible(dailies []part) {
+	impossible := map[int]float32{}
+	for _, p := range dailies {
+		for i, mm := range p.Daily.MM {
+			if mm < 0 || mm > rainfall.MaxDailyMM {
+				impossible[dayNumber(p.Daily.First)+i] = mm
+			}
+		}
+	}
+	if len(impossible) > 0 {
+		first := slices.Min(slices.Collect(maps.Keys(impossible)))
+		g.flag("%s below 0 or above %d mm taken as missing, first %g mm on %s",
+			count(len(impossible), "reading"), rainfall.MaxDailyMM, impossible[first], dateOf(first).Format(time.DateOnly))
+	}
+}
+
+// mergeDaily takes each day from the most trusted record that has it.
+func (g *gauge) mergeDaily(dailies []part) {
+	first, end := math.MaxInt, math.MinInt
+	for _, p := range dailies {
+		from := dayNumber(p.Daily.First)
+		first, end = min(first, from), max(end, from+len(p.Daily.MM))
+	}
+	merged := slices.Repeat([]float32{float32(math.NaN())}, end-first)
+	var names []string
+	conflicts := map[int]bool{}
+	for _, p := range dailies {
+		names = append(names, filepath.Base(p.Source))
+		offset := dayNumber(p.Daily.First) - first
+		for i, mm := range p.Daily.MM {
+			if held := &merged[offset+i]; !rainfall.Possible(*held) {
+				*held = mm
+			} else if rainfall.Possible(mm) && math.Abs(float64(mm-*held)) > sameMM {
+				conflicts[first+offset+i] = true
+			}
+		}
+	}
+	g.daily = rainfall.Daily{First: dateOf(first), MM: merged}
+	const namesShown = 3
+	if len(names) > namesShown+1 {
+		names = append(names[:namesShown], count(len(names)-namesShown, "other file"))
+	}
+	if len(conflicts) == 0 {
+		g.flag("merged from %s, which do not conflict", strings.Join(names, " and "))
+		return
+	}
+	g.flag("merged from %s, which differ on %s, first %s; the record that runs latest was kept", strings.Join(names, " and "),
+		count(len(conflicts), "day"), dateOf(slices.Min(slices.Collect(maps.Keys(conflicts)))).Format(time.DateOnly))
+}
+
+// addListedMaxima adds the maxima that files give ready-made, where daily readings give none.
+func (g *gauge) addListedMaxima() {
+	years := map[int]rainfall.Year{}
+	for _, y := range g.Years {
+		years[y.Year] = y
+	}
+	var impossible, conflicting, withoutOneDay []int
+	otherDurations := false
+	for _, p := range g.parts {
+		largestFirst := func(a, b rainfile.Maximum) int { return cmp.Compare(b.MM, a.MM) }
+		for _, m := range slices.SortedFunc(slices.Values(p.Maxima), largestFirst) {
+			switch {
+			case math.IsNaN(m.MM):
+			case m.Days < 1 || m.Days > rainfall.MaxDays:
+				otherDurations = true
+			case m.MM < 0 || m.MM > float64(m.Days*rainfall.MaxDailyMM):
+				impossible = append(impossible, m.Year)
+			default:
+				y, known := years[m.Year]
+				if !known {
+					y.Year = m.Year
+					for d := range y.MM {
+						y.MM[d] = math.NaN()
+					}
+				}
+				if held := y.MM[m.Days-1]; math.IsNaN(held) {
+					y.MM[m.Days-1] = m.MM
+				} else if math.Abs(held-m.MM) > sameMM {
+					conflicting = append(conflicting, m.Year)
+				}
+				years[m.Year] = y
+			}
+		}
+	}
+	g.Years = nil
+	for _, year := range slices.Sorted(maps.Keys(years)) {
+		if y := years[year]; math.IsNaN(y.MM[0]) {
+			withoutOneDay = append(withoutOneDay, year)
+		} else {
+			g.Years = append(g.Years, y)
+		}
+	}
+	g.incomplete = slices.DeleteFunc(g.incomplete, func(year int) bool { return !math.IsNaN(g.maximum(year)) })
+	g.flagYears("maxima below 0 or above 1000 mm a day were left out", impossible)
+	g.flagYears("maxima given twice differ; kept those of daily readings, else of the longer list, else the larger", conflicting)
+	g.flagYears("years without a 1-day maximum were left out", withoutOneDay)
+	if otherDurations {
+		g.flag("maxima for durations outside 1 to %d days were left out", rainfall.MaxDays)
+	}
+}
+
+func (g *gauge) flagFalling() {
+	var falling []int
+	for _, y := range g.Years {
+		largest := 0.0
+		for _, mm := range y.MM {
+			if mm < largest-sameMM {
+				falling = append(falling, y.Year)
+			} else if mm > largest {
+				largest = mm
+			}
+		}
+	}
+	g.flagYears("maxima that fall with duration were kept as given", falling)
+}
+
+func (g *gauge) flagYears(finding string, years []int) {
+	if len(years) > 0 {
+		g.flag("%s: %s", finding, listYears(slices.Sorted(slices.Values(years))))
+	}
+}
+
+// maximum returns a year's 1-day maximum, or NaN.
+func (g *gauge) maximum(year int) float64 {
+	if i, found := slices.BinarySearchFunc(g.Years, year, func(y rainfall.Year, year int) int { return y.Year - year }); found {
+		return g.Years[i].MM[0]
+	}
+	return math.NaN()
+}
+
+func (g *gauge) dropYears(years []int) {
+	before := len(g.Years)
+	g.Years = slices.DeleteFunc(g.Years, func(y rainfall.Year) bool { return slices.Contains(years, y.Year) })
+	g.dropped += before - len(g.Years)
+}

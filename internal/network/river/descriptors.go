@@ -1,0 +1,176 @@
+package river
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/records"
+)
+
+// AreaDescriptor is the drainage area in km², whatever its column's name and unit.
+const AreaDescriptor = "area_km2"
+
+// Descriptors are what gauge lists say of each basin. They bear their columns' names and
+// units, and may be asked for in another case or spelling, as records.Fold allows.
+type Descriptors struct {
+	names, textNames []string
+	values           map[descriptorCell]float64
+	texts            map[descriptorCell]string
+}
+
+type descriptorCell struct{ gauge, name string }
+
+// ReadDescriptors reads every column of the gauge lists among the paths. Of a table with many
+// rows a gauge, it takes the columns that never change within a gauge. Where two rows
+// disagree the first is used, and the job's report says so.
+func ReadDescriptors(job *mapping.Job, paths []string) (Descriptors, error) {
+	d := Descriptors{values: map[descriptorCell]float64{}, texts: map[descriptorCell]string{}}
+	err := records.Walk(job.Files, paths, func(file records.File) error {
+		if file.Err == nil {
+			file.Err = d.addFile(job, file)
+		}
+		if file.Err != nil {
+			return job.Skip(file.Name, file.Err)
+		}
+		return nil
+	})
+	return d, err
+}
+
+func (d *Descriptors) addFile(job *mapping.Job, file records.File) error {
+	t, err := records.ReadTable(file.Name, file.Data, job.Points.TableOptions)
+	if err != nil {
+		return err
+	}
+	names := slices.Clone(t.Header)
+	t.NameGaugeColumns(job.Points)
+	g, err := t.GroupByStation(job.Points)
+	if err != nil || !g.Labelled {
+		return err
+	}
+	isList := len(t.Rows) < 2*len(g.Stations)
+	for c, name := range names {
+		if records.YearInName(name) > 0 || !isList && changesWithinGauge(t, g, c) {
+			continue
+		}
+		d.addTexts(t, g, c, name)
+		if !t.HoldsNumbers(c) {
+			continue
+		}
+		values, notes, err := t.Numbers(c)
+		if err != nil {
+			job.Report.Add(mapping.Entry{Status: mapping.SetAside, File: file.Name, Reason: fmt.Sprintf("column %q is no descriptor: %v", name, err)})
+			continue
+		}
+		if slices.Contains(g.Columns, c) {
+			notes = nil // the reader of stations has given them
+			if labelsGauges(t, g, c) {
+				continue
+			}
+			if slices.Contains(records.Words(t.Header[c]), "area") {
+				name = AreaDescriptor
+				for i, at := range g.Of {
+					if at >= 0 {
+						values[i] = g.Stations[at].AreaKM2
+					}
+				}
+			}
+		}
+		job.Report.Notes(notes)
+		d.addValues(job, t, g, name, values)
+	}
+	return nil
+}
+
+func changesWithinGauge(t *records.Table, g *records.Grouping, column int) bool {
+	first := make([]string, len(g.Stations))
+	for i, row := range t.Rows {
+		if at, cell := g.Of[i], row.Cells[column]; at >= 0 && !records.IsMissing(cell) {
+			if first[at] != "" && first[at] != cell {
+				return true
+			}
+			first[at] = cell
+		}
+	}
+	return false
+}
+
+func labelsGauges(t *records.Table, g *records.Grouping, column int) bool {
+	for i, row := range t.Rows {
+		if at := g.Of[i]; at >= 0 && records.StationKey(row.Cells[column]) != records.StationKey(g.Stations[at].ID) {
+			return false
+		}
+	}
+	return true
+}
+
+func (d *Descriptors) addTexts(t *records.Table, g *records.Grouping, column int, name string) {
+	if !slices.Contains(d.textNames, name) {
+		d.textNames = append(d.textNames, name)
+	}
+	for i, row := range t.Rows {
+		if g.Of[i] < 0 || records.IsMissing(row.Cells[column]) {
+			continue
+		}
+		if cell := (descriptorCell{records.StationKey(g.Stations[g.Of[i]].ID), name}); d.texts[cell] == "" {
+			d.texts[cell] = row.Cells[column]
+		}
+	}
+}
+
+func (d *Descriptors) addValues(job *mapping.Job, t *records.Table, g *records.Grouping, name string, values []float64) {
+	reported := map[int]bool{}
+	for i, v := range values {
+		at := g.Of[i]
+		if at < 0 || math.IsNaN(v) {
+			continue
+		}
+		if !slices.Contains(d.names, name) {
+			d.names = append(d.names, name)
+		}
+		cell := descriptorCell{records.StationKey(g.Stations[at].ID), name}
+		if held, known := d.values[cell]; !known {
+			d.values[cell] = v
+		} else if math.Abs(held-v) > sameValue*math.Abs(held) && !reported[at] && name != AreaDescriptor { // Read reports areas
+			reported[at] = true
+			job.Report.Add(mapping.Entry{
+				Status: mapping.Flagged, File: t.Source, Line: t.Rows[i].Line, Subject: "gauge " + g.Stations[at].ID,
+				Reason: fmt.Sprintf("%s is %g here but %g in an earlier row or file, which is used", name, v, held),
+			})
+		}
+	}
+}
+
+// Names lists the numeric descriptors, in the order of their columns.
+func (d Descriptors) Names() []string { return slices.Clone(d.names) }
+
+// Find returns the numeric descriptor that a name stands for.
+func (d Descriptors) Find(name string) (string, bool) { return findDescriptor(d.names, name) }
+
+func findDescriptor(names []string, name string) (string, bool) {
+	if slices.Contains(names, name) {
+		return name, true
+	}
+	folded := records.Fold(name)
+	if at := slices.IndexFunc(names, func(n string) bool { return records.Fold(n) == folded }); at >= 0 {
+		return names[at], true
+	}
+	return "", false
+}
+
+// Value is a gauge's descriptor, NaN if unknown.
+func (d Descriptors) Value(gaugeID, name string) float64 {
+	name, _ = d.Find(name)
+	if v, known := d.values[descriptorCell{records.StationKey(gaugeID), name}]; known {
+		return v
+	}
+	return math.NaN()
+}
+
+// Text is a gauge's cell in any column, as written; "" if unknown.
+func (d Descriptors) Text(gaugeID, name string) string {
+	name, _ = findDescriptor(d.textNames, name)
+	return d.texts[descriptorCell{records.StationKey(gaugeID), name}]
+}

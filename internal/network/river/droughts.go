@@ -1,0 +1,85 @@
+package river
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/hydro/drought"
+	"github.com/isoyeta/isoyeta/internal/records/flowfile"
+)
+
+// DroughtLevels lists the usual levels for a gauge with daily flows, or else those of its annual tables.
+func (g Gauge) DroughtLevels() []int {
+	if g.Daily != nil {
+		return drought.UsualLevels()
+	}
+	var levels []int
+	for _, y := range g.DroughtYears {
+		levels = append(levels, y.Level)
+	}
+	return slices.Compact(levels)
+}
+
+// Droughts gives the series of a level: from daily flows, or else from annual tables, to which the rules do not apply.
+func (g Gauge) Droughts(level int, r drought.Rules) (drought.Series, error) {
+	if g.Daily != nil {
+		return drought.FromDaily(g.Daily.First, g.Daily.M3S, level, r)
+	}
+	s := drought.Series{Level: level, ThresholdM3S: math.NaN()}
+	if m3s, known := g.Thresholds[level]; known {
+		s.ThresholdM3S = m3s
+	}
+	for _, y := range g.DroughtYears {
+		if y.Level != level {
+			continue
+		}
+		if len(s.Years) > 0 {
+			for year := s.Years[len(s.Years)-1].Year + 1; year < y.Year; year++ {
+				s.Omitted = append(s.Omitted, year)
+			}
+		}
+		s.StartMonth, s.Years = y.StartMonth, append(s.Years, drought.Year{
+			Year: y.Year, Count: y.Count, Deficit: y.Deficit, Duration: y.Duration, Longest: y.Longest,
+			MidDay: y.MidDay, StartDay: y.StartDay, EndDay: y.EndDay, Censored: y.Censored,
+		})
+	}
+	switch {
+	case g.DroughtYears == nil:
+		return s, errors.New("the gauge has neither daily flows nor an annual table of droughts")
+	case s.Years == nil:
+		return s, fmt.Errorf("the annual tables have no level %d, only %s", level, list(g.DroughtLevels()))
+	}
+	return s, nil
+}
+
+func (j *joiner) addDroughts(part flowfile.Record) {
+	for _, level := range slices.Sorted(maps.Keys(part.Thresholds)) {
+		if j.Thresholds == nil {
+			j.Thresholds = map[int]float64{}
+		}
+		if held, known := j.Thresholds[level]; !known {
+			j.Thresholds[level] = part.Thresholds[level]
+		} else if differ(held, part.Thresholds[level]) {
+			j.reportf(mapping.Flagged, part.Source, "Q%d is %.6g m³/s here but %.6g in another file, which is used", level, part.Thresholds[level], held)
+		}
+	}
+	if j.DroughtYears != nil && part.DroughtYears != nil && j.DroughtYears[0].StartMonth != part.DroughtYears[0].StartMonth {
+		j.reportf(mapping.SetAside, part.Source, "its years of drought start in another month than those of the file first in order of name")
+		return
+	}
+	var conflicts []float64
+	j.DroughtYears, conflicts = merge(j.DroughtYears, part.DroughtYears, func(y flowfile.DroughtYear) (float64, float64) {
+		return float64(y.Level*10000 + y.Year), y.Deficit
+	})
+	var named []string
+	for _, key := range conflicts {
+		named = append(named, fmt.Sprintf("%d (Q%d)", int(key)%10000, int(key)/10000))
+	}
+	if named != nil {
+		j.reportf(mapping.Flagged, part.Source, "another file gives other deficits for %s; the larger are used", list(named))
+	}
+}

@@ -1,0 +1,64 @@
+package river
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/hydro/flood"
+	"github.com/isoyeta/isoyeta/internal/hydro/hydrograph"
+	"github.com/isoyeta/isoyeta/internal/records/flowfile"
+)
+
+// FloodEvents returns the largest flood of each year: from a table of events, or else from daily flows.
+func (g Gauge) FloodEvents() []flood.Event {
+	if g.Events == nil {
+		events, _ := g.DailyFlows().Events()
+		return events
+	}
+	events := make([]flood.Event, len(g.Events))
+	for i, e := range g.Events {
+		events[i] = flood.Event{
+			Year: e.Year, TotalM3S: e.TotalM3S, BaseM3S: e.BaseM3S, DirectHM3: e.DirectHM3, BaseHM3: e.BaseHM3,
+			Features: hydrograph.Features{PeakM3S: e.DirectM3S, RiseHM3: e.RiseHM3, FallHM3: e.FallHM3, RiseDays: e.RiseDays, FallDays: e.FallDays},
+		}
+	}
+	return events
+}
+
+// DailyFlows returns the daily record and its usable years; it has none if the gauge has no daily flows.
+func (g Gauge) DailyFlows() flood.Daily {
+	if g.Daily == nil {
+		return flood.Daily{}
+	}
+	daily := flood.Daily{First: g.Daily.First, M3S: g.Daily.M3S}
+	for _, y := range g.dailyYears() {
+		if y.complete {
+			daily.Years = append(daily.Years, y.Year)
+		}
+	}
+	return daily
+}
+
+func (j *joiner) addEvents(part flowfile.Record) {
+	var conflicts []float64
+	j.Events, conflicts = merge(j.Events, part.Events, func(e flowfile.Event) (float64, float64) {
+		if math.IsNaN(e.DirectM3S) {
+			return float64(e.Year), e.TotalM3S
+		}
+		return float64(e.Year), e.DirectM3S
+	})
+	if conflicts != nil {
+		j.reportf(mapping.Flagged, part.Source, "another file gives other flood events for %s; the larger are used", list(conflicts))
+	}
+}
+
+// peakRank is the highest rank among the parts that have peaks.
+func peakRank(parts []flowfile.Record) flowfile.PeakRank {
+	parts = slices.DeleteFunc(slices.Clone(parts), func(p flowfile.Record) bool { return p.Peaks == nil })
+	if len(parts) == 0 {
+		return 0
+	}
+	return slices.MaxFunc(parts, func(a, b flowfile.Record) int { return cmp.Compare(a.PeakRank, b.PeakRank) }).PeakRank
+}

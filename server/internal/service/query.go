@@ -1,0 +1,125 @@
+package service
+
+import (
+	"maps"
+	"net/url"
+	"slices"
+
+	"github.com/labstack/echo/v4"
+	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/atlas"
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/records"
+)
+
+// Query is the parameters of a request.
+type Query map[string]string
+
+var langParameter = layer.Parameter{Name: "lang", Choices: []layer.Choice{{Value: string(locale.English)}, {Value: string(locale.Spanish)}}}
+
+// ReadQuery refuses a parameter that is unknown or given twice: a misspelt return
+// period must not become the default. Every route knows lang.
+func ReadQuery(c echo.Context, known ...string) (Query, error) {
+	values, err := url.ParseQuery(c.Request().URL.RawQuery)
+	if err != nil {
+		return nil, &layer.ParameterError{Parameter: "query", Problem: err.Error()}
+	}
+	q := make(Query, len(values))
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		if name != langParameter.Name && !slices.Contains(known, name) {
+			return nil, layer.Unknown(name, append(slices.Clip(known), langParameter.Name))
+		}
+		if len(slices.Compact(values[name])) > 1 {
+			return nil, &layer.ParameterError{Parameter: name, Problem: "is given more than once"}
+		}
+		q[name] = values[name][0]
+	}
+	if text := q[langParameter.Name]; text != "" {
+		if q[langParameter.Name], err = langParameter.Check(text); err != nil {
+			return nil, err
+		}
+	}
+	return q, nil
+}
+
+// Lang is the language asked for.
+func (q Query) Lang() locale.Lang { return locale.Lang(q[langParameter.Name]) }
+
+// Key spells the parameters in one order, for a cache key or a link.
+func (q Query) Key() string { return layer.Settings(q).Query() }
+
+// OneOf returns a parameter that has few values. The first is the default.
+func (q Query) OneOf(name string, values ...string) (string, error) {
+	if q[name] == "" {
+		return values[0], nil
+	}
+	p := layer.Parameter{Name: name}
+	for _, v := range values {
+		p.Choices = append(p.Choices, layer.Choice{Value: v})
+	}
+	return p.Check(q[name])
+}
+
+// Place reads lon and lat.
+func (q Query) Place() (orb.Point, error) {
+	lon, err := records.ParseCoordinate(q["lon"], false)
+	if err != nil {
+		return orb.Point{}, layer.Invalid("lon", q["lon"], "degrees from -180 to 180, west negative")
+	}
+	lat, err := records.ParseCoordinate(q["lat"], true)
+	if err != nil {
+		return orb.Point{}, layer.Invalid("lat", q["lat"], "degrees from -90 to 90, south negative")
+	}
+	at := orb.Point{lon, lat}
+	return at, atlas.CheckPlace(at)
+}
+
+// View opens a layer with those of the parameters that are the layer's.
+func (q Query) View(l *layer.Layer) (*layer.View, error) {
+	return l.View(layer.Only(l.AllParameters(), q))
+}
+
+// Style reads colormap and range.
+func (q Query) Style() layer.Style { return layer.Style{Colormap: q["colormap"], Range: q["range"]} }
+
+// LayerQuery opens the layer that the path's id names. The route's own parameters
+// are known beside the layer's.
+func (s *Site) LayerQuery(c echo.Context, own ...string) (*layer.View, Query, error) {
+	l, err := s.Atlas.Layer(c.Param("id"))
+	if err != nil {
+		return nil, nil, err
+	}
+	var known []string
+	for _, p := range l.AllParameters() {
+		known = append(known, p.Name)
+	}
+	q, err := ReadQuery(c, append(known, own...)...)
+	if err != nil {
+		return nil, nil, err
+	}
+	view, err := q.View(l)
+	return view, q, err
+}
+
+// PathParameter returns a part of the path. The router leaves it escaped if it holds a slash.
+func PathParameter(c echo.Context, name string) string {
+	if text, err := url.PathUnescape(c.Param(name)); err == nil && c.Request().URL.RawPath != "" {
+		return text
+	}
+	return c.Param(name)
+}
+
+// Point answers the question that a query's place and parameters ask.
+func (s *Site) Point(q Query) (*atlas.Point, error) {
+	at, err := q.Place()
+	if err != nil {
+		return nil, err
+	}
+	question, err := s.Atlas.Ask(q, q.Lang())
+	if err != nil {
+		return nil, err
+	}
+	return question.At(at)
+}
