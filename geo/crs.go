@@ -1,12 +1,13 @@
 package geo
 
 import (
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
 
 	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // CRS is a coordinate reference system. Values are comparable with ==, and the
@@ -53,15 +54,15 @@ func ParseCRS(text string) (CRS, error) {
 	}
 	code, err := strconv.Atoi(digits)
 	if err != nil {
-		return CRS{}, fmt.Errorf("%q is not a CRS; known are %s", text, knownCRSs)
+		return CRS{}, note.Errorf("%q is not a CRS; known are %s", text, knownCRSs)
 	}
 	if crs, ok := crsByCode(code); ok {
 		return crs, nil
 	}
 	if datum := shiftedDatum(code); datum != "" {
-		return CRS{}, fmt.Errorf("EPSG:%d is on the %s datum, which needs a shift to WGS 84 that is not built in: reproject the data first; known are %s", code, datum, knownCRSs)
+		return CRS{}, note.Errorf("EPSG:%d is on the %s datum, which needs a shift to WGS 84 that is not built in: reproject the data first; known are %s", code, datum, knownCRSs)
 	}
-	return CRS{}, fmt.Errorf("EPSG:%d is not supported: reproject the data first; known are %s", code, knownCRSs)
+	return CRS{}, note.Errorf("EPSG:%d is not supported: reproject the data first; known are %s", code, knownCRSs)
 }
 
 // String returns "planar" or "EPSG:n", as ParseCRS reads it; for a projection from

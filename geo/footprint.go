@@ -1,11 +1,12 @@
 package geo
 
 import (
-	"errors"
 	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Footprint is the ground that some polygons cover, measured on the WGS 84 ellipsoid.
@@ -68,7 +69,7 @@ func NewFootprint(polygons orb.MultiPolygon) (*Footprint, error) {
 	return f, nil
 }
 
-var errNoArea = errors.New("the outline encloses no area")
+var errNoArea = note.Errorf("the outline encloses no area")
 
 // gather returns oriented copies of polygons, all on the same side of the date line.
 func gather(polygons orb.MultiPolygon) (placed orb.MultiPolygon, err error) {
@@ -79,7 +80,7 @@ func gather(polygons orb.MultiPolygon) (placed orb.MultiPolygon, err error) {
 		p = p.Clone()
 		for _, ring := range p {
 			if slices.ContainsFunc(ring, func(at orb.Point) bool { return !inDegrees(at) }) {
-				return nil, errors.New("the outline is not in degrees of longitude and latitude")
+				return nil, note.Errorf("the outline is not in degrees of longitude and latitude")
 			}
 		}
 		unwrapPolygon(orient(p))

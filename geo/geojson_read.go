@@ -12,6 +12,8 @@ import (
 	"github.com/paulmach/orb/geojson"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 const maxGeoJSONBytes = 256 << 20
@@ -63,7 +65,7 @@ func readPolygons(data []byte, crs CRS) (*geojson.FeatureCollection, error) {
 	for i, f := range features {
 		polygons, err := f.polygons(crs)
 		if err != nil {
-			return nil, fmt.Errorf("feature %d: %w", i+1, err)
+			return nil, note.Errorf("feature %d: %v", i+1, err)
 		} else if len(polygons) == 0 {
 			continue
 		}
@@ -78,7 +80,7 @@ func readPolygons(data []byte, crs CRS) (*geojson.FeatureCollection, error) {
 		fc.Append(feature)
 	}
 	if len(fc.Features) == 0 {
-		return nil, errors.New("the GeoJSON holds no polygons")
+		return nil, note.Errorf("the GeoJSON holds no polygons")
 	}
 	return fc, nil
 }
@@ -86,7 +88,7 @@ func readPolygons(data []byte, crs CRS) (*geojson.FeatureCollection, error) {
 func decodeObject(data []byte) (root object, err error) {
 	switch {
 	case len(data) > maxGeoJSONBytes:
-		err = fmt.Errorf("the GeoJSON is over the limit of %d MB: simplify it", maxGeoJSONBytes>>20)
+		err = note.Errorf("the GeoJSON is over the limit of %d MB: simplify it", maxGeoJSONBytes>>20)
 	case bytes.HasPrefix(data, []byte("\xff\xfe")), bytes.HasPrefix(data, []byte("\xfe\xff")):
 		data, err = unicode.UTF16(unicode.LittleEndian, unicode.ExpectBOM).NewDecoder().Bytes(data)
 	default:
@@ -100,9 +102,9 @@ func decodeObject(data []byte) (root object, err error) {
 	err = json.Unmarshal(data, &root)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		line := 1 + bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte("\n"))
-		return root, fmt.Errorf("not GeoJSON: line %d: %w", line, err)
+		return root, note.Errorf("not GeoJSON: line %d: %v", line, err)
 	} else if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return root, fmt.Errorf("not GeoJSON: unexpected %s at byte %d", wrong.Value, wrong.Offset)
+		return root, note.Errorf("not GeoJSON: unexpected %s at byte %d", wrong.Value, wrong.Offset)
 	}
 	return root, err
 }
@@ -118,9 +120,9 @@ func (o *object) crs(inherited CRS) (CRS, error) {
 	}
 	crs, err := ParseCRS(name)
 	if err != nil {
-		return crs, fmt.Errorf(`the "crs" member: %w`, err)
+		return crs, note.Errorf(`the "crs" member: %v`, err)
 	} else if crs.IsPlanar() {
-		return crs, errors.New(`the "crs" member says planar, which has no longitude and latitude`)
+		return crs, note.Errorf(`the "crs" member says planar, which has no longitude and latitude`)
 	}
 	return crs, nil
 }
@@ -150,17 +152,17 @@ func (o *object) polygons(inherited CRS) (all orb.MultiPolygon, err error) {
 	case "point", "multipoint":
 		return nil, nil
 	case "linestring", "multilinestring":
-		return nil, fmt.Errorf("it is a %s, not a polygon: convert it or remove it", o.Type)
+		return nil, note.Errorf("it is a %s, not a polygon: convert it or remove it", o.Type)
 	case "polygon":
 		coordinates = make([][][][]*float64, 1)
 		err = json.Unmarshal(o.Coordinates, &coordinates[0])
 	case "multipolygon":
 		err = json.Unmarshal(o.Coordinates, &coordinates)
 	default:
-		return nil, fmt.Errorf("the type is %q; want GeoJSON's FeatureCollection, Feature, Polygon or MultiPolygon", o.Type)
+		return nil, note.Errorf("the type is %q; want GeoJSON's FeatureCollection, Feature, Polygon or MultiPolygon", o.Type)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("the coordinates are not nested lists of numbers, as a %s has", o.Type)
+		return nil, note.Errorf("the coordinates are not nested lists of numbers, as a %s has", o.Type)
 	}
 	for _, rings := range coordinates {
 		polygon := make(orb.Polygon, len(rings))
@@ -178,7 +180,7 @@ func readRing(positions [][]*float64) (orb.Ring, error) {
 	ring := make(orb.Ring, len(positions))
 	for i, p := range positions {
 		if len(p) < 2 || p[0] == nil || p[1] == nil {
-			return nil, fmt.Errorf("position %d of a ring lacks a coordinate", i+1)
+			return nil, note.Errorf("position %d of a ring lacks a coordinate", i+1)
 		}
 		ring[i] = orb.Point{*p[0], *p[1]}
 	}

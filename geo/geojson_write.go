@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"context"
 	"encoding/json"
-	"fmt"
 	"io"
 	"maps"
 	"math"
@@ -13,6 +12,8 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // WriteGeoJSON writes lon/lat features as RFC 7946 asks: shells counter-clockwise,
@@ -46,7 +47,7 @@ func writeFeatures(w io.Writer, fc *geojson.FeatureCollection, planar bool) erro
 		}
 		e.foreign(f.ExtraMembers)
 		if err := e.endFeature(); err != nil {
-			return fmt.Errorf("feature %d: %w", i+1, err)
+			return note.Errorf("feature %d: %v", i+1, err)
 		}
 	}
 	return e.close()
@@ -63,7 +64,7 @@ func WriteGridGeoJSON(ctx context.Context, w io.Writer, g Grid, bands []Band, sr
 	keys := make([][]byte, len(bands))
 	for i, b := range bands {
 		if _, twice := units[b.Name]; twice {
-			return fmt.Errorf("two bands are named %q", b.Name)
+			return note.Errorf("two bands are named %q", b.Name)
 		}
 		units[b.Name] = b.Unit
 		keys[i], _ = json.Marshal(b.Name) // a string always encodes
@@ -261,9 +262,9 @@ func (e *encoder) point(p orb.Point) {
 func (e *encoder) accept(points []orb.Point) bool {
 	for _, p := range points {
 		if !finitePoint(p) {
-			e.fail(fmt.Errorf("the coordinates %v are not finite", p))
+			e.fail(note.Errorf("the coordinates %v are not finite", p))
 		} else if !e.planar && !inDegrees(p) {
-			e.fail(fmt.Errorf("the coordinates %v are not longitude and latitude", p))
+			e.fail(note.Errorf("the coordinates %v are not longitude and latitude", p))
 		}
 	}
 	return e.err == nil

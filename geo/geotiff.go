@@ -10,6 +10,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 const (
@@ -33,7 +35,7 @@ func WriteGeoTIFF(ctx context.Context, w io.WriteSeeker, g Grid, bands []Band, s
 		return err
 	}
 	if len(bands) > maxTIFFBands {
-		return fmt.Errorf("%d bands: a GeoTIFF takes at most %d", len(bands), maxTIFFBands)
+		return note.Errorf("%d bands: a GeoTIFF takes at most %d", len(bands), maxTIFFBands)
 	}
 	levels := levelsOf(g)
 	head, err := tiffHead(g, bands, levels, gdalMetadata(bands, opt.Metadata))
@@ -73,7 +75,7 @@ func tiffHead(g Grid, bands []Band, levels []tiffLevel, metadata string) ([]byte
 		size += int64(l.tiles())*(tileBytes+8) + otherTags
 	}
 	if size > math.MaxUint32 {
-		return nil, fmt.Errorf("%d × %d cells in %d bands make a GeoTIFF of %.1f GB, and the limit is 4 GB: use larger cells or smaller bounds",
+		return nil, note.Errorf("%d × %d cells in %d bands make a GeoTIFF of %.1f GB, and the limit is 4 GB: use larger cells or smaller bounds",
 			g.Cols, g.Rows, len(bands), float64(size)/(1<<30))
 	}
 	encode := func() []byte {

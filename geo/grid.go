@@ -1,12 +1,13 @@
 package geo
 
 import (
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
 
 	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // maxGridSide keeps a row small in memory and a count of cells far from overflow.
@@ -54,7 +55,7 @@ func (g Grid) Validate() error {
 		return err
 	}
 	if g.Cols < 1 || g.Rows < 1 || g.Cols > maxGridSide || g.Rows > maxGridSide {
-		return fmt.Errorf("a grid of %d × %d cells: each side must have 1 to %d", g.Cols, g.Rows, maxGridSide)
+		return note.Errorf("a grid of %d × %d cells: each side must have 1 to %d", g.Cols, g.Rows, maxGridSide)
 	}
 	return nil
 }
@@ -78,7 +79,7 @@ func validateBound(crs CRS, b orb.Bound) error {
 	default:
 		return nil
 	}
-	return fmt.Errorf("bounds %.10g,%.10g,%.10g,%.10g: %s", b.Min[0], b.Min[1], b.Max[0], b.Max[1], problem)
+	return note.Errorf("bounds %.10g,%.10g,%.10g,%.10g: %s", b.Min[0], b.Min[1], b.Max[0], b.Max[1], problem)
 }
 
 // GridByCell covers b with cells of a size such as "1km", "500m", "0.01deg", or a bare
@@ -101,12 +102,12 @@ func GridByCell(crs CRS, b orb.Bound, cell string) (Grid, error) {
 		rows = max(1, min(rows, math.Floor((b.Max[1]+90)/dy+slack)))
 	}
 	if cols > maxGridSide || rows > maxGridSide {
-		return Grid{}, fmt.Errorf("cell size %q gives %.6g × %.6g cells; the limit is %d a side", cell, cols, rows, maxGridSide)
+		return Grid{}, note.Errorf("cell size %q gives %.6g × %.6g cells; the limit is %d a side", cell, cols, rows, maxGridSide)
 	}
 	b.Max[0], b.Min[1] = b.Min[0]+cols*dx, b.Max[1]-rows*dy
 	g := Grid{crs, b, int(cols), int(rows)}
 	if g.Validate() != nil {
-		return Grid{}, fmt.Errorf("cell size %q is too large (a bare number is in the units of %s)", cell, crs)
+		return Grid{}, note.Errorf("cell size %q is too large (a bare number is in the units of %s)", cell, crs)
 	}
 	return g, nil
 }
@@ -120,11 +121,11 @@ func cellSize(crs CRS, b orb.Bound, cell string) (dx, dy float64, err error) {
 	size, err := strconv.ParseFloat(number, 64)
 	switch {
 	case err != nil || !known || !(size > 0) || !finite(size):
-		return 0, 0, fmt.Errorf("cell size %q: want a positive size such as 1km, 500m or 0.01deg", cell)
+		return 0, 0, note.Errorf("cell size %q: want a positive size such as 1km, 500m or 0.01deg", cell)
 	case unit == "" || crs.IsLonLat() && metres == degree:
 		return size, size, nil
 	case crs.IsPlanar():
-		return 0, 0, fmt.Errorf("cell size %q: planar coordinates have no known unit, so give a bare number in the data's own", cell)
+		return 0, 0, note.Errorf("cell size %q: planar coordinates have no known unit, so give a bare number in the data's own", cell)
 	case crs.IsLonLat():
 		dy = size * metres / degree
 		return dy / parallelScale(b), dy, nil

@@ -1,12 +1,12 @@
 package geo
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // PolygonsToLonLat returns a copy of polygons in lon/lat, or as they are if c is planar,
@@ -35,9 +35,9 @@ func (c CRS) ringToLonLat(ring orb.Ring) (orb.Ring, error) {
 	}
 	switch {
 	case len(ring) < 4:
-		return nil, errors.New("a ring has fewer than three corners")
+		return nil, note.Errorf("a ring has fewer than three corners")
 	case slices.ContainsFunc(ring, func(p orb.Point) bool { return !finitePoint(p) }):
-		return nil, errors.New("a coordinate is not a number")
+		return nil, note.Errorf("a coordinate is not a number")
 	case c.IsPlanar():
 		return ring, nil
 	case !c.IsLonLat():
@@ -47,9 +47,9 @@ func (c CRS) ringToLonLat(ring orb.Ring) (orb.Ring, error) {
 		if inDegrees(p) && p[0] <= 360 {
 			continue
 		} else if math.Abs(p[0]) <= 90 && math.Abs(p[1]) <= 180 {
-			return nil, fmt.Errorf("(%.10g, %.10g) has a latitude beyond 90: the file must put longitude first", p[0], p[1])
+			return nil, note.Errorf("(%.10g, %.10g) has a latitude beyond 90: the file must put longitude first", p[0], p[1])
 		}
-		return nil, fmt.Errorf(`(%.10g, %.10g) is not in degrees; if these are metres, save the file as EPSG:4326 or name its CRS in a .prj file or a "crs" member`, p[0], p[1])
+		return nil, note.Errorf(`(%.10g, %.10g) is not in degrees; if these are metres, save the file as EPSG:4326 or name its CRS in a .prj file or a "crs" member`, p[0], p[1])
 	}
 	return ring, nil
 }
@@ -58,7 +58,7 @@ func (c CRS) ringToLonLat(ring orb.Ring) (orb.Ring, error) {
 func reproject(ring orb.Ring, crs CRS) (orb.Ring, error) {
 	const stepMetres, maxSteps = 10_000, 64 // a 10 km edge bends by about 2 m
 	if b := ring.Bound(); world().Contains(b.Min) && world().Contains(b.Max) {
-		return nil, fmt.Errorf("the CRS is %s, a projection, but (%.10g, %.10g) looks like degrees", crs, ring[0][0], ring[0][1])
+		return nil, note.Errorf("the CRS is %s, a projection, but (%.10g, %.10g) looks like degrees", crs, ring[0][0], ring[0][1])
 	}
 	out := append(make(orb.Ring, 0, len(ring)), crs.inverse(ring[0]))
 	for i, b := range ring[1:] {
@@ -72,7 +72,7 @@ func reproject(ring orb.Ring, crs CRS) (orb.Ring, error) {
 			}
 			p := crs.inverse(orb.Point{lerp(from[0], to[0], t), lerp(from[1], to[1], t)})
 			if !inDegrees(p) {
-				return nil, fmt.Errorf("the edge from (%.10g, %.10g) to (%.10g, %.10g) is outside %s", a[0], a[1], b[0], b[1], crs)
+				return nil, note.Errorf("the edge from (%.10g, %.10g) to (%.10g, %.10g) is outside %s", a[0], a[1], b[0], b[1], crs)
 			}
 			out = append(out, p)
 		}

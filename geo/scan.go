@@ -1,12 +1,12 @@
 package geo
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 const (
@@ -56,7 +56,7 @@ func affordableRows(edges []edge, latitudes []float64, most int) (rows, error) {
 		if crossings <= maxCrossings {
 			return r, nil
 		} else if most < evenRows {
-			return r, errors.New("the outline doubles back thousands of times; simplify it, or check the order of its vertices")
+			return r, note.Errorf("the outline doubles back thousands of times; simplify it, or check the order of its vertices")
 		}
 	}
 }
@@ -106,9 +106,9 @@ func (r rows) checkWinding(edges []edge, polygons int) error {
 		return nil
 	}
 	if exact {
-		return fmt.Errorf("the outline crosses itself at lon %.5f, lat %.5f; redraw it there", wrapLon(fault[0], 0), fault[1])
+		return note.Errorf("the outline crosses itself at lon %.5f, lat %.5f; redraw it there", wrapLon(fault[0], 0), fault[1])
 	}
-	return fmt.Errorf("the outline crosses itself, or has a hole outside it, near lon %.5f, lat %.5f; redraw it there", wrapLon(near[0], 0), near[1])
+	return note.Errorf("the outline crosses itself, or has a hole outside it, near lon %.5f, lat %.5f; redraw it there", wrapLon(near[0], 0), near[1])
 }
 
 // meets returns the point, if any, where two sloping edges pass through each other.

@@ -3,13 +3,13 @@ package geo
 import (
 	"cmp"
 	"encoding/binary"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/quadtree"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Shape types of the ESRI Shapefile Technical Description (1998). Those with Z add 10, with M 20.
@@ -21,7 +21,7 @@ const (
 	shapeMultiPoint = 8
 )
 
-var errShortShape = errors.New("it holds fewer points than it says; the file is damaged")
+var errShortShape = note.Errorf("it holds fewer points than it says; the file is damaged")
 
 // ReadShapes reads the .shp part of a shapefile. Each record gives an orb.MultiPoint, an
 // orb.MultiPolygon with closed rings, or nil if it is empty. Coordinates stay as written,
@@ -31,13 +31,13 @@ func ReadShapes(shp, shx []byte) ([]orb.Geometry, error) {
 	const headerBytes = 100
 	body := func(part string, data []byte) ([]byte, error) {
 		if len(data) >= 4 && binary.BigEndian.Uint32(data) != 9994 {
-			return nil, fmt.Errorf("the %s is not part of a shapefile", part)
+			return nil, note.Errorf("the %s is not part of a shapefile", part)
 		} else if len(data) < headerBytes {
-			return nil, fmt.Errorf("the %s is truncated: it has only %d bytes", part, len(data))
+			return nil, note.Errorf("the %s is truncated: it has only %d bytes", part, len(data))
 		}
 		size := max(headerBytes, wordsAt(data, 24))
 		if size > int64(len(data)) {
-			return nil, fmt.Errorf("the %s is truncated: it has %d of its %d bytes", part, len(data), size)
+			return nil, note.Errorf("the %s is truncated: it has %d of its %d bytes", part, len(data), size)
 		}
 		return data[:size], nil
 	}
@@ -55,15 +55,15 @@ func ReadShapes(shp, shx []byte) ([]orb.Geometry, error) {
 			at = wordsAt(shx, int64(entry))
 		}
 		if at < headerBytes || at+8 > size || 8+wordsAt(shp, at+4) > min(size-at, room) {
-			return nil, fmt.Errorf("shape %d lies outside the .shp: it is truncated, or the .shx is another file's", len(shapes)+1)
+			return nil, note.Errorf("shape %d lies outside the .shp: it is truncated, or the .shx is another file's", len(shapes)+1)
 		}
 		length := wordsAt(shp, at+4)
 		if shx != nil && length != wordsAt(shx, int64(entry+4)) && length+8 != wordsAt(shx, int64(entry+4)) { // some writers count the header
-			return nil, fmt.Errorf("the .shp and the .shx disagree about shape %d: they are damaged, or not of the same shapefile", len(shapes)+1)
+			return nil, note.Errorf("the .shp and the .shx disagree about shape %d: they are damaged, or not of the same shapefile", len(shapes)+1)
 		}
 		shape, err := readShape(shp[at+8 : at+8+length])
 		if err != nil {
-			return nil, fmt.Errorf("shape %d: %w", len(shapes)+1, err)
+			return nil, note.Errorf("shape %d: %v", len(shapes)+1, err)
 		}
 		shapes, at, room = append(shapes, shape), at+8+length, room-8-length
 	}
@@ -90,9 +90,9 @@ func readShape(record []byte) (orb.Geometry, error) {
 	case kind == shapePoint:
 		points, first = 1, 4
 	case kind == shapeLine:
-		return nil, errors.New("it is a line, not a point or a polygon: convert the lines first")
+		return nil, note.Errorf("it is a line, not a point or a polygon: convert the lines first")
 	case kind != shapeMultiPoint && kind != shapePolygon:
-		return nil, fmt.Errorf("its type is %d, which is not a point or a polygon", count(0))
+		return nil, note.Errorf("its type is %d, which is not a point or a polygon", count(0))
 	case kind == shapeMultiPoint && len(record) >= 40:
 		points, first = count(36), 40
 	case len(record) >= 44:
@@ -118,7 +118,7 @@ func readShape(record []byte) (orb.Geometry, error) {
 		return orb.MultiPoint(all), nil
 	}
 	if slices.ContainsFunc(all, missing) {
-		return nil, errors.New("a coordinate is not a number")
+		return nil, note.Errorf("a coordinate is not a number")
 	}
 	var rings []orb.Ring
 	for i := range parts {
@@ -127,7 +127,7 @@ func readShape(record []byte) (orb.Geometry, error) {
 			to = count(48 + 4*i)
 		}
 		if from > to || to > points || i == 0 && from != 0 {
-			return nil, errors.New("its rings are out of order; the file is damaged")
+			return nil, note.Errorf("its rings are out of order; the file is damaged")
 		}
 		ring := orb.Ring(all[from:to:to])
 		if len(ring) > 0 && ring[0] != ring[len(ring)-1] {
@@ -190,7 +190,7 @@ func groupRings(rings []orb.Ring, vertices int) (polygons orb.MultiPolygon, err 
 			}
 		}
 		if room < 0 {
-			return nil, errors.New("its rings double back thousands of times; simplify it")
+			return nil, note.Errorf("its rings double back thousands of times; simplify it")
 		}
 	}
 	isHole := make([]bool, len(rings))

@@ -2,8 +2,9 @@ package geo
 
 import (
 	"context"
-	"errors"
 	"math"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Band names one quantity of a grid.
@@ -18,7 +19,7 @@ const windowValues = 4 << 20
 
 func validateOutput(g Grid, bands []Band) error {
 	if len(bands) == 0 {
-		return errors.New("no bands to write")
+		return note.Errorf("no bands to write")
 	}
 	return g.Validate()
 }

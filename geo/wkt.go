@@ -1,13 +1,14 @@
 package geo
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // ParseWKT reads the text of a .prj file: version 1 of well-known text, in the ESRI or
@@ -21,14 +22,14 @@ func ParseWKT(text string) (CRS, error) {
 	}
 	root, _, err := scanWKT(text, 0)
 	if err != nil {
-		return CRS{}, fmt.Errorf("%.40q is not a CRS in well-known text: %w", text, err)
+		return CRS{}, note.Errorf("%.40q is not a CRS in well-known text: %v", text, err)
 	}
 	if root.keyword == "COMPD_CS" && len(root.children) > 0 {
 		root = root.children[0] // the second is for heights
 	}
 	crs, err := root.crs()
 	if err != nil {
-		return CRS{}, fmt.Errorf("the CRS %.80q %w: reproject the data to WGS 84 (EPSG:4326) first", root.name(), err)
+		return CRS{}, note.Errorf("the CRS %.80q %v: reproject the data to WGS 84 (EPSG:4326) first", root.name(), err)
 	}
 	return crs, nil
 }
@@ -44,14 +45,14 @@ func scanWKT(text string, depth int) (n wktNode, rest string, err error) {
 	const maxDepth = 16
 	open := strings.IndexAny(text, "[(")
 	if open < 0 || depth > maxDepth {
-		return n, "", errors.New("its brackets are not as expected")
+		return n, "", note.Errorf("its brackets are not as expected")
 	}
 	n.keyword, rest = strings.ToUpper(strings.TrimSpace(text[:open])), text[open+1:]
 	for {
 		rest = strings.TrimLeft(rest, ", \t\r\n")
 		switch end := strings.IndexAny(rest, `,[]()"`); {
 		case end < 0:
-			return n, "", errors.New("it is cut short")
+			return n, "", note.Errorf("it is cut short")
 		case end == 0 && (rest[0] == ']' || rest[0] == ')'):
 			return n, rest[1:], nil
 		case end == 0 && rest[0] == '"':
@@ -111,13 +112,13 @@ func (n wktNode) crs() (CRS, error) {
 		return LonLat(), err
 	case "PROJCS":
 	case "LOCAL_CS":
-		return CRS{}, errors.New("is a local one, with no place on the Earth")
+		return CRS{}, note.Errorf("is a local one, with no place on the Earth")
 	default:
-		return CRS{}, fmt.Errorf("is given as %.20q, where GEOGCS or PROJCS is needed", n.keyword)
+		return CRS{}, note.Errorf("is given as %.20q, where GEOGCS or PROJCS is needed", n.keyword)
 	}
 	metres := n.child("UNIT").number(1)
 	if !(metres > 0) {
-		return CRS{}, errors.New("has no unit of length")
+		return CRS{}, note.Errorf("has no unit of length")
 	}
 	// The OGC dialect tells Web Mercator from the ellipsoid's Mercator by name only.
 	if kind, name := n.child("PROJECTION").key(), n.key(); strings.Contains(kind, "mercator") && !strings.Contains(kind, "transverse") &&
@@ -149,15 +150,15 @@ func (n wktNode) ellipsoid() (ellipsoid, error) {
 	e := ellipsoid{spheroid.number(1), spheroid.number(2)}
 	switch {
 	case !finite(e.a + e.inverseF):
-		return e, errors.New("has no datum")
+		return e, note.Errorf("has no datum")
 	case math.Abs(e.a-grs80.a) > 1 || math.Abs(e.inverseF-grs80.inverseF) > 1e-3,
 		math.Hypot(math.Hypot(shift.number(0), shift.number(1)), shift.number(2)) > maxShiftMetres,
 		slices.ContainsFunc(offsetDatums, func(name string) bool { return strings.Contains(datum.key(), name) }):
-		return e, fmt.Errorf("is on the datum %.80q, which needs a shift that is not built in", datum.name())
+		return e, note.Errorf("is on the datum %.80q, which needs a shift that is not built in", datum.name())
 	case math.Abs(n.child("PRIMEM").number(1)) > 0:
-		return e, fmt.Errorf("counts longitude from %.80q", n.child("PRIMEM").name())
+		return e, note.Errorf("counts longitude from %.80q", n.child("PRIMEM").name())
 	case math.Abs(n.child("UNIT").number(1)/radians-1) > 1e-4:
-		return e, fmt.Errorf("has angles in %.80q", n.child("UNIT").name())
+		return e, note.Errorf("has angles in %.80q", n.child("UNIT").name())
 	}
 	return e, nil
 }
@@ -173,7 +174,7 @@ func (n wktNode) projection(e ellipsoid) (projection, error) {
 	kind := n.child("PROJECTION")
 	m, known := wktMethods[kind.key()]
 	if !known {
-		return projection{}, fmt.Errorf("has the projection %.80q, which is not supported", kind.name())
+		return projection{}, note.Errorf("has the projection %.80q, which is not supported", kind.name())
 	}
 	unset := math.NaN()
 	p := projection{method: m, ellipsoid: e, lon0: unset, lat1: unset, lat2: unset, scale: 1}
@@ -188,10 +189,10 @@ func (n wktNode) projection(e ellipsoid) (projection, error) {
 		case c.keyword == "AXIS" && slices.ContainsFunc(c.values[min(1, len(c.values)):], func(v string) bool {
 			return strings.EqualFold(v, "west") || strings.EqualFold(v, "south")
 		}):
-			return projection{}, errors.New("has an axis that runs west or south")
+			return projection{}, note.Errorf("has an axis that runs west or south")
 		case c.keyword != "PARAMETER":
 		case parameters[c.key()] == nil || !finite(c.number(1)):
-			return projection{}, fmt.Errorf("has the parameter %.80q, which is unknown or not a number", c.name())
+			return projection{}, note.Errorf("has the parameter %.80q, which is unknown or not a number", c.name())
 		default:
 			*parameters[c.key()] = c.number(1)
 		}
@@ -209,7 +210,7 @@ func (n wktNode) projection(e ellipsoid) (projection, error) {
 	}
 	steepest := max(math.Abs(p.lat1), math.Abs(p.lat2))
 	if !finite(p.lon0) || p.scale <= 0 || math.Abs(p.lat0) > 90 || steepest >= 90 || m != transverseMercator && p.lat1 == -p.lat2 {
-		return projection{}, errors.New("has missing or impossible parameters")
+		return projection{}, note.Errorf("has missing or impossible parameters")
 	}
 	return p, nil
 }

@@ -5,9 +5,10 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"errors"
-	"fmt"
 
 	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // A stored model is, in little-endian order: the magic; a version byte; a JSON header; a record
@@ -65,7 +66,7 @@ func appendText(data []byte, text string) []byte {
 func readText(r *bytes.Buffer) ([]byte, error) {
 	var length uint32
 	if err := binary.Read(r, binary.LittleEndian, &length); err != nil || int64(length) > int64(r.Len()) {
-		return nil, errors.New("it ends early")
+		return nil, note.Errorf("it ends early")
 	}
 	return r.Next(int(length)), nil
 }
@@ -74,14 +75,14 @@ func readText(r *bytes.Buffer) ([]byte, error) {
 func (m *Model) UnmarshalBinary(data []byte) error {
 	rest, ok := bytes.CutPrefix(data, []byte(modelMagic))
 	if !ok || len(rest) == 0 {
-		return errors.New("not a kriging model")
+		return note.Errorf("not a kriging model")
 	}
 	if rest[0] != denseVersion && rest[0] != mosaicVersion {
-		return fmt.Errorf("the kriging model has version %d; this program reads up to version %d", rest[0], mosaicVersion)
+		return note.Errorf("the kriging model has version %d; this program reads up to version %d", rest[0], mosaicVersion)
 	}
 	restored, err := readModel(bytes.NewBuffer(rest[1:]), rest[0] == mosaicVersion)
 	if err != nil {
-		return fmt.Errorf("damaged kriging model: %w", err)
+		return note.Errorf("damaged kriging model: %v", err)
 	}
 	*m = *restored
 	return nil
@@ -110,18 +111,18 @@ func readModel(r *bytes.Buffer, patched bool) (*Model, error) {
 	var weights []float64
 	switch {
 	case !patched && m.points.Len() > mostStoredDense && !h.Variogram.flat():
-		return nil, fmt.Errorf("it claims one system of %d sites", m.points.Len())
+		return nil, note.Errorf("it claims one system of %d sites", m.points.Len())
 	case !patched:
 		weights = make([]float64, m.points.Len())
 	case h.Variogram.flat():
-		return nil, errors.New("it has patches but no sill")
+		return nil, note.Errorf("it has patches but no sill")
 	}
 	if err := binary.Read(r, binary.LittleEndian, weights); err != nil || r.Len() > 0 {
-		return nil, errors.New("it does not have one weight for each site")
+		return nil, note.Errorf("it does not have one weight for each site")
 	}
 	for _, numbers := range [][]float64{weights, m.noise, m.points.X, m.points.Y, m.points.Z} {
 		if !allFinite(numbers...) {
-			return nil, errors.New("it holds numbers that are not finite")
+			return nil, note.Errorf("it holds numbers that are not finite")
 		}
 	}
 	if patched {
@@ -138,23 +139,23 @@ func (h *storedHeader) validate() error {
 		return err
 	}
 	if h.Samples < 1 || h.Samples > MaxSamples {
-		return fmt.Errorf("it claims %d samples", h.Samples)
+		return note.Errorf("it claims %d samples", h.Samples)
 	}
 	if h.Transform == TransformAuto || h.Trend.Terms != driftTerms(h.LinearDrift) {
-		return errors.New("its transform or drift is missing")
+		return note.Errorf("its transform or drift is missing")
 	}
 	switch h.Method {
 	case methodConstant:
 		if !h.Variogram.flat() {
-			return errors.New("it is constant but has a sill")
+			return note.Errorf("it is constant but has a sill")
 		}
 		return nil
 	case methodGiven, methodAssumed, methodMean, string(FitREML), string(FitWLS):
 	default:
-		return fmt.Errorf("unknown method %q", h.Method)
+		return note.Errorf("unknown method %q", h.Method)
 	}
 	if h.Variogram.flat() && h.Variogram.Nugget == 0 || !allFinite(h.Trend.variance(vector{1, 1, 1})) {
-		return errors.New("its variogram or drift is singular")
+		return note.Errorf("its variogram or drift is singular")
 	}
 	return nil
 }
@@ -164,14 +165,14 @@ func readSamples(r *bytes.Buffer, count int) (samples []Sample, siteOf []int, er
 	for range count {
 		var s storedSample
 		if err := binary.Read(r, binary.LittleEndian, &s); err != nil {
-			return nil, nil, errors.New("it ends early")
+			return nil, nil, note.Errorf("it ends early")
 		}
 		name, err := readText(r)
 		if err != nil {
 			return nil, nil, err
 		}
 		if s.Site > sites {
-			return nil, nil, errors.New("its sites are out of order")
+			return nil, nil, note.Errorf("its sites are out of order")
 		}
 		sites = max(sites, s.Site+1)
 		samples = append(samples, Sample{s.At, s.Value, s.ErrorSD, string(name)})

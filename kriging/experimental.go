@@ -1,10 +1,11 @@
 package kriging
 
 import (
-	"fmt"
 	"iter"
 	"math"
 	"slices"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // MaxPairs is the most pairs that [Cloud] and [HScatter] return.
@@ -102,7 +103,7 @@ func HScatter(samples []Sample, opt LagOptions, class int) (pairs []Pair, total 
 		return nil, 0, err
 	}
 	if classes := s.class(s.Cutoff) + 1; class < 1 || class > classes {
-		return nil, 0, fmt.Errorf("there is no lag class %d: the cutoff allows 1 to %d", class, classes)
+		return nil, 0, note.Errorf("there is no lag class %d: the cutoff allows 1 to %d", class, classes)
 	}
 	pairs, total = thinPairs(func(yield func(Pair) bool) {
 		for p := range s.pairs() {
@@ -143,10 +144,10 @@ func selectPairs(samples []Sample, opt LagOptions) (*pairSelection, error) {
 		return nil, err
 	}
 	if !allFinite(opt.Width, opt.Cutoff, opt.Bandwidth) || min(opt.Width, opt.Cutoff, opt.Bandwidth) < 0 {
-		return nil, fmt.Errorf("lag width %g, cutoff %g and bandwidth %g must be finite and not negative", opt.Width, opt.Cutoff, opt.Bandwidth)
+		return nil, note.Errorf("lag width %g, cutoff %g and bandwidth %g must be finite and not negative", opt.Width, opt.Cutoff, opt.Bandwidth)
 	}
 	if !allFinite(opt.Azimuth) || !(opt.Tolerance >= 0 && opt.Tolerance <= 90) {
-		return nil, fmt.Errorf("azimuth %g ± %g is no direction: the tolerance must be from 0 to 90 degrees", opt.Azimuth, opt.Tolerance)
+		return nil, note.Errorf("azimuth %g ± %g is no direction: the tolerance must be from 0 to 90 degrees", opt.Azimuth, opt.Tolerance)
 	}
 	f := frameAround(samples, opt.Planar)
 	s := &pairSelection{LagOptions: opt, samples: samples, at: f.placeAll(samples)}
@@ -160,7 +161,7 @@ func selectPairs(samples []Sample, opt LagOptions) (*pairSelection, error) {
 		s.Tolerance = defaultTolerance
 	}
 	if s.Cutoff/s.Width > maxClasses {
-		return nil, fmt.Errorf("a lag width of %g up to %g makes more than %d classes", s.Width, s.Cutoff, maxClasses)
+		return nil, note.Errorf("a lag width of %g up to %g makes more than %d classes", s.Width, s.Cutoff, maxClasses)
 	}
 	s.candidates = newPairCandidates(s.at, s.Cutoff*s.Cutoff*(1+edgeSlack))
 	return s, nil

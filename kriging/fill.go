@@ -2,11 +2,10 @@ package kriging
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"math"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Bands receive a grid's predictions, row by row from the north-west. A nil band is not computed.
@@ -59,15 +58,15 @@ func (m *Model) checkFill(g geo.Grid, inside []bool, out Bands) error {
 		return err
 	}
 	if g.CRS.IsPlanar() != m.network.frame.planar {
-		return errors.New("planar stations need a planar grid, and stations in longitude and latitude a geographic one")
+		return note.Errorf("planar stations need a planar grid, and stations in longitude and latitude a geographic one")
 	}
 	cells := g.Cols * g.Rows
 	if inside != nil && len(inside) != cells {
-		return fmt.Errorf("the mask has %d cells and the grid %d", len(inside), cells)
+		return note.Errorf("the mask has %d cells and the grid %d", len(inside), cells)
 	}
 	for _, band := range out.all() {
 		if band != nil && len(band) != cells {
-			return fmt.Errorf("a band has %d cells and the grid %d", len(band), cells)
+			return note.Errorf("a band has %d cells and the grid %d", len(band), cells)
 		}
 	}
 	return nil

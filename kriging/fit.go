@@ -2,13 +2,14 @@ package kriging
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // FitMethod is a way to fit a variogram.
@@ -61,14 +62,14 @@ func Fit(ctx context.Context, samples []Sample, opt Options) (*Model, error) {
 		return nil, err
 	}
 	if err := c.Variogram.validate(); err != nil {
-		return nil, fmt.Errorf("the values or distances are too far out of scale to fit: %w", err)
+		return nil, note.Errorf("the values or distances are too far out of scale to fit: %v", err)
 	}
 	return solveStably(ctx, n, c, mostDenseSites)
 }
 
 func (o *Options) normalise() (err error) {
 	if o.Method != "" && o.Method != FitREML && o.Method != FitWLS {
-		return fmt.Errorf("unknown fitting method %q: use reml or wls", string(o.Method))
+		return note.Errorf("unknown fitting method %q: use reml or wls", string(o.Method))
 	}
 	if o.Model != "" {
 		if o.Model, err = modelName(o.Model); err != nil {
@@ -79,15 +80,16 @@ func (o *Options) normalise() (err error) {
 	case v == nil:
 		return nil
 	case o.Model != "" && o.Model != v.Model:
-		return fmt.Errorf("the given variogram is %s, so no %s model can be fitted", v.Model, o.Model)
+		return note.Errorf("the given variogram is %s, so no %s model can be fitted", v.Model, o.Model)
 	case v.flat() && v.Nugget == 0:
-		return errors.New("variogram: it is 0 everywhere; give a sill, slope or nugget above 0")
+		return note.Errorf("variogram: it is 0 everywhere; give a sill, slope or nugget above 0")
 	}
 	return o.Variogram.validate()
 }
 
 func choose(ctx context.Context, n *network, opt Options) (choice, error) {
-	c := choice{Transform: opt.Transform, LinearDrift: opt.LinearDrift, Warnings: n.mergeWarnings()}
+	c := choice{Transform: opt.Transform, LinearDrift: opt.LinearDrift}
+	c.warnOfMerges(n)
 	if c.Transform == TransformAuto {
 		c.Transform = TransformNone
 	}
@@ -106,17 +108,18 @@ func choose(ctx context.Context, n *network, opt Options) (choice, error) {
 	case observed.constant():
 		c.constant(observed, n.sites[0].Value)
 	case len(n.sites) < leastSitesToFit:
-		c.assume(n, transforms, fmt.Sprintf("%d stations are too few to fit a variogram (it takes %d)", len(n.sites), leastSitesToFit))
+		c.assume(n, transforms, locale.T("%d stations are too few to fit a variogram (it takes %d)", len(n.sites), leastSitesToFit))
 	case collinear:
-		c.assume(n, transforms, "the stations lie on a line, which shows no variogram across it")
+		c.assume(n, transforms, locale.T("the stations lie on a line, which shows no variogram across it"))
 	default:
 		return c, c.fit(ctx, n, transforms, opt)
 	}
 	return c, nil
 }
 
-func (c *choice) warn(format string, args ...any) {
-	c.Warnings = append(c.Warnings, fmt.Sprintf(format, args...))
+func (c *choice) warn(pattern string, args ...any) {
+	t := locale.T(pattern, args...)
+	c.Warnings, c.Spanish = append(c.Warnings, t.EN), append(c.Spanish, t.In(locale.Spanish))
 }
 
 // checkGivenRange warns of a range in the wrong unit.
@@ -124,9 +127,9 @@ func (c *choice) checkGivenRange(n *network) {
 	if len(n.sites) < 2 || c.Variogram.Range == 0 {
 		return
 	}
-	unit := "km"
+	unit := locale.Plain("km")
 	if n.frame.planar {
-		unit = "the coordinates' unit"
+		unit = locale.T("the coordinates' unit")
 	}
 	reach, spacing, size := c.Variogram.PracticalRange(), medianSpacing(n.at, 1), diagonal(n.at)
 	if reach < spacing/2 || reach > 100*size {
@@ -154,9 +157,9 @@ func (c *choice) constant(o *observations, value float64) {
 
 // lone gives one station's value, with a spread that can only be assumed.
 func (c *choice) lone(value float64) {
-	sd, stated := 1.0, "1"
+	sd, stated := 1.0, locale.Plain("1")
 	if value != 0 {
-		sd, stated = 0.5*value*c.Transform.slope(value), "half that value"
+		sd, stated = 0.5*value*c.Transform.slope(value), locale.T("half that value")
 	}
 	// The nugget counts twice: at the station and at the target.
 	c.Variogram, c.Method = Variogram{Model: pureNugget, Nugget: sd * sd / 2}, methodAssumed
@@ -164,7 +167,7 @@ func (c *choice) lone(value float64) {
 }
 
 // assume takes a fixed shape, and only its scale and the transform from the data.
-func (c *choice) assume(n *network, transforms []Transform, reason string) {
+func (c *choice) assume(n *network, transforms []Transform, reason locale.Text) {
 	f := newFitter(n, c.LinearDrift)
 	shape := Variogram{Model: exponential, Sill: 0.9, Nugget: 0.1, Range: f.diagonal / 3}
 	candidates := make([]candidate, len(transforms))
@@ -190,7 +193,7 @@ func (c *choice) fit(ctx context.Context, n *network, transforms []Transform, op
 	spatial := f.firstFit(ctx, families[0], transforms)
 	noise := best(f.acrossTransforms(ctx, candidate{family: family{model: pureNugget}}, transforms)...)
 	if math.IsInf(spatial.fit, -1) && math.IsInf(noise.fit, -1) {
-		return errors.New("the values or distances are too far out of scale to fit a variogram")
+		return note.Errorf("the values or distances are too far out of scale to fit a variogram")
 	}
 	gain := spatial.score() - noise.score()
 	if gain < structurePenalty(len(n.sites)) && (f.automatic || opt.Model == pureNugget) {

@@ -1,19 +1,20 @@
 package kriging
 
 import (
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/optimize"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 func checkLags(lags []Lag) error {
 	if len(lags) < 3 {
-		return fmt.Errorf("least squares needs 3 lag classes with pairs, and there are %d", len(lags))
+		return note.Errorf("least squares needs 3 lag classes with pairs, and there are %d", len(lags))
 	}
 	for i, lag := range lags {
 		if lag.Pairs < 1 || lag.Distance <= 0 || lag.Gamma < 0 || !allFinite(lag.Distance, lag.Gamma) {
-			return fmt.Errorf("lag %d is %+v; it needs pairs, a distance above 0 and a gamma of 0 or more", i+1, lag)
+			return note.Errorf("lag %d is %+v; it needs pairs, a distance above 0 and a gamma of 0 or more", i+1, lag)
 		}
 	}
 	return nil

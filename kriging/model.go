@@ -6,9 +6,10 @@ import (
 	"sync"
 	"weak"
 
+	"github.com/paulmach/orb"
+
 	"github.com/isoyeta/isoyeta/kriging/internal/field"
 	"github.com/isoyeta/isoyeta/kriging/internal/kernel"
-	"github.com/paulmach/orb"
 )
 
 // Model is a solved kriging system. It is immutable and safe for concurrent use.
@@ -46,6 +47,7 @@ type choice struct {
 	LinearDrift bool      `json:"linear_drift"`
 	Method      string    `json:"method"`
 	Warnings    []string  `json:"warnings"`
+	Spanish     []string  `json:"warnings_es,omitempty"`
 }
 
 // floorShare of the lowest value bounds a fitted model of non-negative data from below.

@@ -2,12 +2,12 @@ package kriging
 
 import (
 	"context"
-	"errors"
 	"math"
 
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/simd"
 	"github.com/isoyeta/isoyeta/kriging/internal/field"
 )
@@ -39,7 +39,7 @@ func (p *Pooled) Fill(ctx context.Context, g geo.Grid, inside []bool, index Band
 // fillTransformed is Fill for the estimate and sd on the transformed scale, which need no work cell by cell.
 func (m *Model) fillTransformed(ctx context.Context, g geo.Grid, inside []bool, out Bands) error {
 	if out.Value == nil || out.Lower != nil || out.Upper != nil || !out.Transformed {
-		return errors.New("the index's bands must be Value and perhaps SD, on the transformed scale")
+		return note.Errorf("the index's bands must be Value and perhaps SD, on the transformed scale")
 	}
 	if m.evaluator == nil {
 		return m.Fill(ctx, g, inside, out)

@@ -2,12 +2,13 @@ package kriging
 
 import (
 	"context"
-	"fmt"
 	"runtime"
 
-	"github.com/isoyeta/isoyeta/kriging/internal/dense"
 	"github.com/paulmach/orb"
 	"golang.org/x/sync/errgroup"
+
+	"github.com/isoyeta/isoyeta/internal/note"
+	"github.com/isoyeta/isoyeta/kriging/internal/dense"
 )
 
 // predictBatch is the number of points that share one pass over the factored matrix.
@@ -19,7 +20,7 @@ const predictBatch = 64
 func (m *Model) Predict(ctx context.Context, points []orb.Point) ([]Prediction, error) {
 	for i, p := range points {
 		if err := checkPoint(p, m.network.frame.planar); err != nil {
-			return nil, fmt.Errorf("point %d: %w", i+1, err)
+			return nil, note.Errorf("point %d: %v", i+1, err)
 		}
 	}
 	out := make([]Prediction, len(points))

@@ -1,15 +1,17 @@
 package kriging
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/kriging/internal/kdtree"
 	"github.com/paulmach/orb"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
+	"github.com/isoyeta/isoyeta/kriging/internal/kdtree"
 )
 
 // MaxSamples is the most samples that one call takes.
@@ -35,20 +37,20 @@ func label(samples []Sample, i int) string {
 
 func checkSamples(samples []Sample, planar bool) error {
 	if len(samples) == 0 {
-		return errors.New("there are no stations with a value")
+		return note.Errorf("there are no stations with a value")
 	}
 	if len(samples) > MaxSamples {
-		return fmt.Errorf("%d stations are more than the limit of %d: thin them or split the area", len(samples), MaxSamples)
+		return note.Errorf("%d stations are more than the limit of %d: thin them or split the area", len(samples), MaxSamples)
 	}
 	for i, s := range samples {
 		if err := checkPoint(s.At, planar); err != nil {
-			return fmt.Errorf("%s: %w", label(samples, i), err)
+			return note.Errorf("%s: %v", label(samples, i), err)
 		}
 		if !(math.Abs(s.Value) <= largestValue) {
-			return fmt.Errorf("%s: the value is %g; it must be a number within ±%g", label(samples, i), s.Value, largestValue)
+			return note.Errorf("%s: the value is %g; it must be a number within ±%g", label(samples, i), s.Value, largestValue)
 		}
 		if !(s.ErrorSD >= 0 && s.ErrorSD <= largestValue) {
-			return fmt.Errorf("%s: the error is %g; it must be from 0 to %g", label(samples, i), s.ErrorSD, largestValue)
+			return note.Errorf("%s: the error is %g; it must be from 0 to %g", label(samples, i), s.ErrorSD, largestValue)
 		}
 	}
 	return nil
@@ -191,10 +193,9 @@ func nearest(at []vector, p vector, k int) []neighbour {
 	return near
 }
 
-// mergeWarnings names the stations that were merged, up to a readable number.
-func (n *network) mergeWarnings() []string {
-	const mostSites, mostNames = 20, 10
-	var warnings []string
+// warnOfMerges names the stations that were merged, up to a readable number.
+func (c *choice) warnOfMerges(n *network) {
+	const mostSites = 20
 	merged := 0
 	for site, members := range n.members() {
 		if len(members) == 1 {
@@ -204,20 +205,14 @@ func (n *network) mergeWarnings() []string {
 			continue
 		}
 		var names []string
-		for _, i := range members[:min(len(members), mostNames)] {
+		for _, i := range members {
 			names = append(names, fmt.Sprintf("%s (%s)", label(n.samples, i), formatNumber(n.samples[i].Value, 6)))
 		}
-		if len(members) > mostNames {
-			names = append(names, fmt.Sprintf("%d more", len(members)-mostNames))
-		}
-		last := len(names) - 1
-		warnings = append(warnings, fmt.Sprintf("%s and %s are at the same place, or nearly, and were merged into their mean, %s",
-			strings.Join(names[:last], ", "), names[last], formatNumber(n.sites[site].Value, 6)))
+		c.warn("%s are at the same place, or nearly, and were merged into their mean, %s", locale.List(names), formatNumber(n.sites[site].Value, 6))
 	}
 	if merged > mostSites {
-		warnings = append(warnings, fmt.Sprintf("stations were also merged at %d more places", merged-mostSites))
+		c.warn("stations were also merged at %d more places", merged-mostSites)
 	}
-	return warnings
 }
 
 // collinear reports whether the sites lie along a line: on the ground, or on a lon/lat chart,

@@ -3,16 +3,17 @@ package kriging
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"weak"
 
-	"github.com/isoyeta/isoyeta/kriging/internal/dense"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/isoyeta/isoyeta/internal/note"
+	"github.com/isoyeta/isoyeta/kriging/internal/dense"
 )
 
-var errOutOfScale = errors.New("the variogram is out of scale with the data")
+var errOutOfScale = note.Errorf("the variogram is out of scale with the data")
 
 // system is the factored covariance matrix C = L·Lᵀ of a model's sites.
 type system struct {
@@ -159,11 +160,11 @@ func solveStably(ctx context.Context, n *network, c choice, mostDense int) (*Mod
 			continue
 		}
 		if err != nil {
-			return nil, fmt.Errorf("kriging with %v: %w", c.Variogram, err)
+			return nil, note.Errorf("kriging with %v: %v", c.Variogram, err)
 		}
 		if c.Variogram.Nugget > asked {
-			m.choice.Warnings = append(m.choice.Warnings, fmt.Sprintf("the nugget was raised from %s to %s to keep the %s model stable",
-				formatNumber(asked, 4), formatNumber(c.Variogram.Nugget, 4), c.Variogram.Model))
+			m.choice.warn("the nugget was raised from %s to %s to keep the %s model stable",
+				formatNumber(asked, 4), formatNumber(c.Variogram.Nugget, 4), c.Variogram.Model)
 		}
 		return m, nil
 	}

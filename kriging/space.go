@@ -1,10 +1,11 @@
 package kriging
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 const (
@@ -98,12 +99,12 @@ func checkPoint(p orb.Point, planar bool) error {
 	x, y := math.Abs(p[0]), math.Abs(p[1])
 	switch {
 	case !(x <= largestCoordinate && y <= largestCoordinate):
-		return fmt.Errorf("(%g, %g) is not a position", p[0], p[1])
+		return note.Errorf("(%g, %g) is not a position", p[0], p[1])
 	case planar:
 	case y > 90 && y <= 360 && x <= 90:
-		return fmt.Errorf("latitude %g is beyond ±90: are longitude and latitude swapped?", p[1])
+		return note.Errorf("latitude %g is beyond ±90: are longitude and latitude swapped?", p[1])
 	case x > 540 || y > 90: // a grid that starts near the date line may run a full turn past it
-		return fmt.Errorf("(%g, %g) is not a longitude and latitude: are these projected or planar coordinates?", p[0], p[1])
+		return note.Errorf("(%g, %g) is not a longitude and latitude: are these projected or planar coordinates?", p[0], p[1])
 	}
 	return nil
 }

@@ -27,6 +27,8 @@ type Summary struct {
 	Method   string   `json:"method"`
 	Samples  int      `json:"samples"` // after merging those at one place
 	Warnings []string `json:"warnings,omitempty"`
+	// SpanishWarnings are the same in Spanish. A model stored by the first release has none.
+	SpanishWarnings []string `json:"-"`
 }
 
 // Summary describes the model.
@@ -35,7 +37,7 @@ func (m *Model) Summary() Summary {
 	s := Summary{
 		Variogram: c.Variogram, PracticalRange: c.Variogram.PracticalRange(), DistanceUnit: "km",
 		Transform: c.Transform, LinearDrift: c.LinearDrift, Method: c.Method,
-		Samples: len(m.network.sites), Warnings: slices.Clone(c.Warnings),
+		Samples: len(m.network.sites), Warnings: slices.Clone(c.Warnings), SpanishWarnings: slices.Clone(c.Spanish),
 	}
 	_, s.RangeConvention = c.Variogram.rangeConvention()
 	if m.network.frame.planar {

@@ -1,8 +1,9 @@
 package kriging
 
 import (
-	"fmt"
 	"math"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Transform is the scale on which values are kriged.
@@ -43,14 +44,14 @@ func (t Transform) slope(value float64) float64 {
 
 func (t Transform) check(samples []Sample) error {
 	if t != TransformAuto && t != TransformNone && t != TransformLog && t != TransformSqrt {
-		return fmt.Errorf("unknown transform %q: use none, log or sqrt", string(t))
+		return note.Errorf("unknown transform %q: use none, log or sqrt", string(t))
 	}
 	for i, s := range samples {
 		if t == TransformLog && s.Value <= 0 {
-			return fmt.Errorf("%s: the value %g has no logarithm; the log transform needs values above 0", label(samples, i), s.Value)
+			return note.Errorf("%s: the value %g has no logarithm; the log transform needs values above 0", label(samples, i), s.Value)
 		}
 		if t == TransformSqrt && s.Value < 0 {
-			return fmt.Errorf("%s: the value %g has no square root; the sqrt transform needs values of 0 or more", label(samples, i), s.Value)
+			return note.Errorf("%s: the value %g has no square root; the sqrt transform needs values of 0 or more", label(samples, i), s.Value)
 		}
 	}
 	return nil

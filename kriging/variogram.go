@@ -1,12 +1,12 @@
 package kriging
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/kriging/internal/kernel"
 )
 
@@ -57,7 +57,7 @@ func modelName(text string) (string, error) {
 			return known, nil
 		}
 	}
-	return "", fmt.Errorf("unknown variogram model %q: use exponential, gaussian, spherical, matern, linear, power or nugget", text)
+	return "", note.Errorf("unknown variogram model %q: use exponential, gaussian, spherical, matern, linear, power or nugget", text)
 }
 
 type parameter struct {
@@ -95,7 +95,7 @@ func ParseVariogram(spec string) (Variogram, error) {
 	head, list, _ := strings.Cut(spec, ":")
 	name, err := modelName(head)
 	if err != nil {
-		return Variogram{}, fmt.Errorf("%w, as in exponential:sill=1,range=50,nugget=0.1", err)
+		return Variogram{}, note.Errorf("%v, as in exponential:sill=1,range=50,nugget=0.1", err)
 	}
 	v := Variogram{Model: name}
 	required, all := v.keys()
@@ -110,13 +110,13 @@ func ParseVariogram(spec string) (Variogram, error) {
 		_, repeated := given[key]
 		switch {
 		case !ok:
-			return Variogram{}, fmt.Errorf("variogram: %q is not key=value (write decimals with a point)", item)
+			return Variogram{}, note.Errorf("variogram: %q is not key=value (write decimals with a point)", item)
 		case !slices.Contains(all, key):
-			return Variogram{}, fmt.Errorf("variogram: the %s model takes %s, not %q", name, strings.Join(all, ", "), key)
+			return Variogram{}, note.Errorf("variogram: the %s model takes %s, not %q", name, strings.Join(all, ", "), key)
 		case repeated:
-			return Variogram{}, fmt.Errorf("variogram: %s is given twice", key)
+			return Variogram{}, note.Errorf("variogram: %s is given twice", key)
 		case err != nil:
-			return Variogram{}, fmt.Errorf("variogram: %s is %q, not a number", key, text)
+			return Variogram{}, note.Errorf("variogram: %s is %q, not a number", key, text)
 		case key == "ratio" && number == 0:
 			return Variogram{}, ratioError(0)
 		}
@@ -124,7 +124,7 @@ func ParseVariogram(spec string) (Variogram, error) {
 	}
 	for _, key := range required {
 		if _, ok := given[key]; !ok {
-			return Variogram{}, fmt.Errorf("variogram: the %s model needs %s; %s is missing", name, strings.Join(required, ", "), key)
+			return Variogram{}, note.Errorf("variogram: the %s model needs %s; %s is missing", name, strings.Join(required, ", "), key)
 		}
 	}
 	for _, p := range v.parameters() {
@@ -137,34 +137,34 @@ func ParseVariogram(spec string) (Variogram, error) {
 }
 
 func ratioError(ratio float64) error {
-	return fmt.Errorf("variogram: ratio is %g; it is the short range over the long one, from %g to 1", ratio, smallestRatio)
+	return note.Errorf("variogram: ratio is %g; it is the short range over the long one, from %g to 1", ratio, smallestRatio)
 }
 
 func (v Variogram) validate() error {
 	if name, err := modelName(v.Model); err != nil {
 		return err
 	} else if name != v.Model {
-		return fmt.Errorf("variogram: write the model %q as %q", v.Model, name)
+		return note.Errorf("variogram: write the model %q as %q", v.Model, name)
 	}
 	_, all := v.keys()
 	for _, p := range v.parameters() {
 		switch x := *p.value; {
 		case x == 0:
 		case !slices.Contains(all, p.key):
-			return fmt.Errorf("variogram: the %s model takes no %s", v.Model, p.key)
+			return note.Errorf("variogram: the %s model takes no %s", v.Model, p.key)
 		case x < 0 && p.key != "azimuth":
-			return fmt.Errorf("variogram: %s is %g; it cannot be negative", p.key, x)
+			return note.Errorf("variogram: %s is %g; it cannot be negative", p.key, x)
 		case !(math.Abs(x) <= largestParameter), p.key != "azimuth" && x < smallestParameter:
-			return fmt.Errorf("variogram: %s is %g; its size must be from %g to %g", p.key, x, smallestParameter, largestParameter)
+			return note.Errorf("variogram: %s is %g; its size must be from %g to %g", p.key, x, smallestParameter, largestParameter)
 		}
 	}
 	switch {
 	case v.Range == 0 && slices.Contains(all, "range"):
-		return fmt.Errorf("variogram: the %s model needs a range above 0", v.Model)
+		return note.Errorf("variogram: the %s model needs a range above 0", v.Model)
 	case v.Model == power && (v.Exponent == 0 || v.Exponent >= 2):
-		return fmt.Errorf("variogram: exponent is %g; it must be above 0 and below 2", v.Exponent)
+		return note.Errorf("variogram: exponent is %g; it must be above 0 and below 2", v.Exponent)
 	case v.Model == matern && v.Smoothness != 0.5 && v.Smoothness != 1.5 && v.Smoothness != 2.5:
-		return fmt.Errorf("variogram: smoothness is %g; use 0.5, 1.5 or 2.5", v.Smoothness)
+		return note.Errorf("variogram: smoothness is %g; use 0.5, 1.5 or 2.5", v.Smoothness)
 	case v.ratio() > 1 || v.ratio() < smallestRatio:
 		return ratioError(v.Ratio)
 	}

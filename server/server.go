@@ -4,7 +4,6 @@ package server
 
 import (
 	"cmp"
-	"fmt"
 	"log/slog"
 	"maps"
 	"net/http"
@@ -17,6 +16,7 @@ import (
 	"github.com/labstack/echo/v4/middleware"
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/server/internal/ogcapi"
 	"github.com/isoyeta/isoyeta/server/internal/openapi"
 	"github.com/isoyeta/isoyeta/server/internal/report"
@@ -61,7 +61,7 @@ type edition struct {
 func New(name string, atlasFile []byte, opt Options) (*Server, error) {
 	public, err := url.Parse(strings.TrimRight(opt.PublicURL, "/"))
 	if opt.PublicURL != "" && (err != nil || public.Host == "" || public.RawQuery != "" || public.Scheme != "http" && public.Scheme != "https") {
-		return nil, fmt.Errorf("the public URL %q is not like https://example.org/maps", opt.PublicURL)
+		return nil, note.Errorf("the public URL %q is not like https://example.org/maps", opt.PublicURL)
 	}
 	if opt.CacheBytes <= 0 {
 		opt.CacheBytes = defaultCacheBytes
@@ -101,7 +101,7 @@ func (s *Server) route(at *service.Site) (*echo.Echo, error) {
 	e.HTTPErrorHandler = service.ProblemHandler(s.options.Log)
 	e.Pre(s.observer.watch, at.StripSubPath, preflight)
 	e.Use(middleware.RecoverWithConfig(middleware.RecoverConfig{
-		LogErrorFunc: func(_ echo.Context, err error, stack []byte) error { return fmt.Errorf("%w\n%s", err, stack) },
+		LogErrorFunc: func(_ echo.Context, err error, stack []byte) error { return note.Errorf("%v\n%s", err, stack) },
 	}))
 	service.Get(e, "/healthz", func(c echo.Context) error {
 		return c.JSON(http.StatusOK, map[string]string{"status": "ok", "edition": at.Atlas.Edition})

@@ -2,12 +2,12 @@ package server
 
 import (
 	"cmp"
-	"fmt"
 	"regexp"
 	"strings"
 
 	"github.com/labstack/echo/v4"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/server/internal/service"
 	"github.com/isoyeta/isoyeta/web"
 )
@@ -24,7 +24,7 @@ func registerViewer(e *echo.Echo, opt Options) error {
 	address, attribution := cmp.Or(opt.Basemap, usualBasemap), opt.BasemapAttribution
 	origin := tileOrigin.FindStringSubmatch(address)
 	if origin == nil || !strings.Contains(address, "{z}") || !strings.Contains(address, "{x}") || !strings.Contains(address, "y}") {
-		return fmt.Errorf("the base map %q is not like https://tiles.example.org/{z}/{x}/{y}.png", address)
+		return note.Errorf("the base map %q is not like %s", address, "https://tiles.example.org/{z}/{x}/{y}.png")
 	}
 	if strings.Contains(origin[1], "openstreetmap.org") {
 		attribution = cmp.Or(attribution, usualAttribution)

@@ -1,12 +1,13 @@
 package tiles
 
 import (
-	"fmt"
 	"image/color"
 	"math"
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // A picture's palette: no data, the steps of a scale, then the colours of dots.
@@ -57,7 +58,7 @@ func findColormap(name string) (colormap, error) {
 	base, reversed := strings.CutSuffix(strings.ToLower(name), "_r")
 	at := slices.IndexFunc(colormaps, func(c colormap) bool { return c.name == base || name == "" })
 	if at < 0 {
-		return colormap{}, fmt.Errorf("colormap %q is unknown; choose from %s, with _r to reverse", name, strings.Join(Colormaps(), ", "))
+		return colormap{}, note.Errorf("colormap %q is unknown; choose from %s, with _r to reverse", name, strings.Join(Colormaps(), ", "))
 	}
 	c := colormaps[at]
 	if reversed {

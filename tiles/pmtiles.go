@@ -6,8 +6,6 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/json"
-	"errors"
-	"fmt"
 	"io"
 	"iter"
 	"math"
@@ -15,6 +13,8 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/maptile"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // From the PMTiles specification, version 3.
@@ -112,7 +112,7 @@ func (p *PMTiles) Add(t maptile.Tile, data []byte) error {
 			return err
 		}
 	} else if last = p.entries[len(p.entries)-1]; id < last.id+uint64(last.run) {
-		return fmt.Errorf("tile %d/%d/%d is out of order", t.Z, t.X, t.Y)
+		return note.Errorf("tile %d/%d/%d is out of order", t.Z, t.X, t.Y)
 	}
 	sum := sha256.Sum256(data)
 	e, known := p.stored[[16]byte(sum[:])]
@@ -140,7 +140,7 @@ func (p *PMTiles) Add(t maptile.Tile, data []byte) error {
 // Close writes the directories, the metadata and the header. It does not close the file.
 func (p *PMTiles) Close() error {
 	if len(p.entries) == 0 {
-		return errors.New("there is nothing to draw within these bounds and zooms")
+		return note.Errorf("there is nothing to draw within these bounds and zooms")
 	}
 	metadata, err := json.Marshal(p.Metadata)
 	if err != nil {

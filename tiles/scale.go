@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/simd"
 )
 
@@ -44,7 +45,7 @@ func NewScale(colormap string, low, high float64) (Scale, error) {
 // NewLogScale spreads a colour map so that equal ratios are equally far apart.
 func NewLogScale(colormap string, low, high float64) (Scale, error) {
 	if !(low > 0) {
-		return Scale{}, fmt.Errorf("range %g to %g: a logarithmic scale must start above zero", low, high)
+		return Scale{}, note.Errorf("range %g to %g: a logarithmic scale must start above zero", low, high)
 	}
 	return newRamp(colormap, Scale{min: low, max: high, log: true})
 }
@@ -58,7 +59,7 @@ func newRamp(name string, s Scale) (Scale, error) {
 		s.min, s.max = NiceRange(s.min, s.max)
 	}
 	if !(s.min < s.max) || math.IsInf(s.max-s.min, 0) {
-		return Scale{}, fmt.Errorf("range %g to %g: two finite, rising numbers are needed", s.min, s.max)
+		return Scale{}, note.Errorf("range %g to %g: two finite, rising numbers are needed", s.min, s.max)
 	}
 	s.palette = c.palette()
 	if perUnit := steps / (s.max - s.min); !s.log && !math.IsInf(perUnit, 0) {
@@ -82,13 +83,13 @@ func NewClassScale(colormap string, classes []Class) (Scale, error) {
 	}
 	n := len(classes)
 	if n == 0 || n > steps {
-		return Scale{}, fmt.Errorf("%d classes: a scale needs 1 to %d", n, steps)
+		return Scale{}, note.Errorf("%d classes: a scale needs 1 to %d", n, steps)
 	}
 	classes = slices.SortedFunc(slices.Values(classes), func(a, b Class) int { return cmp.Compare(a.Value, b.Value) })
 	s := Scale{min: classes[0].Value, max: classes[n-1].Value, classes: classes, edges: []float64{math.Inf(-1)}}
 	for i, class := range classes {
 		if math.IsNaN(class.Value) || math.IsInf(class.Value, 0) || i > 0 && class.Value == classes[i-1].Value {
-			return Scale{}, fmt.Errorf("class %q has the value %g: each needs a finite value of its own", class.Label, class.Value)
+			return Scale{}, note.Errorf("class %q has the value %g: each needs a finite value of its own", class.Label, class.Value)
 		}
 		if i > 0 {
 			s.edges = append(s.edges, classes[i-1].Value/2+class.Value/2)

@@ -3,7 +3,6 @@
 package atlas
 
 import (
-	"fmt"
 	"math"
 	"strings"
 
@@ -16,12 +15,13 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/atlas/values"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // contents is what the file stores. Its JSON names are the file format.
 type contents struct {
-	Title   locale.Text      `json:"title"`
-	Notice  locale.Text      `json:"notice"`
+	Title   locale.Both      `json:"title"`
+	Notice  locale.Both      `json:"notice"`
 	Sources []string         `json:"sources"`
 	Report  mapping.Report   `json:"report"`
 	Rain    *rainmap.Data    `json:"rain,omitempty"`
@@ -67,10 +67,10 @@ type Atlas struct {
 }
 
 // Title is the atlas's name.
-func (a *Atlas) Title() locale.Text { return a.contents.Title }
+func (a *Atlas) Title() locale.Text { return locale.Text(a.contents.Title) }
 
 // Notice is a caution to show beside every number; it may be empty.
-func (a *Atlas) Notice() locale.Text { return a.contents.Notice }
+func (a *Atlas) Notice() locale.Text { return locale.Text(a.contents.Notice) }
 
 // Attribution credits the sources, and gives the notice, in one line.
 func (a *Atlas) Attribution(lang locale.Lang) string {
@@ -80,11 +80,6 @@ func (a *Atlas) Attribution(lang locale.Lang) string {
 // Report says what became of each input of the build.
 func (a *Atlas) Report() mapping.Report { return a.contents.Report }
 
-// NotFoundError reports a layer or station that the atlas does not hold.
-type NotFoundError struct{ Message string }
-
-func (e *NotFoundError) Error() string { return e.Message }
-
 // Layer finds a layer by its id.
 func (a *Atlas) Layer(id string) (*layer.Layer, error) {
 	for _, l := range a.Layers {
@@ -92,7 +87,7 @@ func (a *Atlas) Layer(id string) (*layer.Layer, error) {
 			return l, nil
 		}
 	}
-	return nil, &NotFoundError{fmt.Sprintf("there is no layer %.80q; the layers are %s", id, strings.Join(ids(a.Layers), ", "))}
+	return nil, note.NotFoundf("there is no layer %.80q; the layers are %s", id, strings.Join(ids(a.Layers), ", "))
 }
 
 // Preset finds a layer by its id, or by the name of one of its presets, with that one's settings.
@@ -120,7 +115,7 @@ func (a *Atlas) Station(id string) (*rainmap.Station, error) {
 			return s, nil
 		}
 	}
-	return nil, &NotFoundError{fmt.Sprintf("there is no station %.80q; the layer rain-stations lists them", id)}
+	return nil, note.NotFoundf("there is no station %.80q; the layer rain-stations lists them", id)
 }
 
 func ids(layers []*layer.Layer) []string {

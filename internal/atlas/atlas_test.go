@@ -14,6 +14,8 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/atlas/values"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network"
 )
 
 func wave(lon, lat float64) float64 { return 100 + 20*math.Sin(2*lon) + 10*math.Cos(3*lat) }
@@ -26,7 +28,7 @@ func buildWave(t testing.TB, west, south float64) []byte {
 		lon, lat := west+0.25*float64(i%7)+0.01*float64(i%3), south+0.25*float64(i/7)
 		table += fmt.Sprintf("s%d,%.4f,%.4f,%.4f\n", i, math.Remainder(lon, 360), lat, wave(lon, lat))
 	}
-	job := &mapping.Job{Files: fstest.MapFS{"gauges.csv": {Data: []byte(table)}}, Mask: mapping.MaskChoice{None: west > 170}}
+	job := &mapping.Job{Intake: network.Intake{Files: fstest.MapFS{"gauges.csv": {Data: []byte(table)}}}, Mask: mapping.MaskChoice{None: west > 170}}
 	file, err := Build(t.Context(), job, Input{Values: values.Input{Paths: []string{"gauges.csv"}}})
 	if err != nil {
 		t.Fatal(err)
@@ -44,7 +46,7 @@ func TestBuiltAtlasRecoversAKnownField(t *testing.T) {
 			t.Fatalf("%s: layers %v", name, got)
 		}
 		lon, lat := corner[0]+0.9, corner[1]+0.6
-		q, err := a.Ask(nil, "")
+		q, err := a.Ask(nil, locale.Voice{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -2,7 +2,6 @@ package atlas
 
 import (
 	"context"
-	"errors"
 	"path/filepath"
 	"slices"
 	"time"
@@ -14,6 +13,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/values"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/network/river"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Input says what goes into an atlas.
@@ -42,11 +42,11 @@ func (in Input) Paths() []string {
 }
 
 // Build makes an atlas and returns its file. The same input gives the same bytes.
-// The job's report is filled in even when the build fails.
+// The job's notes are filled in even when the build fails.
 func Build(ctx context.Context, job *mapping.Job, in Input) ([]byte, error) {
-	c := contents{Title: in.Title, Notice: in.Notice, Sources: in.Sources}
+	c := contents{Title: locale.Both(in.Title), Notice: locale.Both(in.Notice), Sources: in.Sources}
 	if c.Title.EN == "" {
-		c.Title = locale.T("Isoyeta atlas", "Atlas de Isoyeta")
+		c.Title = locale.Both(locale.T("Isoyeta atlas"))
 	}
 	if len(c.Sources) == 0 {
 		for _, path := range in.Paths() {
@@ -72,20 +72,21 @@ func Build(ctx context.Context, job *mapping.Job, in Input) ([]byte, error) {
 		return nil, err
 	}
 	if len(builtIn.Layers)+len(c.Values) == 0 {
-		return nil, errors.New("the input gives no layer")
+		return nil, note.Errorf("the input gives no layer")
 	}
-	c.Report = job.Report
+	c.Report = mapping.Report(job.Findings())
 	return encode(&c)
 }
 
 // addRivers reads the river gauges once, for floods and for droughts.
 func (c *contents) addRivers(ctx context.Context, job *mapping.Job, in Input) (err error) {
-	var read []river.Gauge
+	var rivers river.Network
 	if len(in.Flow.Paths) > 0 {
-		if read, err = river.Read(ctx, job, in.Flow.Input); err != nil {
+		if rivers, err = river.Read(ctx, &job.Intake, in.Flow.Input); err != nil {
 			return err
 		}
 	}
+	read := rivers.Gauges
 	if c.Flow, err = floodmap.Build(ctx, job, in.Flow, read); err != nil {
 		return err
 	}
@@ -93,7 +94,7 @@ func (c *contents) addRivers(ctx context.Context, job *mapping.Job, in Input) (e
 		return err
 	}
 	if len(read) > 0 && c.Drought == nil && (c.Flow == nil || len(c.Flow.Gauges) == 0) {
-		return errors.New("no flow gauge is usable: each needs a position, a drainage area, and a flood or five years with droughts")
+		return note.Errorf("no flow gauge is usable: each needs a position, a drainage area, and a flood or five years with droughts")
 	}
 	return nil
 }

@@ -1,7 +1,6 @@
 package atlas
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -10,6 +9,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/kriging"
 )
@@ -28,7 +28,7 @@ func (c Charts) Draw(name string, lang locale.Lang) (chart.Chart, error) {
 		_, ok := c[name](lang)
 		return !ok
 	})
-	return chart.Chart{}, &NotFoundError{fmt.Sprintf("there is no chart %.80q here; those with data are: %s", name, strings.Join(names, ", "))}
+	return chart.Chart{}, note.NotFoundf("there is no chart %.80q here; those with data are: %s", name, strings.Join(names, ", "))
 }
 
 // Charts lists the charts of a place.
@@ -74,8 +74,8 @@ func QualityCharts(v *layer.View) Charts {
 		},
 		"cross-validation": func(lang locale.Lang) (chart.Chart, bool) {
 			cv := q.CrossValidation
-			return chart.Agreement(lang.Pick("Each station, left out", "Cada estación, omitida"), lang.Pick("Observed", "Observado")+unit,
-				lang.Pick("Estimated", "Estimado")+unit, output.Floats(cv.Observed), output.Floats(cv.Estimated)), len(cv.Observed) > 0
+			return chart.Agreement(lang.T("Each station, left out"), lang.T("Observed")+unit,
+				lang.T("Estimated")+unit, output.Floats(cv.Observed), output.Floats(cv.Estimated)), len(cv.Observed) > 0
 		},
 	}
 }

@@ -7,24 +7,32 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Description is the document of /v1/atlas and of the info command.
 type Description struct {
-	Title    string     `json:"title"`
-	Edition  string     `json:"edition"`
-	Bounds   [4]float64 `json:"bounds"`
-	Notice   string     `json:"notice"`
-	Sources  []string   `json:"sources"`
-	Warnings []string   `json:"warnings"`
+	Title         string     `json:"title"`
+	Edition       string     `json:"edition"`
+	Bounds        [4]float64 `json:"bounds"`
+	Notice        string     `json:"notice"`
+	Sources       []string   `json:"sources"`
+	note.Findings            // of the build
 }
 
 // Describe says what the atlas is and how its build went.
-func (a *Atlas) Describe(lang locale.Lang) Description {
-	return Description{
-		Title: a.Title().In(lang), Edition: a.Edition, Bounds: Corners(a.Bounds()), Notice: a.Notice().In(lang),
-		Sources: append([]string{}, a.contents.Sources...), Warnings: a.Report().Warnings(),
+func (a *Atlas) Describe(voice locale.Voice) Description {
+	d := Description{
+		Title: a.Title().In(voice.Lang), Edition: a.Edition, Bounds: Corners(a.Bounds()), Notice: a.Notice().In(voice.Lang),
+		Sources: append([]string{}, a.contents.Sources...),
 	}
+	d.Notes = note.List(a.Report()).Without(note.Used).In("build")
+	d.Speak(voice)
+	d.Warnings = []string{} // here each station has its own
+	for _, text := range d.Notes.Texts() {
+		d.Warnings = append(d.Warnings, voice.Say(text))
+	}
+	return d
 }
 
 // Corners gives a box as west, south, east, north, rounded outwards to about 10 m.
@@ -69,7 +77,7 @@ func DescribeLayer(l *layer.Layer, lang locale.Lang) LayerDescription {
 		for i, c := range p.Choices {
 			labels[i] = c.Label.In(lang)
 		}
-		d.Parameters = append(d.Parameters, ParameterDescription{p.Name, p.Title.In(lang), p.Default, p.Values(), labels, p.Valid()})
+		d.Parameters = append(d.Parameters, ParameterDescription{p.Name, p.Title.In(lang), p.Default, p.Values(), labels, p.Valid().In(lang)})
 	}
 	return d
 }

@@ -7,10 +7,11 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/klauspost/compress/gzip"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // An atlas file is: the magic; the format version (uint32) and the payload's length
@@ -28,7 +29,7 @@ func encode(c *contents) ([]byte, error) {
 	file := bytes.NewBuffer(make([]byte, headerSize))
 	packer := gzip.NewWriter(file)
 	if err := errors.Join(json.NewEncoder(packer).Encode(c), packer.Close()); err != nil {
-		return nil, fmt.Errorf("storing the atlas: %w", err)
+		return nil, note.Errorf("storing the atlas: %v", err)
 	}
 	return seal(file.Bytes()), nil
 }
@@ -46,7 +47,7 @@ func seal(data []byte) []byte {
 func Open(name string, data []byte) (*Atlas, error) {
 	a, err := decode(data)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, note.ErrorAt(name, 0, "%v", err)
 	}
 	return a, nil
 }
@@ -59,22 +60,22 @@ func decode(data []byte) (a *Atlas, err error) {
 	// A file from another writer may have a true checksum and yet lack a part.
 	defer func() {
 		if cause := recover(); cause != nil {
-			a, err = nil, fmt.Errorf("the atlas is inconsistent: %v", cause)
+			a, err = nil, note.Errorf("the atlas is inconsistent: %v", cause)
 		}
 	}()
 	unpacker, err := gzip.NewReader(bytes.NewReader(payload))
 	if err != nil {
-		return nil, fmt.Errorf("the atlas is damaged: %w", err)
+		return nil, note.Errorf("the atlas is damaged: %v", err)
 	}
 	var c contents
 	if err := json.NewDecoder(io.LimitReader(unpacker, maxUnpacked)).Decode(&c); err != nil {
-		return nil, fmt.Errorf("the atlas is damaged: %w", err)
+		return nil, note.Errorf("the atlas is damaged: %v", err)
 	}
 	if a, err = c.open(); err != nil {
 		return nil, err
 	}
 	if len(a.Layers) == 0 {
-		return nil, errors.New("the atlas has no layers")
+		return nil, note.Errorf("the atlas has no layers")
 	}
 	a.Edition = hex.EncodeToString(sum[:editionBytes])
 	return a, nil
@@ -82,20 +83,20 @@ func decode(data []byte) (a *Atlas, err error) {
 
 func verify(data []byte) (payload, sum []byte, err error) {
 	if !bytes.HasPrefix(data, []byte(magic)) {
-		return nil, nil, errors.New(`not an atlas; "isoyeta build" makes one`)
+		return nil, nil, note.Errorf(`not an atlas; "isoyeta build" makes one`)
 	}
 	if len(data) < headerSize+sha256.Size {
-		return nil, nil, fmt.Errorf("the atlas is truncated: only %d bytes", len(data))
+		return nil, nil, note.Errorf("the atlas is truncated: only %d bytes", len(data))
 	}
 	if version := binary.LittleEndian.Uint32(data[len(magic):]); version > formatVersion {
-		return nil, nil, fmt.Errorf("the atlas has format version %d, newer than this program's %d; upgrade isoyeta", version, formatVersion)
+		return nil, nil, note.Errorf("the atlas has format version %d, newer than this program's %d; upgrade isoyeta", version, formatVersion)
 	}
 	end := len(data) - sha256.Size
 	if length := binary.LittleEndian.Uint64(data[len(magic)+4:]); length > uint64(end-headerSize) {
-		return nil, nil, fmt.Errorf("the atlas is truncated: %d of its %d bytes of data are there", end-headerSize, length)
+		return nil, nil, note.Errorf("the atlas is truncated: %d of its %d bytes of data are there", end-headerSize, length)
 	}
 	if computed := sha256.Sum256(data[:end]); !bytes.Equal(computed[:], data[end:]) {
-		return nil, nil, errors.New("the atlas was altered or damaged: its checksum does not match")
+		return nil, nil, note.Errorf("the atlas was altered or damaged: its checksum does not match")
 	}
 	return data[headerSize:end], data[end:], nil
 }

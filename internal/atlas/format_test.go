@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
 )
 
 // Each testdata/format-N.atlas was written by the release of that format version, and
@@ -42,7 +44,7 @@ func TestReleasedFormatsOpenWhole(t *testing.T) {
 				t.Errorf("layer %s has lost its features: %v", id, err)
 			}
 		}
-		q, err := a.Ask(map[string]string{"area_km2": "2000", "return_period": "10,100", "duration": "1d,5d"}, "")
+		q, err := a.Ask(map[string]string{"area_km2": "2000", "return_period": "10,100", "duration": "1d,5d"}, locale.Voice{})
 		if err != nil {
 			t.Fatal(err)
 		}

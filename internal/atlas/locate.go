@@ -1,12 +1,12 @@
 package atlas
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/locate"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -34,7 +34,7 @@ const (
 // Locate reads a position or, failing that, finds stations by name or id.
 func (a *Atlas) Locate(text string) (Places, error) {
 	if len(text) > maxPlaceText {
-		return Places{}, layer.Invalid("q", text, fmt.Sprintf("at most %d characters", maxPlaceText))
+		return Places{}, note.Invalidf("q", text, "at most %d characters", maxPlaceText)
 	}
 	places := []Place{}
 	for _, r := range locate.Position(text, a.Bounds()) {

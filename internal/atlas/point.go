@@ -14,6 +14,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
 
@@ -26,7 +27,7 @@ func QuestionParameters() []string {
 type Question struct {
 	atlas   *Atlas
 	given   map[string]string
-	lang    locale.Lang
+	voice   locale.Voice
 	rain    *rainmap.Question
 	drought *droughtmap.Question
 
@@ -35,8 +36,8 @@ type Question struct {
 }
 
 // Ask checks the parameters of a point query.
-func (a *Atlas) Ask(given map[string]string, lang locale.Lang) (q *Question, err error) {
-	q = &Question{atlas: a, given: given, lang: lang}
+func (a *Atlas) Ask(given map[string]string, voice locale.Voice) (q *Question, err error) {
+	q = &Question{atlas: a, given: given, voice: voice}
 	area := []layer.Parameter{floodmap.AreaParameter()}
 	settings, err := layer.Resolve(area, layer.Only(area, given))
 	if err != nil {
@@ -70,16 +71,16 @@ type Point struct {
 	Flood    *indexflood.Answer        `json:"flood"`
 	Drought  *droughtmap.Answer        `json:"drought"`
 	Values   map[string]layer.Estimate `json:"values"`
-	Warnings []string                  `json:"warnings"`
+	note.Findings
 }
 
 // CheckPlace refuses coordinates that are not on the globe.
 func CheckPlace(at orb.Point) error {
 	if !(math.Abs(at[0]) <= 360) {
-		return layer.Invalid("lon", output.FormatNumber(at[0]), "degrees from -180 to 180, west negative")
+		return note.Invalidf("lon", output.FormatNumber(at[0]), "degrees from -180 to 180, west negative")
 	}
 	if !(math.Abs(at[1]) <= 90) {
-		return layer.Invalid("lat", output.FormatNumber(at[1]), "degrees from -90 to 90; longitude and latitude may be swapped")
+		return note.Invalidf("lat", output.FormatNumber(at[1]), "degrees from -90 to 90; longitude and latitude may be swapped")
 	}
 	return nil
 }
@@ -90,18 +91,18 @@ func (q *Question) At(at orb.Point) (*Point, error) {
 		return nil, err
 	}
 	p := &Point{Lon: at[0], Lat: at[1], Edition: q.atlas.Edition}
-	var ofRain, ofEnvelope, ofFlood, ofDrought []locale.Text
+	var ofRain, ofEnvelope, ofFlood, ofDrought note.List
 	var err error
 	if q.rain != nil {
 		p.Hpdt, ofRain = q.rain.At(at)
 	}
 	if q.atlas.flow != nil {
-		if p.Envelope, ofEnvelope, err = q.atlas.flow.Envelope(at, q.areaKM2, floodmap.Periods(q.periods), q.lang); err != nil {
+		if p.Envelope, ofEnvelope, err = q.atlas.flow.Envelope(at, q.areaKM2, floodmap.Periods(q.periods), q.voice.Lang); err != nil {
 			return nil, err
 		}
 	}
 	if rivers := q.atlas.flow; rivers != nil && rivers.Floods != nil {
-		if p.Flood, ofFlood, err = rivers.Floods.At(at, q.areaKM2, floodmap.Periods(q.periods), q.lang); err != nil {
+		if p.Flood, ofFlood, err = rivers.Floods.At(at, q.areaKM2, floodmap.Periods(q.periods), q.voice.Lang); err != nil {
 			return nil, err
 		}
 	}
@@ -112,12 +113,13 @@ func (q *Question) At(at orb.Point) (*Point, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.Warnings = q.atlas.Warnings(slices.Concat(ofRain, ofFlood, ofEnvelope, ofDrought, ofValues), q.lang)
+	p.Findings = q.atlas.Findings(slices.Concat(
+		ofRain.In("hpdt"), ofFlood.In("flood"), ofEnvelope.In("envelope"), ofDrought.In("drought"), ofValues.In("values")), q.voice)
 	return p, nil
 }
 
 // addValues asks every surface that has no parameters to choose.
-func (a *Atlas) addValues(p *Point, at orb.Point) (warnings []locale.Text, err error) {
+func (a *Atlas) addValues(p *Point, at orb.Point) (warnings note.List, err error) {
 	values, covered := map[string]layer.Estimate{}, false
 	for i, l := range a.Layers {
 		if l.Kind != layer.KindSurface || len(l.Parameters) > 0 {
@@ -136,17 +138,24 @@ func (a *Atlas) addValues(p *Point, at orb.Point) (warnings []locale.Text, err e
 	if covered {
 		p.Values = values
 	} else if len(values) > 0 {
-		warnings = []locale.Text{layer.NotCovered(locale.T("Mapped values", "Valores cartografiados"))}
+		warnings = note.List{layer.NotCovered(locale.T("Mapped values"))}
 	}
 	return warnings, nil
 }
 
-// Warnings puts an answer's warnings, and the atlas's notice, in one language.
-func (a *Atlas) Warnings(warnings []locale.Text, lang locale.Lang) []string {
-	if notice := a.Notice(); notice.EN != "" {
-		warnings = append(slices.Clip(warnings), notice)
+// Findings spells an answer's notes, and then the atlas's notice.
+func (a *Atlas) Findings(notes note.List, voice locale.Voice) note.Findings {
+	f := note.Findings{Notes: notes}
+	if notice := a.Notice(); !notice.IsZero() {
+		f.Notes = append(slices.Clip(notes), note.Note{Code: note.Notice, Section: "atlas", Text: notice})
 	}
-	return locale.All(warnings, lang)
+	f.Speak(voice)
+	return f
+}
+
+// Warnings is the Findings of a protocol that has no place for alerts.
+func (a *Atlas) Warnings(notes note.List, lang locale.Lang) []string {
+	return a.Findings(notes, locale.Voice{Lang: lang}).Warnings
 }
 
 // Rows gives the answer as one number a row. A place without data has one empty row.
@@ -188,10 +197,10 @@ func (a *Atlas) RowTitle(r layer.Row) locale.Text {
 		title = l.Title
 	}
 	if r.Duration != "" {
-		title = locale.Format("%s, %s", "%s, %s", title, r.Duration)
+		title = locale.T("%s, %s", title, r.Duration)
 	}
 	if r.ReturnPeriod != "" {
-		title = locale.Format("%s, %s years", "%s, %s años", title, r.ReturnPeriod)
+		title = locale.T("%s, %s years", title, r.ReturnPeriod)
 	}
 	return title
 }

@@ -2,22 +2,21 @@ package atlas
 
 import (
 	"context"
-	"fmt"
-	"io"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
 // Answers is the answer at each of many sites.
 type Answers struct {
-	Edition  string       `json:"edition"`
-	Points   []SiteAnswer `json:"points"`
-	Warnings []string     `json:"warnings"` // about the list of sites itself
+	Edition       string       `json:"edition"`
+	Points        []SiteAnswer `json:"points"`
+	note.Findings              // about the list of sites itself
 
 	header   []string
 	setAside []records.Row
@@ -39,15 +38,15 @@ var siteColumns = []string{"area_km2", "ratio_1h_24h", "depth_mm"}
 // AtSites asks the question at every site of a table.
 func (q *Question) AtSites(ctx context.Context, sites *records.Points) (*Answers, error) {
 	answers := &Answers{
-		Edition: q.atlas.Edition, Points: []SiteAnswer{}, Warnings: []string{},
-		header: sites.Table.Header, setAside: sites.SetAside, reasons: sites.Reasons,
+		Edition: q.atlas.Edition, Points: []SiteAnswer{},
+		header: sites.Table.Header, setAside: sites.SetAside,
 	}
-	for _, note := range sites.Notes {
-		answers.Warnings = append(answers.Warnings, note.String())
+	for _, reason := range sites.Reasons {
+		answers.reasons = append(answers.reasons, q.voice.Say(reason))
 	}
 	own, err := ownParameters(sites)
 	if err != nil {
-		return nil, &layer.ParameterError{Parameter: "at", Problem: err.Error()}
+		return nil, note.Refusef("at", "%v", err)
 	}
 	for i, site := range sites.Sites {
 		if err := ctx.Err(); err != nil {
@@ -58,8 +57,8 @@ func (q *Question) AtSites(ctx context.Context, sites *records.Points) (*Answers
 			given := map[string]string{}
 			maps.Copy(given, q.given)
 			maps.Copy(given, own[i])
-			if asked, err = q.atlas.Ask(given, q.lang); err != nil {
-				return nil, &layer.ParameterError{Parameter: "at", Problem: fmt.Sprintf("%s, line %d: %v", sites.Table.Source, site.Row.Line, err)}
+			if asked, err = q.atlas.Ask(given, q.voice); err != nil {
+				return nil, note.Refusef("at", "%s, line %d: %v", sites.Table.Source, site.Row.Line, err)
 			}
 		}
 		p, err := asked.At(site.At)
@@ -68,6 +67,8 @@ func (q *Question) AtSites(ctx context.Context, sites *records.Points) (*Answers
 		}
 		answers.Points = append(answers.Points, SiteAnswer{site.ID, site.Name, p, site.Row})
 	}
+	answers.Notes = *sites.Table.Notes
+	answers.Speak(q.voice)
 	return answers, nil
 }
 
@@ -82,7 +83,7 @@ func ownParameters(sites *records.Points) ([]map[string]string, error) {
 		if column < 0 {
 			continue
 		}
-		numbers, _, err := sites.Values(sites.Table.Header[column])
+		numbers, err := sites.Values(sites.Table.Header[column])
 		if err != nil {
 			return nil, err
 		}
@@ -98,53 +99,26 @@ func ownParameters(sites *records.Points) ([]map[string]string, error) {
 	return own, nil
 }
 
-// WriteCSV repeats each site's own columns before each of its numbers. Rows that
-// had no usable position come last.
-func (a *Answers) WriteCSV(w io.Writer) error {
-	out := output.NewCSVWriter(w)
-	if err := out.Write(JoinHeaders(a.header, append(layer.RowHeader(), "warnings"))); err != nil {
-		return err
-	}
-	write := func(row records.Row, p *Point) error {
-		own := make([]string, len(a.header))
-		copy(own, row.Cells)
-		// Warnings belong to the site; repeating them on every row would bury the numbers.
-		warnings := strings.Join(p.Warnings, " | ")
-		for _, r := range p.Rows() {
-			if err := out.Write(slices.Concat(own, r.Cells(), []string{warnings})); err != nil {
-				return err
-			}
-			warnings = ""
-		}
-		return nil
-	}
-	for _, site := range a.Points {
-		if err := write(site.row, site.Point); err != nil {
-			return err
-		}
-	}
+// Table repeats each site's own columns before each of its numbers. Rows that had no usable position come last.
+func (a *Answers) Table() (*output.Table, error) {
+	t := layer.RowTable()
+	t.AddColumns("warnings")
+	t = t.After(a.header)
+	sites := slices.Clone(a.Points)
 	for i, row := range a.setAside {
-		if err := write(row, &Point{Warnings: []string{a.reasons[i]}}); err != nil {
-			return err
+		sites = append(sites, SiteAnswer{Point: &Point{Findings: note.Findings{Warnings: a.reasons[i : i+1]}}, row: row})
+	}
+	t.Stream = func(yield func([]any) bool) {
+		for _, site := range sites {
+			// Warnings belong to the site; repeating them on every row would bury the numbers.
+			own, warnings := output.Cells(site.row.Cells), strings.Join(site.Warnings, " | ")
+			for _, r := range site.Rows() {
+				if !yield(slices.Concat(own, r.Cells(), []any{warnings})) {
+					return
+				}
+				warnings = ""
+			}
 		}
 	}
-	return out.Flush()
-}
-
-// WriteCSV writes one place's answer in the layout of many.
-func (p *Point) WriteCSV(w io.Writer) error {
-	row := records.Row{Cells: []string{output.FormatNumber(p.Lon), output.FormatNumber(p.Lat)}}
-	return (&Answers{header: []string{"lon", "lat"}, Points: []SiteAnswer{{Point: p, row: row}}}).WriteCSV(w)
-}
-
-// JoinHeaders adds result columns to a user's own, marking those of theirs that
-// would be confused with a result.
-func JoinHeaders(own, added []string) []string {
-	header := slices.Clone(own)
-	for i, name := range header {
-		if slices.Contains(added, strings.ToLower(name)) {
-			header[i] = "site_" + name
-		}
-	}
-	return append(header, added...)
+	return t, nil
 }

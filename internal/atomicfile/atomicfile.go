@@ -4,11 +4,12 @@ package atomicfile
 import (
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Write gives fill a temporary file beside path and renames it to path once it
@@ -20,7 +21,7 @@ func Write(path string, fill func(*os.File) error) error {
 	}
 	earlier, err := os.Stat(path)
 	if err == nil && !earlier.Mode().IsRegular() {
-		return fmt.Errorf("cannot write %s: it is not a regular file", path)
+		return note.Errorf("cannot write %s: it is not a regular file", path)
 	}
 	sweep(filepath.Dir(path))
 	f, err := createTemporary(filepath.Dir(path))
@@ -70,10 +71,10 @@ func sweep(dir string) {
 // named reports a file-system error under the name that the user gave.
 func named(path string, err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return fmt.Errorf("cannot write %s: %w", path, pathErr.Err)
+		return note.Errorf("cannot write %s: %v", path, pathErr.Err)
 	}
 	if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
-		return fmt.Errorf("cannot write %s: %w", path, linkErr.Err)
+		return note.Errorf("cannot write %s: %v", path, linkErr.Err)
 	}
 	return err
 }

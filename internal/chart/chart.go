@@ -3,7 +3,6 @@ package chart
 
 import (
 	"bytes"
-	"fmt"
 	"image/color"
 	"math"
 	"regexp"
@@ -17,6 +16,8 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Chart is some series over two axes.
@@ -95,7 +96,7 @@ func (c Chart) Render(format string) ([]byte, error) {
 	case "png":
 		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(pngDPI))}
 	default:
-		return nil, fmt.Errorf("a chart is written as .svg or .png, not .%s", format)
+		return nil, note.Errorf("a chart is written as .svg or .png, not .%s", format)
 	}
 	if err := c.draw(draw.New(canvas)); err != nil {
 		return nil, err

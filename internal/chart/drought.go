@@ -29,16 +29,16 @@ type DesignDrought struct {
 func droughtAxis(v drought.Variable, lang locale.Lang) Axis {
 	switch v {
 	case drought.Deficit:
-		return Axis{Label: lang.Pick("Deficit (1000 m³)", "Déficit (miles de m³)"), FromZero: true}
+		return Axis{Label: lang.T("Deficit (1000 m³)"), FromZero: true}
 	case drought.Duration:
-		return Axis{Label: lang.Pick("Duration (days)", "Duración (días)"), FromZero: true}
+		return Axis{Label: lang.T("Duration (days)"), FromZero: true}
 	}
-	return Axis{Label: lang.Pick("Mid day (day of the year)", "Día central (día del año)")}
+	return Axis{Label: lang.T("Mid day (day of the year)")}
 }
 
 // DroughtFrequency draws laws against return period, up to the longest, with their values at i/(n+1).
 func DroughtFrequency(title string, v drought.Variable, curves []DroughtCurve, longest float64, lang locale.Lang) Chart {
-	c := Chart{Title: title, X: Axis{Label: lang.Pick("Return period (years)", "Periodo de retorno (años)"), Log: true}, Y: droughtAxis(v, lang)}
+	c := Chart{Title: title, X: Axis{Label: lang.T("Return period (years)"), Log: true}, Y: droughtAxis(v, lang)}
 	var observed []Series
 	for i, curve := range curves {
 		dots, n := Series{Mark: Dots, Color: i, Y: slices.Sorted(slices.Values(curve.Values))}, len(curve.Values)
@@ -51,7 +51,7 @@ func DroughtFrequency(title string, v drought.Variable, curves []DroughtCurve, l
 		}
 	}
 	if len(observed) == 1 {
-		observed[0].Name, observed[0].Color = lang.Pick("Observed", "Observado"), len(palette)-1
+		observed[0].Name, observed[0].Color = lang.T("Observed"), len(palette)-1
 	}
 	for i, curve := range curves {
 		line := Series{Name: curve.Name, Color: i % (len(palette) - 1)}
@@ -70,7 +70,7 @@ func DroughtFrequency(title string, v drought.Variable, curves []DroughtCurve, l
 
 // DroughtYears draws annual series. A line breaks where a year has no value.
 func DroughtYears(title string, v drought.Variable, levels []drought.Series, lang locale.Lang) Chart {
-	c := Chart{Title: title, X: Axis{Label: lang.Pick("Year", "Año")}, Y: droughtAxis(v, lang)}
+	c := Chart{Title: title, X: Axis{Label: lang.T("Year")}, Y: droughtAxis(v, lang)}
 	first, last := math.MaxInt, 0
 	for i, s := range levels {
 		var x, y []float64
@@ -101,8 +101,8 @@ func yearTicks(first, last int) []Tick {
 
 // DroughtEvents draws each drought at its time, as a stem as tall as its deficit. Minor ones are left out.
 func DroughtEvents(title string, levels []drought.Series, lang locale.Lang) Chart {
-	c := Chart{Title: title, X: Axis{Label: lang.Pick("Year", "Año")}, Y: droughtAxis(drought.Deficit, lang)}
-	censored := Series{Name: lang.Pick("Censored", "Censurada"), Mark: Rings, Color: len(palette) - 1}
+	c := Chart{Title: title, X: Axis{Label: lang.T("Year")}, Y: droughtAxis(drought.Deficit, lang)}
+	censored := Series{Name: lang.T("Censored"), Mark: Rings, Color: len(palette) - 1}
 	first, last := math.MaxInt, 0
 	for i, s := range levels {
 		dots := Series{Name: fmt.Sprint("Q", s.Level), Mark: Dots, Color: i}
@@ -128,7 +128,7 @@ func DroughtEvents(title string, levels []drought.Series, lang locale.Lang) Char
 
 // SyntheticDroughts draws design droughts under their thresholds, by date or, if that is unknown, from their start.
 func SyntheticDroughts(title string, droughts []DesignDrought, start time.Month, lang locale.Lang) Chart {
-	c := Chart{Title: title, Y: Axis{Label: lang.Pick("Flow (m³/s)", "Gasto (m³/s)"), FromZero: true}}
+	c := Chart{Title: title, Y: Axis{Label: lang.T("Flow (m³/s)"), FromZero: true}}
 	dated := !slices.ContainsFunc(droughts, func(d DesignDrought) bool { return math.IsNaN(d.StartDay) })
 	first, last := math.Inf(1), math.Inf(-1)
 	var thresholds []float64
@@ -148,19 +148,19 @@ func SyntheticDroughts(title string, droughts []DesignDrought, start time.Month,
 		s.X, s.Y = append(s.X, end), append(s.Y, d.ThresholdM3S)
 		c.Series, thresholds, first, last = append(c.Series, s), append(thresholds, d.ThresholdM3S), min(first, day), max(last, end)
 	}
-	name := lang.Pick("Threshold", "Umbral")
+	name := lang.T("Threshold")
 	for _, q := range slices.Compact(thresholds) {
 		c.Series, name = append(c.Series, Series{Name: name, Mark: Dashed, Color: Grey, X: []float64{first, last}, Y: []float64{q, q}}), ""
 	}
-	if c.X.Label = lang.Pick("Day of the drought", "Día de la sequía"); dated && len(droughts) > 0 {
-		c.X = Axis{Label: lang.Pick("Date", "Fecha"), Ticks: dateTicks(start, int(first), int(last), lang)}
+	if c.X.Label = lang.T("Day of the drought"); dated && len(droughts) > 0 {
+		c.X = Axis{Label: lang.T("Date"), Ticks: dateTicks(start, int(first), int(last), lang)}
 	}
 	return c
 }
 
 // dateTicks marks days of a year that begins in the start month.
 func dateTicks(start time.Month, first, last int, lang locale.Lang) []Tick {
-	months := strings.Fields(lang.Pick("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec", "ene feb mar abr may jun jul ago sep oct nov dic"))
+	months := strings.Fields(lang.T("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"))
 	var ticks []Tick
 	for day, span := first, last-first; day <= last; day++ {
 		_, m, d := drought.Date(start, day).Date()

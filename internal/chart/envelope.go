@@ -16,12 +16,12 @@ type EnvelopeCurve struct {
 // Envelopes draws floods, curves and the world's records on log-log axes. The
 // curves are dashed beyond the gauges' areas. A site's area of 0 draws no site.
 func Envelopes(title string, gauges []envelope.Flood, curves []EnvelopeCurve, siteAreaKM2 float64, lang locale.Lang) Chart {
-	world := floodSeries(lang.Pick("World records (Rakhecha, 2002)", "Récords mundiales (Rakhecha, 2002)"), Rings, Grey, envelope.WorldRecords())
-	observed := floodSeries(lang.Pick("Gauges", "Estaciones"), Dots, len(palette)-1, gauges)
+	world := floodSeries(lang.T("World records (Rakhecha, 2002)"), Rings, Grey, envelope.WorldRecords())
+	observed := floodSeries(lang.T("Gauges"), Dots, len(palette)-1, gauges)
 	c := Chart{
 		Title:  title,
-		X:      Axis{Label: lang.Pick("Drainage area (km²)", "Área drenada (km²)"), Log: true},
-		Y:      Axis{Label: lang.Pick("Peak flow (m³/s)", "Gasto máximo (m³/s)"), Log: true},
+		X:      Axis{Label: lang.T("Drainage area (km²)"), Log: true},
+		Y:      Axis{Label: lang.T("Peak flow (m³/s)"), Log: true},
 		Series: []Series{world, observed},
 	}
 	smallest, largest := extent(observed.X)
@@ -52,7 +52,7 @@ func Envelopes(title string, gauges []envelope.Flood, curves []EnvelopeCurve, si
 			lowest, highest = extent(s.Y, []float64{lowest, highest})
 		}
 		c.Series = append(c.Series, Series{
-			Name: lang.Pick("Site", "Sitio"), Mark: Dashed, Color: Grey,
+			Name: lang.T("Site"), Mark: Dashed, Color: Grey,
 			X: []float64{siteAreaKM2, siteAreaKM2}, Y: []float64{lowest, highest},
 		})
 	}

@@ -14,7 +14,7 @@ import (
 func Probability(title, yLabel string, series []float64, fits []frequency.Fit, lang locale.Lang) Chart {
 	c := Chart{
 		Title: title,
-		X:     Axis{Label: lang.Pick("Return period (years)", "Periodo de retorno (años)")},
+		X:     Axis{Label: lang.T("Return period (years)")},
 		Y:     Axis{Label: yLabel},
 	}
 	for _, T := range []float64{1.1, 2, 5, 10, 25, 100, 1000, 10000} {
@@ -24,7 +24,7 @@ func Probability(title, yLabel string, series []float64, fits []frequency.Fit, l
 		return c
 	}
 	n := len(series)
-	observed := Series{Name: lang.Pick("Observed", "Observado"), Mark: Dots, Color: len(palette) - 1, Y: slices.Sorted(slices.Values(series))}
+	observed := Series{Name: lang.T("Observed"), Mark: Dots, Color: len(palette) - 1, Y: slices.Sorted(slices.Values(series))}
 	for i := range n {
 		observed.X = append(observed.X, frequency.GumbelVariate(float64(n+1)/float64(n-i)))
 	}
@@ -58,15 +58,15 @@ func FitName(f frequency.Fit, lang locale.Lang) string {
 		frequency.FamilyGamma2:      "Gamma 2",
 		frequency.FamilyGamma3:      "Gamma 3",
 		frequency.FamilyLogPearson3: "Log-Pearson III",
-		frequency.FamilyExponential: lang.Pick("Exponential", "Exponencial"),
+		frequency.FamilyExponential: lang.T("Exponential"),
 		frequency.FamilyGumbel:      "Gumbel",
-		frequency.FamilyGEV:         lang.Pick("GEV", "GVE"),
-		frequency.FamilyMixedGumbel: lang.Pick("Mixed Gumbel", "Gumbel mixta"),
+		frequency.FamilyGEV:         lang.T("GEV"),
+		frequency.FamilyMixedGumbel: lang.T("Mixed Gumbel"),
 	}[f.Family]
 	estimator := map[string]string{
-		"moments":  lang.Pick("moments", "momentos"),
-		"lmoments": lang.Pick("L-moments", "momentos L"),
-		"ml":       lang.Pick("max. likelihood", "máx. verosimilitud"),
+		"moments":  lang.T("moments"),
+		"lmoments": lang.T("L-moments"),
+		"ml":       lang.T("max. likelihood"),
 	}[f.Estimator]
 	return family + ", " + estimator
 }

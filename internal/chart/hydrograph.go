@@ -16,12 +16,12 @@ type Flow struct {
 func Hydrographs(title string, flows []Flow, lang locale.Lang) Chart {
 	c := Chart{
 		Title: title,
-		X:     Axis{Label: lang.Pick("Time (hours)", "Tiempo (horas)"), FromZero: true},
-		Y:     Axis{Label: lang.Pick("Flow (m³/s)", "Gasto (m³/s)"), FromZero: true},
+		X:     Axis{Label: lang.T("Time (hours)"), FromZero: true},
+		Y:     Axis{Label: lang.T("Flow (m³/s)"), FromZero: true},
 	}
 	perDay := 24.0
 	if slices.ContainsFunc(flows, func(f Flow) bool { return len(f.Days) > 0 && slices.Max(f.Days) >= 3 }) {
-		perDay, c.X.Label = 1, lang.Pick("Time (days)", "Tiempo (días)")
+		perDay, c.X.Label = 1, lang.T("Time (days)")
 	}
 	for i, f := range flows {
 		s := Series{Name: f.Name, Color: i, Y: f.M3S}

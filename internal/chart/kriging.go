@@ -21,9 +21,9 @@ type VariogramData struct {
 // along both of its axes, unless the lags follow one direction.
 func Variogram(d VariogramData, lang locale.Lang) Chart {
 	c := Chart{
-		Title: lang.Pick("Variogram", "Variograma"),
-		X:     Axis{Label: lang.Pick("Distance", "Distancia"), FromZero: true},
-		Y:     Axis{Label: lang.Pick("Semivariance", "Semivarianza"), FromZero: true},
+		Title: lang.T("Variogram"),
+		X:     Axis{Label: lang.T("Distance"), FromZero: true},
+		Y:     Axis{Label: lang.T("Semivariance"), FromZero: true},
 	}
 	if !d.Planar {
 		c.X.Label += " (km)"
@@ -31,11 +31,11 @@ func Variogram(d VariogramData, lang locale.Lang) Chart {
 	if d.Transform != kriging.TransformNone {
 		c.Y.Label += " (" + string(d.Transform) + ")"
 	}
-	cloud := Series{Name: lang.Pick("Pairs", "Pares"), Mark: Dots, Color: Grey}
+	cloud := Series{Name: lang.T("Pairs"), Mark: Dots, Color: Grey}
 	for _, p := range d.Cloud {
 		cloud.X, cloud.Y = append(cloud.X, p.Distance), append(cloud.Y, p.Gamma)
 	}
-	lags := Series{Name: lang.Pick("Experimental", "Experimental"), Mark: Dots}
+	lags := Series{Name: lang.T("Experimental"), Mark: Dots}
 	for _, lag := range d.Lags {
 		lags.X, lags.Y = append(lags.X, lag.Distance), append(lags.Y, lag.Gamma)
 	}
@@ -48,15 +48,15 @@ func Variogram(d VariogramData, lang locale.Lang) Chart {
 		x, y := Curve(far/1e6, far, func(h float64) float64 { return d.Model.Gamma(h, azimuth) })
 		c.Series = append(c.Series, Series{Name: name, Mark: mark, Color: 1, X: x, Y: y})
 	}
-	model := lang.Pick("Model", "Modelo")
+	model := lang.T("Model")
 	switch {
 	case d.Azimuth != nil:
 		along(model, Line, *d.Azimuth)
 	case d.Model.Ratio == 0 || d.Model.Ratio == 1:
 		along(model, Line, 0)
 	default:
-		along(model+lang.Pick(", long axis", ", eje largo"), Line, d.Model.Azimuth)
-		along(model+lang.Pick(", short axis", ", eje corto"), Dashed, d.Model.Azimuth+90)
+		along(model+lang.T(", long axis"), Line, d.Model.Azimuth)
+		along(model+lang.T(", short axis"), Dashed, d.Model.Azimuth+90)
 	}
 	return c
 }

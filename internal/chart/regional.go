@@ -20,13 +20,13 @@ func AreaLaw(title, yLabel string, areas, values []float64, law regional.PowerLa
 	factor := math.Exp(law.LeaveOneOut)
 	return Chart{
 		Title: title,
-		X:     Axis{Label: lang.Pick("Drainage area (km²)", "Área drenada (km²)"), Log: true},
+		X:     Axis{Label: lang.T("Drainage area (km²)"), Log: true},
 		Y:     Axis{Label: yLabel, Log: true},
 		Series: []Series{
 			line(fmt.Sprintf("%.4g A^%.4g", law.Coefficient, law.Exponent), Line, 1),
-			line(fmt.Sprintf(lang.Pick("Leave-one-out error, a factor of %.2f", "Error de validación cruzada, factor de %.2f"), factor), Dashed, factor),
+			line(lang.T("Leave-one-out error, a factor of %.2f", factor), Dashed, factor),
 			line("", Dashed, 1/factor),
-			{Name: lang.Pick("Gauges", "Estaciones"), Mark: Dots, Color: len(palette) - 1, X: areas, Y: values},
+			{Name: lang.T("Gauges"), Mark: Dots, Color: len(palette) - 1, X: areas, Y: values},
 		},
 	}
 }
@@ -37,7 +37,7 @@ func AndrewsCurves(title string, basins regional.Andrews, groups []regional.Grou
 	c := Chart{
 		Title: title,
 		X:     Axis{Label: "h", Ticks: []Tick{{-math.Pi, "−π"}, {-math.Pi / 2, "−π/2"}, {0, "0"}, {math.Pi / 2, "π/2"}, {math.Pi, "π"}}},
-		Y:     Axis{Label: lang.Pick("f(h), from the descriptors' z-scores", "f(h), de los descriptores estandarizados")},
+		Y:     Axis{Label: lang.T("f(h), from the descriptors' z-scores")},
 	}
 	add := func(name string, mark Mark, color int, curve regional.Curve) {
 		s := Series{Name: name, Mark: mark, Color: color}
@@ -54,10 +54,10 @@ func AndrewsCurves(title string, basins regional.Andrews, groups []regional.Grou
 		if i < len(names) {
 			name = names[i]
 		}
-		add(fmt.Sprintf(lang.Pick("Group %s, mean of %d", "Grupo %s, media de %d"), name, len(g.Members)), Line, i%(len(palette)-1), g.Mean)
+		add(lang.T("Group %s, mean of %d", name, len(g.Members)), Line, i%(len(palette)-1), g.Mean)
 	}
 	if site != nil {
-		add(lang.Pick("Site", "Sitio"), Line, len(palette)-1, site)
+		add(lang.T("Site"), Line, len(palette)-1, site)
 	}
 	return c
 }
@@ -72,7 +72,7 @@ type Growth struct {
 
 // GrowthCurves draws each group's pool and law against the return period, up to longest years at least.
 func GrowthCurves(title, yLabel string, groups []Growth, longest float64, lang locale.Lang) Chart {
-	c := Chart{Title: title, X: Axis{Label: lang.Pick("Return period (years)", "Periodo de retorno (años)"), Log: true}, Y: Axis{Label: yLabel}}
+	c := Chart{Title: title, X: Axis{Label: lang.T("Return period (years)"), Log: true}, Y: Axis{Label: yLabel}}
 	for i, g := range groups {
 		color, n := i%(len(palette)-1), len(g.Pool)
 		observed, law := Series{Mark: Dots, Color: color, Y: slices.Sorted(slices.Values(g.Pool))}, Series{Name: g.Name, Color: color}

@@ -18,8 +18,8 @@ func Storms(title, step string, stepHours float64, storms []Hyetograph, lang loc
 	const mostDivided = 48 // blocks; more would be all edge
 	c := Chart{
 		Title: title,
-		X:     Axis{Label: lang.Pick("Time (hours)", "Tiempo (horas)"), FromZero: true},
-		Y:     Axis{Label: locale.Format("Rain in each %s (mm)", "Lluvia en cada %s (mm)", step).In(lang), FromZero: true},
+		X:     Axis{Label: lang.T("Time (hours)"), FromZero: true},
+		Y:     Axis{Label: locale.T("Rain in each %s (mm)", step).In(lang), FromZero: true},
 	}
 	hours := stepHours * float64(len(storms[0].MM))
 	spacings := []float64{1, 2, 3, 6, 12, 24, 48, 96}

@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"net/http"
 	"net/url"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/demo"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -41,7 +41,7 @@ func readAtlas(ctx context.Context, path string) (name string, data []byte, err 
 	}
 	address, err := url.Parse(path)
 	if err != nil {
-		return "", nil, errors.New("the atlas's address is not a valid URL")
+		return "", nil, note.Errorf("the atlas's address is not a valid URL")
 	}
 	// A signed address holds its secret in the query, so messages leave that out, and any password.
 	name = (&url.URL{Scheme: address.Scheme, Host: address.Host, Path: address.Path}).String()
@@ -49,7 +49,7 @@ func readAtlas(ctx context.Context, path string) (name string, data []byte, err 
 		if e, ok := errors.AsType[*url.Error](err); ok {
 			err = e.Err
 		}
-		return name, nil, fmt.Errorf("%s: %w", name, err)
+		return name, nil, note.ErrorAt(name, 0, "%v", err)
 	}
 	return name, data, nil
 }
@@ -65,9 +65,9 @@ func download(ctx context.Context, address string) ([]byte, error) {
 		return nil, err
 	}
 	defer response.Body.Close()
-	tooLarge := fmt.Errorf("the file is over the limit of %d MiB", records.MaxFileBytes>>20)
+	tooLarge := note.Errorf("the file is over the limit of %d MiB", records.MaxFileBytes>>20)
 	if response.StatusCode != http.StatusOK {
-		return nil, fmt.Errorf("the server answered %s", response.Status)
+		return nil, note.Errorf("the server answered %s", response.Status)
 	} else if response.ContentLength > records.MaxFileBytes {
 		return nil, tooLarge
 	}

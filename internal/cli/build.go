@@ -1,13 +1,8 @@
 package cli
 
 import (
-	"fmt"
 	"os"
 	"slices"
-	"strconv"
-	"time"
-
-	"github.com/schollz/progressbar/v3"
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/floodmap"
@@ -16,8 +11,11 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/values"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network"
 	"github.com/isoyeta/isoyeta/internal/network/rain"
 	"github.com/isoyeta/isoyeta/internal/network/river"
+	"github.com/isoyeta/isoyeta/internal/note"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 type buildCommand struct {
@@ -67,23 +65,23 @@ func (cmd *buildCommand) Run(c *console) (err error) {
 			Tables: rainfall.TableOptions{Factor: rainfall.Factor(cmd.IntervalFactor), PowerLaw: cmd.PowerLaw},
 		},
 	}
-	if in.DroughtYear, err = startMonth(cmd.StartMonth); err != nil {
+	if in.DroughtYear, err = river.ParseStartMonth(cmd.StartMonth); err != nil {
 		return err
 	}
 	if len(in.Paths()) == 0 {
-		return usageError("there is nothing to build; give --rain, --flow, --regions or --values")
+		return note.Usagef("there is nothing to build; give {rain}, {flow}, {regions} or {values}")
 	}
-	for _, output := range []string{cmd.Output, cmd.Report} {
-		if err := keepInputs(output, slices.Concat(in.Paths(), cmd.Stations, []string{cmd.Mask.Mask})...); err != nil {
+	for _, path := range []string{cmd.Output, cmd.Report} {
+		if err := checkPaths(path, slices.Concat(in.Paths(), cmd.Stations, []string{cmd.Mask.Mask})...); err != nil {
 			return err
 		}
 	}
 	bar := &progress{console: c}
-	job := &mapping.Job{Strict: cmd.Strict, Progress: bar.step}
+	job := &mapping.Job{Intake: network.Intake{Strict: cmd.Strict, Progress: bar.step}}
 	if job.Points, err = cmd.Points.geographic(); err != nil {
 		return err
 	}
-	if job.Mask, err = cmd.Mask.choice(job.Points); err != nil {
+	if job.Mask, err = cmd.Mask.choice(job.Points, &job.Notes); err != nil {
 		return err
 	}
 	if in.Values.Kriging, err = cmd.Kriging.options(job.Points.CRS); err != nil {
@@ -94,9 +92,10 @@ func (cmd *buildCommand) Run(c *console) (err error) {
 	if err := c.ctx.Err(); err != nil { // half a report must not replace a whole one
 		return err
 	}
-	c.summarise(job.Report)
+	report := job.Findings()
+	c.summarise(report)
 	if cmd.Report != "" {
-		if err := c.writeFile(cmd.Report, func(f *os.File) error { return reportTable(job.Report).writeCSV(f) }); err != nil {
+		if err := c.writeFile(cmd.Report, func(f *os.File) error { return output.Write(f, mapping.Report(report), "csv", c.voice) }); err != nil {
 			return err
 		}
 	}
@@ -110,82 +109,28 @@ func (cmd *buildCommand) Run(c *console) (err error) {
 const shownFindings = 60
 
 // summarise prints the layers' models, then what was set aside, then what was flagged.
-func (c *console) summarise(report mapping.Report) {
-	used := map[string]bool{} // a river gauge may serve both floods and droughts
-	for _, e := range report {
-		if e.Status == mapping.Used && e.IsLayer() {
-			c.notef("%s", printable(e.String()))
-		} else if e.Status == mapping.Used {
-			used[e.File+e.Subject] = true
+func (c *console) summarise(report note.List) {
+	byStatus, used := map[mapping.Status]note.List{}, map[[2]any]bool{} // a river gauge may serve both floods and droughts
+	for _, n := range report {
+		if status := mapping.StatusOf(n); status != mapping.Used {
+			byStatus[status] = append(byStatus[status], n)
+		} else if n.Subject.Kind == note.Layer {
+			c.say(n.Message())
+		} else {
+			used[[2]any{n.File, n.Subject}] = true
 		}
 	}
-	counts := map[mapping.Status]int{}
-	for _, status := range []mapping.Status{mapping.SetAside, mapping.Flagged} {
-		for _, e := range report {
-			if e.Status == status {
-				if counts[status]++; counts[status] <= shownFindings {
-					c.notef("%s: %s", status, printable(e.String()))
-				}
-			}
-		}
+	setAside, flagged := byStatus[mapping.SetAside].Collapsed(), byStatus[mapping.Flagged].Collapsed().Gravest()
+	for _, n := range setAside[:min(len(setAside), shownFindings)] {
+		c.say(locale.T("set aside: %s", n.Message()))
+	}
+	for _, n := range flagged[:min(len(flagged), shownFindings)] {
+		c.say(locale.T("flagged: %s", n.Message()))
 	}
 	if len(used) > 0 {
-		c.notef("stations used: %d; set aside: %d; flags: %d", len(used), counts[mapping.SetAside], counts[mapping.Flagged])
+		c.say(locale.T("stations used: %d; set aside: %d; flags: %d", len(used), len(byStatus[mapping.SetAside]), len(byStatus[mapping.Flagged])))
 	}
-	if max(counts[mapping.SetAside], counts[mapping.Flagged]) > shownFindings {
-		c.notef("not all are shown: --report FILE.csv, or \"isoyeta info --report\", gives every one")
-	}
-}
-
-func reportTable(report mapping.Report) table {
-	t := table{{"status", "file", "line", "subject", "reason"}}
-	for _, e := range report {
-		line := ""
-		if e.Line > 0 {
-			line = strconv.Itoa(e.Line)
-		}
-		t.add(string(e.Status), e.File, line, e.Subject, e.Reason)
-	}
-	return t
-}
-
-// progress shows a bar on a terminal, and one line for each stage elsewhere.
-type progress struct {
-	*console
-	stage string
-	bar   *progressbar.ProgressBar
-}
-
-func (p *progress) step(stage string, done, total int) {
-	if stage != p.stage {
-		p.finish()
-		p.stage = stage
-		if !p.onTerminal() {
-			fmt.Fprintf(p.log, "%s…\n", stage)
-			return
-		}
-		if total == 0 {
-			total = -1 // a spinner
-		}
-		p.bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(p.log), progressbar.OptionSetDescription(stage),
-			progressbar.OptionShowCount(), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
-	}
-	if p.bar != nil {
-		_ = p.bar.Set(done) // a bar that cannot be drawn is no reason to stop
-	}
-}
-
-func (p *progress) onTerminal() bool {
-	if f, ok := p.log.(*os.File); ok {
-		info, err := f.Stat()
-		return err == nil && info.Mode()&os.ModeCharDevice != 0
-	}
-	return false
-}
-
-func (p *progress) finish() {
-	if p.bar != nil {
-		_ = p.bar.Finish()
-		p.bar = nil
+	if max(len(setAside), len(flagged)) > shownFindings {
+		c.say(locale.T("not all are shown: {report=FILE.csv}, or \"isoyeta info {report}\", gives every one"))
 	}
 }

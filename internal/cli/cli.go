@@ -2,6 +2,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,11 +12,14 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 type commands struct {
 	Version kong.VersionFlag `help:"Print the version."`
+	Lang    locale.Lang      `enum:"en,es" default:"en" help:"Language of warnings and errors: en or es."`
 
 	Serve     serveCommand     `cmd:"" help:"Serve an atlas: the viewer, tiles, grids and point answers."`
 	Build     buildCommand     `cmd:"" help:"Build an atlas from station records."`
@@ -30,25 +34,6 @@ type commands struct {
 	Flood     floodCommand     `cmd:"" help:"Find design floods and hydrographs: for a region, an ungauged site or a gauge."`
 	Drought   droughtCommand   `cmd:"" help:"Find the droughts of a river and their frequency, at a gauge or over a region."`
 }
-
-// console is a command's surroundings. Results go to out, all else to log.
-type console struct {
-	ctx      context.Context
-	out, log io.Writer
-}
-
-func (c *console) notef(format string, args ...any) { fmt.Fprintf(c.log, format+"\n", args...) }
-
-func (c *console) warn(warnings ...string) {
-	for _, w := range warnings {
-		c.notef("warning: %s", printable(w))
-	}
-}
-
-// usageError is a fault in how the flags were combined.
-type usageError string
-
-func (e usageError) Error() string { return string(e) }
 
 // Exit codes.
 const (
@@ -72,23 +57,45 @@ func (w *watchedWriter) Write(p []byte) (n int, err error) {
 // Run carries out one command and returns the exit code.
 func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	out := &watchedWriter{w: stdout}
-	err := execute(ctx, args, out, stderr)
+	c := &console{ctx, out, stderr, locale.Voice{Option: spellFlag}}
+	err := c.execute(args)
 	if cause := out.err; cause != nil {
 		if e, ok := errors.AsType[*fs.PathError](cause); ok {
 			cause = e.Err
 		}
-		err = fmt.Errorf("cannot write to standard output: %w", cause)
+		err = note.Errorf("cannot write to standard output: %v", cause)
+	} else if errors.Is(err, context.Canceled) {
+		err = note.Errorf("interrupted")
 	}
-	return report(err, stderr)
+	if err == nil {
+		return 0
+	}
+	for line := range strings.SplitSeq("isoyeta: "+c.voice.Say(locale.Of(err)), "\n") {
+		fmt.Fprintln(stderr, output.Printable(line))
+	}
+	if note.Classify(err).Fault == note.Usage {
+		return exitUsage
+	}
+	return exitFailure
 }
 
-func execute(ctx context.Context, args []string, stdout, stderr io.Writer) error {
+// spellFlag is the flag of an option that a note or an error names.
+func spellFlag(option, value string) string {
+	if option == "layer" { // an argument
+		return option
+	}
+	flag := cmp.Or(map[string]string{"area_km2": "area", "depth_mm": "depth"}[option], strings.ReplaceAll(option, "_", "-"))
+	return strings.TrimSpace("--" + flag + " " + value)
+}
+
+func (c *console) execute(args []string) error {
+	var all commands
 	exited := false // after --help or --version
-	parser := kong.Must(&commands{},
+	parser := kong.Must(&all,
 		kong.Name("isoyeta"),
 		kong.Description("Maps and design values from rain-gauge and river-gauge records.\n\nExample:\n\n\tisoyeta serve"),
 		kong.Vars{"version": versionLine()},
-		kong.Writers(stdout, stderr),
+		kong.Writers(c.out, c.log),
 		kong.Exit(func(int) { exited = true }),
 		kong.WithHyphenPrefixedParameters(true),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}),
@@ -98,23 +105,8 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) error
 		return nil
 	}
 	if err != nil {
-		return usageError(err.Error() + "\nRun \"isoyeta --help\", or --help after a command.")
+		return note.Usagef("%v\nRun \"isoyeta --help\", or --help after a command.", err)
 	}
-	return command.Run(&console{ctx, stdout, stderr})
-}
-
-func report(err error, stderr io.Writer) int {
-	if err == nil {
-		return 0
-	}
-	message, code := err.Error(), exitFailure
-	if e, ok := errors.AsType[*layer.ParameterError](err); ok && e.Parameter != "layer" {
-		message = "--" + strings.ReplaceAll(e.Parameter, "_", "-") + ": " + e.Problem
-	} else if _, ok := errors.AsType[usageError](err); ok {
-		code = exitUsage
-	} else if errors.Is(err, context.Canceled) {
-		message = "interrupted"
-	}
-	fmt.Fprintln(stderr, "isoyeta:", message)
-	return code
+	c.voice.Lang = all.Lang
+	return command.Run(c)
 }

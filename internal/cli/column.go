@@ -1,12 +1,10 @@
 package cli
 
 import (
-	"fmt"
-	"strings"
+	"cmp"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/values"
 	"github.com/isoyeta/isoyeta/internal/records"
-	"github.com/isoyeta/isoyeta/kriging"
+	"github.com/isoyeta/isoyeta/internal/study/surface"
 )
 
 // columnFlags name one column of a point table and say how to krige it.
@@ -18,55 +16,19 @@ type columnFlags struct {
 	Kriging krigingFlags `embed:""`
 }
 
-// column is that column, fitted.
-type column struct {
-	name    string
-	reading records.PointOptions
-	samples []kriging.Sample
-	model   *kriging.Model
-}
-
-func (f columnFlags) fit(c *console) (*column, error) {
+func (f columnFlags) fit(c *console) (*surface.Result, records.PointOptions, error) {
 	reading, err := f.Points.options()
+	opt, krigingErr := f.Kriging.options(reading.CRS)
+	if err = cmp.Or(err, krigingErr); err != nil {
+		return nil, reading, err
+	}
+	points, err := readPoints(f.Path, reading)
 	if err != nil {
-		return nil, err
+		return nil, reading, err
 	}
-	opt, err := f.Kriging.options(reading.CRS)
+	r, err := surface.Run(c.ctx, points, surface.Options{Value: f.Value, Error: f.Error, Kriging: opt})
 	if err != nil {
-		return nil, err
+		c.warn(r.Notes)
 	}
-	points, err := c.readPoints(f.Path, reading)
-	if err != nil {
-		return nil, err
-	}
-	col := &column{name: f.Value, reading: reading}
-	if col.name == "" {
-		numeric := points.NumericColumns()
-		if len(numeric) != 1 {
-			return nil, usageError("name the column with --value; the numeric ones are: " + strings.Join(numeric, ", "))
-		}
-		col.name = numeric[0]
-	}
-	if col.samples, err = f.samples(c, points, col.name); err != nil {
-		return nil, err
-	}
-	if col.model, err = kriging.Fit(c.ctx, col.samples, opt); err != nil {
-		return nil, fmt.Errorf("%s, column %s: %w", f.Path, col.name, err)
-	}
-	c.warn(col.model.Summary().Warnings...)
-	return col, nil
-}
-
-func (f columnFlags) samples(c *console, points *records.Points, name string) ([]kriging.Sample, error) {
-	numbers, notes, err := points.Values(name)
-	if err != nil {
-		return nil, err
-	}
-	c.warnNotes(notes)
-	if f.Error == "" {
-		return values.Samples(points, numbers, nil), nil
-	}
-	errorSDs, notes, err := points.Values(f.Error)
-	c.warnNotes(notes)
-	return values.Samples(points, numbers, errorSDs), err
+	return r, reading, err
 }

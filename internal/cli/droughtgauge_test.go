@@ -137,5 +137,5 @@ func TestDroughtGaugeRefusals(t *testing.T) {
 	fails(t, 2, "choose one with --gauge", "drought", "--show", "annual")
 	fails(t, 1, "only 85, 90, 95", "drought", "--gauge", "sardinas", "--level", "80")
 	fails(t, 1, "come from daily flows", "drought", "--gauge", "sardinas", "--show", "events")
-	fails(t, 1, "has neither", "drought", write(t, "peaks.csv", "year,peak_m3s\n1970,3\n1971,4\n"))
+	fails(t, 1, "have neither", "drought", write(t, "peaks.csv", "year,peak_m3s\n1970,3\n1971,4\n"))
 }

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	studied "github.com/isoyeta/isoyeta/internal/study/drought"
+
 	"fmt"
 	"math"
 	"os"
@@ -15,14 +17,14 @@ import (
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
-func droughtRegionOf(t *testing.T, args string, more ...string) *droughtRegionResult {
+func droughtRegionOf(t *testing.T, args string, more ...string) *studied.RegionResult {
 	t.Helper()
-	r := &droughtRegionResult{}
+	r := &studied.RegionResult{}
 	runJSON(t, r, slices.Concat([]string{"drought"}, strings.Fields(args), more)...)
 	return r
 }
 
-func droughtMembers(groups []droughtGroup) (text string) {
+func droughtMembers(groups []studied.Group) (text string) {
 	for _, g := range groups {
 		text += fmt.Sprint(g.Name, g.Gauges)
 	}
@@ -31,7 +33,7 @@ func droughtMembers(groups []droughtGroup) (text string) {
 
 func TestDroughtRegionFindsThePublishedGroups(t *testing.T) {
 	const interior, pacific = "[canon_de_fernandez el_palmito salome_acosta san_antonio sardinas]", "[acatitan la_huerta piaxtla santa_cruz]"
-	check := func(t *testing.T, r *droughtRegionResult) {
+	check := func(t *testing.T, r *studied.RegionResult) {
 		g := r.Grouping
 		if droughtMembers(g.Groups) != "interior"+interior+"pacific"+pacific || droughtMembers(g.Proposed) != "1"+interior+"2"+pacific ||
 			fmt.Sprint(g.Descriptors) != "[mean_annual_precip_mm area_km2]" || len(r.Candidates) != 13 {
@@ -98,12 +100,12 @@ func TestDroughtRegionOutlivesRefusedGauges(t *testing.T) {
 	r := droughtRegionOf(t, "--level 85 --area 100", files...)
 	l := r.Levels[0]
 	for _, g := range l.AtGauges[drought.Deficit] {
-		if short := g.ID == "brief"; short != (g.Design == nil) || short != strings.Contains(g.Refused, "at least 5") {
+		if short := g.ID == "brief"; short != (g.Design == nil) || short != strings.Contains(g.Refused.EN, "at least 5") {
 			t.Errorf("got %+v", g)
 		}
 	}
 	site := l.Groups[0].Site
-	if l.Refused["dry"] == "" || l.Groups[0].Fits[0].AtGauges["brief"] != nil || site[drought.Deficit][0].Value != nil || site[drought.Duration][0].Value == nil {
+	if l.Refused["dry"].EN == "" || l.Groups[0].Fits[0].AtGauges["brief"] != nil || site[drought.Deficit][0].Value != nil || site[drought.Duration][0].Value == nil {
 		t.Errorf("got %+v", l)
 	}
 	for _, format := range []string{"table", "csv"} {

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	studied "github.com/isoyeta/isoyeta/internal/study/envelope"
+
 	"math"
 	"os"
 	"path/filepath"
@@ -10,9 +12,9 @@ import (
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
-const inventedPeaks = "../hydro/envelope/testdata/synthetic_input.csv"
+const inventedPeaks = "../testenv/testdata/expected/envelopes/synthetic_input.csv"
 
-func envelopeOf(t *testing.T, args ...string) (r envelopeResult) {
+func envelopeOf(t *testing.T, args ...string) (r studied.Result) {
 	t.Helper()
 	runJSON(t, &r, append([]string{"envelope"}, args...)...)
 	return r
@@ -67,9 +69,10 @@ func TestEnvelopeOfLermaSantiago(t *testing.T) {
 }
 
 func TestEnvelopeInterpolatesQuantiles(t *testing.T) {
-	// Gumbel's law with location 100 and scale 50; y(50) = 3.901939.
+	// Gumbel's law with location 100 and scale 50; y(50) = 3.901939 and y(500) = 6.213607.
 	r := envelopeOf(t, write(t, "q.csv", "id,area_km2,q10_m3s,q100_m3s\na,50,212.5184,330.0075\n"), "--return-period", "50,500")
-	if len(r.ByReturnPeriod) != 3 || math.Abs(r.ByReturnPeriod[0].Control.M3S-295.0969) > 1e-3 {
+	if len(r.ByReturnPeriod) != 6 || math.Abs(r.ByReturnPeriod[0].Control.M3S-295.0969) > 1e-3 ||
+		math.Abs(r.ByReturnPeriod[3].Control.M3S-410.6804) > 1e-3 || r.Gauges[0].Quantiles[1].Source != "extrapolated" {
 		t.Errorf("got %+v", r.ByReturnPeriod)
 	}
 }

@@ -2,14 +2,13 @@ package cli
 
 import (
 	"errors"
-	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/export"
-	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 type exportCommand struct {
@@ -30,7 +29,7 @@ func (exportCommand) Help() string {
 }
 
 func (cmd *exportCommand) Run(c *console) error {
-	if err := keepInputs(cmd.Output, cmd.Atlas.Atlas); err != nil {
+	if err := checkPaths(cmd.Output, cmd.Atlas.Atlas); err != nil {
 		return err
 	}
 	a, err := cmd.Atlas.open(c.ctx)
@@ -47,9 +46,9 @@ func (cmd *exportCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	c.warn(a.Warnings(nil, locale.English)...)
+	c.warn(a.Findings(nil, c.voice).Notes)
 	r := cmd.File.request(view, cmd.Output, cmd.CRS)
-	r.Attribution = a.Attribution(locale.English)
+	r.Lang, r.Attribution = c.voice.Lang, a.Attribution(c.voice.Lang)
 	return c.exportWithPRJ(cmd.Output, r)
 }
 
@@ -60,7 +59,7 @@ func (c *console) exportWithPRJ(path string, r export.Request) error {
 	}
 	stem := strings.TrimSuffix(path, filepath.Ext(path))
 	if exists(stem+".shp") || exists(stem+".SHP") {
-		return usageError(fmt.Sprintf("%s.prj belongs to the shapefile of that name; choose another name for the grid", stem))
+		return note.Usagef("%s.prj belongs to the shapefile of that name; choose another name for the grid", stem)
 	}
 	prj, err := export.PRJ(r)
 	if err != nil {
@@ -80,7 +79,7 @@ func (c *console) exportWithPRJ(path string, r export.Request) error {
 		return err
 	}
 	if exists(stem + ".prj") {
-		c.warn(fmt.Sprintf("the grid has no CRS, but GIS programs will apply the older %s.prj to it", stem))
+		c.warn(note.List{note.DoubtfulPosition.Notef("the grid has no CRS, but GIS programs will apply the older %s.prj to it", stem)})
 	}
 	return nil
 }

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"github.com/isoyeta/isoyeta/internal/study/series"
+
 	"encoding/csv"
 	"fmt"
 	"math"
@@ -14,10 +16,10 @@ import (
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
-const fitSeriesFile = "../hydro/frequency/testdata/input_series.csv"
+const fitSeriesFile = "../testenv/testdata/expected/rainfall/input_series.csv"
 
 // fitDocument runs the command and decodes its JSON.
-func fitDocument(t *testing.T, args ...string) (r fitResult) {
+func fitDocument(t *testing.T, args ...string) (r series.Result) {
 	t.Helper()
 	runJSON(t, &r, append([]string{"fit"}, args...)...)
 	return r
@@ -67,7 +69,7 @@ func TestFitTableMatchesSciPy(t *testing.T) {
 			continue
 		}
 		j := slices.Index(r.ReturnPeriods, want.Float(t, "return_period_years"))
-		for _, got := range []float64{float64(r.Design.Values[j]), r.Table.MM[2][j]} {
+		for _, got := range []float64{float64(r.Design.Values[j]), r.Depths.MM[2][j]} {
 			if checked++; math.Abs(got-want.Float(t, "recomputed")) > want.Float(t, "tolerance") {
 				t.Errorf("got %v for %v", got, want)
 			}
@@ -87,14 +89,19 @@ func TestFitFromDailyRain(t *testing.T) {
 	}
 	path, plot := write(t, "daily.csv", text.String()), filepath.Join(t.TempDir(), "plot.svg")
 	r := fitDocument(t, path, "--duration", "2", "--interval-factor", "by-duration", "--distribution", "1")
-	if want := 1.04 * 77.5; r.Statistics.N != 12 || math.Abs(float64(r.Design.Values[0])-want) > 1e-9 || len(r.Table.MM) != 10 {
+	if want := 1.04 * 77.5; r.Statistics.N != 12 || math.Abs(float64(r.Design.Values[0])-want) > 1e-9 || len(r.Depths.MM) != 10 {
 		t.Errorf("%d years, design %+v; want %v at 2 years", r.Statistics.N, r.Design, want)
 	}
-	if !strings.Contains(strings.Join(r.Warnings, "\n"), "days: 2002") {
+	if !strings.Contains(strings.Join(r.Warnings, "\n"), "left out: 2002") {
 		t.Errorf("the incomplete year is not reported: %q", r.Warnings)
 	}
 	r = fitDocument(t, path, "--ratio-1h-24h", "0.4", "--return-period", "10")
-	hours := slices.DeleteFunc(r.Short.Rows, func(row shortRow) bool { return row.Minutes != 60 })
+	hours := r.Short.Rows[:0]
+	for _, row := range r.Short.Rows {
+		if row.Minutes == 60 {
+			hours = append(hours, row)
+		}
+	}
 	for _, row := range hours { // each formula returns its 1-hour input to about 1%
 		if share := float64(row.MM[0] / r.Design.Values[0]); math.Abs(share-0.4) > 0.006 || len(hours) != 3 {
 			t.Errorf("%s, of %d formulas, gives a ratio of %v", row.Method, len(hours), share)

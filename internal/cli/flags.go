@@ -1,18 +1,14 @@
 package cli
 
 import (
-	"fmt"
 	"maps"
-	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/export"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
-	"github.com/isoyeta/isoyeta/internal/atomicfile"
-	"github.com/isoyeta/isoyeta/internal/chart"
+	"github.com/isoyeta/isoyeta/internal/network"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/kriging"
 )
@@ -44,7 +40,7 @@ func (f pointFlags) options() (records.PointOptions, error) {
 	if f.CRS != "" {
 		var err error
 		if opt.CRS, err = geo.ParseCRS(f.CRS); err != nil {
-			return opt, fmt.Errorf("--crs: %w", err)
+			return opt, note.Errorf("{crs}: %v", err)
 		}
 	}
 	return opt, nil
@@ -54,27 +50,13 @@ func (f pointFlags) options() (records.PointOptions, error) {
 func (f pointFlags) geographic() (records.PointOptions, error) {
 	opt, err := f.options()
 	if err == nil && opt.CRS.IsPlanar() {
-		err = usageError("--crs planar has no place on the globe; give an EPSG code, or use the grid command")
+		err = note.Usagef("{crs=planar} has no place on the globe; give an EPSG code, or use the grid command")
 	}
 	return opt, err
 }
 
-func (c *console) readPoints(path string, opt records.PointOptions) (*records.Points, error) {
-	data, err := records.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	points, err := records.ReadPoints(path, data, opt)
-	if err == nil {
-		c.warnNotes(points.Notes)
-	}
-	return points, err
-}
-
-func (c *console) warnNotes(notes []records.Note) {
-	for _, note := range notes {
-		c.warn(note.String())
-	}
+func readPoints(path string, opt records.PointOptions) (*records.Points, error) {
+	return (&network.Intake{Points: opt}).ReadPoints(path)
 }
 
 // krigingFlags override the automatic choice of model.
@@ -96,11 +78,11 @@ func (f krigingFlags) options(crs geo.CRS) (kriging.Options, error) {
 	}
 	if f.Variogram != "" {
 		if f.Model != "" || f.Fit != "reml" {
-			return opt, usageError("--variogram fits nothing, so it does not go with --model or --fit")
+			return opt, note.Usagef("{variogram} fits nothing, so it does not go with {model} or {fit}")
 		}
 		v, err := kriging.ParseVariogram(f.Variogram)
 		if err != nil {
-			return opt, fmt.Errorf("--variogram: %w", err)
+			return opt, note.Errorf("{variogram}: %v", err)
 		}
 		opt.Variogram = &v
 	}
@@ -112,8 +94,8 @@ type maskFlags struct {
 	Reach float64 `placeholder:"KM" help:"Draw no farther than this from a station. Default: from the stations' spacing."`
 }
 
-func (f maskFlags) choice(opt records.PointOptions) (mapping.MaskChoice, error) {
-	return mapping.ReadMask(f.Mask, f.Reach, opt)
+func (f maskFlags) choice(opt records.PointOptions, notes *note.List) (mapping.MaskChoice, error) {
+	return mapping.ReadMask(f.Mask, f.Reach, opt, notes)
 }
 
 // fileFlags shape a file of a layer.
@@ -141,56 +123,6 @@ func (f fileFlags) request(view *layer.View, path, crs string) export.Request {
 	}
 }
 
-func extension(path string) string {
-	return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
-}
-
-func (c *console) export(path string, r export.Request) error {
-	write, err := export.Plan(r)
-	if err != nil {
-		return err
-	}
-	return c.writeFile(path, func(f *os.File) error { return write(c.ctx, f) })
-}
-
-func (c *console) writeFile(path string, fill func(*os.File) error) error {
-	err := atomicfile.Write(path, fill)
-	if err == nil {
-		c.notef("wrote %s", path)
-	}
-	return err
-}
-
-func (c *console) writeBytes(path string, data []byte) error {
-	return c.writeFile(path, func(f *os.File) error {
-		_, err := f.Write(data)
-		return err
-	})
-}
-
-// writeChart draws a chart in the format that the path names, if there is a path.
-func (c *console) writeChart(path string, ch chart.Chart) error {
-	if path == "" {
-		return nil
-	}
-	data, err := ch.Render(extension(path))
-	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	return c.writeBytes(path, data)
-}
-
-// keepInputs refuses an output that would replace one of the inputs.
-func keepInputs(output string, inputs ...string) error {
-	out, err := os.Stat(output)
-	for _, path := range inputs {
-		if in, inErr := os.Stat(path); err == nil && inErr == nil && os.SameFile(in, out) {
-			return usageError(fmt.Sprintf("the output %s is also an input; choose another name", output))
-		}
-	}
-	return nil
-}
-
 // shortFlags allow durations under a day.
 type shortFlags struct {
 	Ratio  string `name:"ratio-1h-24h" group:"Rainfall" placeholder:"R" help:"The 1-hour depth over the 24-hour depth, needed for durations under a day."`
@@ -202,13 +134,4 @@ func (f shortFlags) with(given map[string]string) map[string]string {
 	given["ratio_1h_24h"], given["short_method"] = f.Ratio, f.Method
 	maps.DeleteFunc(given, func(_, value string) bool { return value == "" })
 	return given
-}
-
-func checkReturnPeriods(periods []float64) error {
-	for _, T := range periods {
-		if !(T > 1 && T <= 1e6) {
-			return usageError(fmt.Sprintf("--return-period must be above 1 year and at most a million, not %g", T))
-		}
-	}
-	return nil
 }

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"github.com/isoyeta/isoyeta/internal/study/flood/gauge"
+
 	"bytes"
 	"encoding/csv"
 	"math"
@@ -18,9 +20,9 @@ import (
 )
 
 func TestFloodGaugeDemo(t *testing.T) {
-	var r gaugeResult
+	var r gauge.Result
 	runJSON(t, &r, "flood", "gauge", "--return-period", "100")
-	if r.ID != "san_ignacio" || !r.DailyMeans || len(r.Events) != 16 || len(r.Techniques) != 5 || r.Techniques[3].Lacks != "needs daily flows" {
+	if r.ID != "san_ignacio" || !r.DailyMeans || len(r.Events) != 16 || len(r.Techniques) != 5 || r.Techniques[3].Lacks.EN != "needs daily flows" {
 		t.Fatalf("got %+v", r)
 	}
 	for name, c := range map[string][2]float64{ // by SciPy
@@ -64,7 +66,7 @@ func TestFloodGaugeCSVHoldsTheVolumeAndExplainsItself(t *testing.T) {
 }
 
 func TestFloodGaugeReadsTheReferenceEvents(t *testing.T) {
-	var r gaugeResult
+	var r gauge.Result
 	runJSON(t, &r, "flood", "gauge", testenv.Published(t, "data/floods/hydrograph_features.csv"), "--stations", testenv.Published(t, "data/floods/gauges.csv"),
 		"--gauge", "alamos", "--return-period", "21")
 	if peak, rise := r.Techniques[4].Designs[0].PeakM3S, 24*r.Techniques[2].Designs[0].RiseDays; math.Abs(peak-300.1853) > 0.9 || math.Abs(rise-23.94734) > 0.0024 {
@@ -74,12 +76,12 @@ func TestFloodGaugeReadsTheReferenceEvents(t *testing.T) {
 
 func TestFloodGaugeOnThePlatte(t *testing.T) {
 	path := testenv.Shared(t, "real/usgs-streamflow/csv/06766000_daily.csv")
-	var r, again gaugeResult
+	var r, again gauge.Result
 	runJSON(t, &r, "flood", "gauge", path, "--channel-length", "900", "--channel-slope", "0.0013")
 	if len(r.Events) != 52 || !r.DailyMeans || !strings.Contains(strings.Join(r.Warnings, "\n"), "(654.1 m³/s in 1983) counts as base flow") {
 		t.Errorf("got %d events and %q", len(r.Events), r.Warnings)
 	}
-	if at := slices.IndexFunc(r.Techniques, func(t flood.Technique) bool { return t.Lacks != "" }); at >= 0 {
+	if at := slices.IndexFunc(r.Techniques, func(t flood.Technique) bool { return t.Lacks.EN != "" }); at >= 0 {
 		t.Fatalf("%s %s", r.Techniques[at].ID, r.Techniques[at].Lacks)
 	}
 	if d := r.Techniques[2].Designs[0]; math.Abs(d.MeanM3S[9]/d.PeakM3S-0.793745) > 1e-5 { // by NumPy and SciPy's curve_fit
@@ -99,7 +101,7 @@ func TestFloodGaugeOnThePlatte(t *testing.T) {
 func TestFloodGaugeRefusals(t *testing.T) {
 	two := write(t, "two.csv", "id,year,peak_m3s\nA,1970,3\nA,1971,5\nB,1970,4\nB,1971,6\n")
 	fails(t, 2, "choose one with --gauge: A, B", "flood", "gauge", two)
-	fails(t, 2, `no gauge has the id "C"`, "flood", "gauge", two, "--gauge", "C")
+	fails(t, 2, `no gauge "C"`, "flood", "gauge", two, "--gauge", "C")
 	fails(t, 1, "reduction needs annual peaks of 5 years; the record has 2", "flood", "gauge", two, "--gauge", "a")
 	fails(t, 1, "has no flood events", "flood", "gauge", two, "--gauge", "A", "--events")
 	fails(t, 2, "--channel-slope must be", "flood", "gauge", "--channel-slope", "12")

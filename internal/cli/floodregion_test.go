@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"github.com/isoyeta/isoyeta/internal/study/flood/region"
+
 	"bytes"
 	"fmt"
 	"math"
@@ -18,22 +20,22 @@ func regionArgs(more ...string) []string {
 	return append([]string{"flood", "region", "--predictors", "area_km2,mean_annual_precip_mm,channel_slope"}, more...)
 }
 
-func regionOf(t *testing.T, args ...string) *regionResult {
+func regionOf(t *testing.T, args ...string) *region.Result {
 	t.Helper()
-	r := &regionResult{}
+	r := &region.Result{}
 	runJSON(t, r, args...)
 	return r
 }
 
-func regionVerdicts(r *regionResult) (text string) {
+func regionVerdicts(r *region.Result) (text string) {
 	for _, test := range r.Tests {
-		text += fmt.Sprintf("%s %.1f/%.1f %v %v; ", test.subject(), test.ChiSquare, test.Critical, test.Homogeneous, test.Fitted)
+		text += fmt.Sprintf("%s %.1f/%.1f %v %v; ", fmt.Sprint(test.Of, " ", test.N), test.ChiSquare, test.Critical, test.Homogeneous, test.Fitted)
 	}
 	return text
 }
 
 func TestFloodRegionDemoFailsLangbein(t *testing.T) {
-	const want = "all 23 gauges 57.9/33.9 false false; the 20 unregulated gauges 32.8/30.1 false true; "
+	const want = "all 23 57.9/33.9 false false; unregulated 20 32.8/30.1 false true; "
 	r := regionOf(t, regionArgs()...)
 	if got := regionVerdicts(r); got != want || r.Tests[0].Responsible[0] != "el_mahone" {
 		t.Fatalf("got %s blaming %v", got, r.Tests[0].Responsible)
@@ -45,7 +47,7 @@ func TestFloodRegionDemoFailsLangbein(t *testing.T) {
 		}
 	}
 	text := run(t, regionArgs()...)
-	for _, says := range []string{"57.9 against 33.9", "32.8 against 30.1", strings.Join(responsible, ", "), "Flows are daily means", regionPeriodNote} {
+	for _, says := range []string{"57.9 against 33.9", "32.8 against 30.1", strings.Join(responsible, ", "), "Flows are daily means", "T is the mean interval"} {
 		if !strings.Contains(text, says) {
 			t.Errorf("the table lacks %q", says)
 		}
@@ -60,7 +62,7 @@ func TestFloodRegionDemoFailsLangbein(t *testing.T) {
 			t.Errorf("warnings: %s", w)
 		}
 		r = regionOf(t, "flood", "region", maxima)
-		if got := regionVerdicts(r); got != "all 23 gauges 57.9/33.9 false true; " || len(r.Lacking) != 4 || !strings.Contains(fmt.Sprint(r.Warnings), "which rivers are regulated") {
+		if got := regionVerdicts(r); got != "all 23 57.9/33.9 false true; " || len(r.Lacking) != 4 || !strings.Contains(fmt.Sprint(r.Warnings), "which rivers are regulated") {
 			t.Errorf("without the list: %s, %v, %v", got, r.Lacking, r.Warnings)
 		}
 	})
@@ -80,11 +82,11 @@ func TestFloodRegionPeaksAndEstimators(t *testing.T) {
 
 func TestFloodRegionNarrows(t *testing.T) {
 	const near = "alamos bamicori choix el_mahone huites la_tina las_canas naranjo san_blas san_francisco san_miguel_zapotitlan zopilote"
-	if got := regionIDs(regionOf(t, regionArgs("--near", "Choix", "--include-regulated")...).used()); strings.Join(got, " ") != near {
+	if got := fitted(regionOf(t, regionArgs("--near", "Choix", "--include-regulated")...)); strings.Join(got, " ") != near {
 		t.Errorf("near Choix: %v", got)
 	}
 	r := regionOf(t, regionArgs("--group-by", "mean_elevation_m,area_km2", "--group", "site", "--area", "300", "--site", "mean_elevation_m=400")...)
-	if got := regionIDs(r.used()); !slices.Contains(got, "bamicori") || slices.Contains(got, "urique") || r.Tests[1].N != len(got) {
+	if got := fitted(r); !slices.Contains(got, "bamicori") || slices.Contains(got, "urique") || r.Tests[1].N != len(got) {
 		t.Errorf("a small lowland site is grouped with %v", got)
 	}
 }
@@ -106,7 +108,7 @@ func TestFloodRegionAtASite(t *testing.T) {
 	if len(got) != 6 || slices.ContainsFunc(got, func(mean float64) bool { return !(math.Abs(mean-200) < 1e-6) }) {
 		t.Errorf("the site's mean flood by each method is %v, want 200", got)
 	}
-	for _, says := range []string{"outside the gauges' 100 to 3600", "gauge short is set aside"} {
+	for _, says := range []string{"outside the gauges' 100 to 3600", "gauge short: set aside"} {
 		if !strings.Contains(fmt.Sprint(r.Warnings), says) {
 			t.Errorf("no warning says %q: %q", says, r.Warnings)
 		}
@@ -120,7 +122,7 @@ func TestFloodRegionCSVAndCharts(t *testing.T) {
 		code := Run(t.Context(), regionArgs("--format", "csv", "--chart", kind, "-o", path), &out, &log)
 		svg, _ := os.ReadFile(path)
 		if code != 0 || !bytes.Contains(svg, []byte("of 20 ")) || !strings.Contains(out.String(), "langbein_all,,,chi_square,57.8") ||
-			!strings.Contains(log.String(), "daily means") || !strings.Contains(log.String(), regionPeriodNote) {
+			!strings.Contains(log.String(), "daily means") || !strings.Contains(log.String(), "T is the mean interval") {
 			t.Errorf("%s: exit %d\n%s", kind, code, &log)
 		}
 	}
@@ -137,4 +139,13 @@ func TestFloodRegionRefusals(t *testing.T) {
 	fails(t, 1, "at least 3 gauges", regionArgs("--near", "-100,20")...)
 	fails(t, 1, "cannot make 21 groups", regionArgs("--groups", "21")...)
 	fails(t, 2, "needs daily flows", "flood", "region", write(t, "p.csv", "year,peak_m3s\n1990,4\n1991,5\n"), "--peaks", "direct")
+}
+
+func fitted(r *region.Result) (ids []string) {
+	for _, g := range r.Gauges {
+		if g.LeftOut.IsZero() {
+			ids = append(ids, g.ID)
+		}
+	}
+	return ids
 }

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"github.com/isoyeta/isoyeta/internal/study/flood/site"
+
 	"bytes"
 	"fmt"
 	"math"
@@ -21,15 +23,15 @@ const floodSiteSanIgnacio = "--area 10920 --mean-peak 1145.9694 --elevation 2002
 	"--drainage-density 0.0183 --stream-order 4 --return-period 100"
 
 func TestFloodSitePublished(t *testing.T) {
-	var r floodSiteResult
+	var r site.Result
 	runJSON(t, &r, floodSiteArgs(floodSiteSanIgnacio)...)
 	// Contreras Castro (1998), Table 4.9; the times are worked from its equations.
 	f := r.Floods[0]
 	if math.Round(f.PeakM3S) != 5157 || math.Round(f.RiseHM3) != 668 || math.Abs(f.RiseDays-3.2548) > 1e-4 || math.Abs(f.FallDays-2.8572) > 1e-4 {
 		t.Errorf("the 100-year flood is %+v", f.Features)
 	}
-	if !strings.Contains(r.Flows, "are daily means") || !strings.Contains(r.Meaning, "direct peak") || !strings.Contains(r.Warnings[0], "Fuerte") {
-		t.Errorf("notes: %q, %q, %q", r.Flows, r.Meaning, r.Warnings)
+	if !strings.Contains(r.Flows.EN, "are daily means") || !strings.Contains(r.Meaning.EN, "direct peak") || !strings.Contains(r.Warnings[0], "Fuerte") {
+		t.Errorf("notes: %q, %q, %q", r.Flows.EN, r.Meaning.EN, r.Warnings)
 	}
 	drawn := filepath.Join(t.TempDir(), "flood.svg")
 	text := run(t, floodSiteArgs("--area 2500 -o", drawn)...)
@@ -69,14 +71,14 @@ func TestFloodSiteRefusals(t *testing.T) {
 	fails(t, 1, "fine elevation model", floodSiteArgs("--area 500 --drainage-density 1.6")...)
 	fails(t, 0, "outside the fitted range", floodSiteArgs("--area 20")...)
 	peaks := write(t, "peaks.csv", "station_id,year,flow_m3s\na,1990,5\na,1991,7\n")
-	fails(t, 1, "gauge a is set aside: it has no flood events", floodSiteArgs("--area 500", peaks)...)
-	fails(t, 2, "not one of", floodSiteArgs("--area 500 --distribution cauchy", peaks)...)
+	fails(t, 1, "gauge a: set aside: it has no flood events", floodSiteArgs("--area 500", peaks)...)
+	fails(t, 2, "must be one of", floodSiteArgs("--area 500 --distribution cauchy", peaks)...)
 	fails(t, 2, "also an input", floodSiteArgs("--area 500 -o", peaks, peaks)...)
 }
 
 func TestFloodSiteFittedToRegionTen(t *testing.T) {
 	files := []string{testenv.Published(t, "data/floods/hydrograph_features.csv"), "--stations", testenv.Published(t, "data/floods/gauges.csv")}
-	var r floodSiteResult
+	var r site.Result
 	runJSON(t, &r, floodSiteArgs(floodSiteSanIgnacio+" --include-regulated --distribution gev --estimator moments", files...)...)
 	// From SciPy's growth factor and coefficients for the 23 gauges.
 	peak := 4.487513 * 1145.9694
@@ -98,7 +100,7 @@ func TestFloodSiteFittedToRegionTen(t *testing.T) {
 		t.Errorf("the gauges chosen are %s", got)
 	}
 	fails(t, 2, `"nilo"`, floodSiteArgs("--area 500 --exclude nilo", files...)...)
-	fails(t, 0, "gauge el_mahone is set aside: it is regulated", floodSiteArgs("--area 500", files...)...)
+	fails(t, 0, "gauge el_mahone: set aside: it is regulated", floodSiteArgs("--area 500", files...)...)
 }
 
 func TestFloodSiteNamesTheOddGauge(t *testing.T) {
@@ -131,13 +133,13 @@ func TestFloodSiteFittedToDailyFlows(t *testing.T) {
 		}
 	}
 	list := write(t, "gauges.csv", "station_id,area_km2\ng100,100\ng400,400\ng900,900\n")
-	var r floodSiteResult
+	var r site.Result
 	runJSON(t, &r, floodSiteArgs("--area 500 --return-period 5", write(t, "daily.csv", daily.String()), "--stations", list)...)
 	f := r.Floods[0]
 	if math.Abs(r.MeanPeakM3S-50) > 1e-6 || math.Abs(f.DirectHM3-0.0432*3*f.PeakM3S) > 1e-6 || math.Abs(f.RiseDays-2) > 1e-6 || math.Abs(f.FallDays-1) > 1e-6 {
 		t.Errorf("mean %g, flood %+v", r.MeanPeakM3S, f.Features)
 	}
-	if !strings.HasPrefix(r.Flows, "Flows are daily means") || !strings.Contains(strings.Join(r.Warnings, "\n"), "g1600 is set aside: it has no drainage area") {
-		t.Errorf("%s %q", r.Flows, r.Warnings)
+	if !strings.HasPrefix(r.Flows.EN, "Flows are daily means") || !strings.Contains(strings.Join(r.Warnings, "\n"), "g1600: set aside: it has no drainage area") {
+		t.Errorf("%s %q", r.Flows.EN, r.Warnings)
 	}
 }

@@ -1,16 +1,15 @@
 package cli
 
 import (
-	"fmt"
+	"cmp"
 	"strconv"
 
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
+	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/locale"
-	"github.com/isoyeta/isoyeta/internal/output"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -28,7 +27,6 @@ type queryCommand struct {
 	Short        shortFlags `embed:""`
 	Output       string     `short:"o" placeholder:"FILE" help:"Draw a chart of the place, as .svg or .png."`
 	Chart        string     `default:"frequency" help:"Which chart: frequency, duration, envelope or hydrograph."`
-	Lang         string     `enum:"en,es" default:"en" help:"Language of the warnings: en or es."`
 	Format       formatFlag `embed:""`
 	Points       pointFlags `embed:""`
 }
@@ -39,13 +37,13 @@ func (queryCommand) Help() string {
 
 func (cmd *queryCommand) Run(c *console) error {
 	if one := cmd.Lon != "" && cmd.Lat != ""; one == (cmd.At != "") || !one && cmd.Lon+cmd.Lat != "" {
-		return usageError("give --lon and --lat, or --at")
+		return note.Usagef("give {lon} and {lat}, or {at}")
 	}
 	if cmd.At != "" && cmd.Output != "" {
-		return usageError("-o draws a chart of one place; with --at, redirect the output to a file")
+		return note.Usagef("-o draws a chart of one place; with {at}, redirect the output to a file")
 	}
 	opt, err := cmd.Points.geographic()
-	if err != nil {
+	if err = cmp.Or(err, checkPaths(cmd.Output, cmd.At, cmd.Atlas.Atlas)); err != nil {
 		return err
 	}
 	a, err := cmd.Atlas.open(c.ctx)
@@ -54,7 +52,7 @@ func (cmd *queryCommand) Run(c *console) error {
 	}
 	q, err := a.Ask(cmd.Short.with(map[string]string{
 		"duration": cmd.Duration, "return_period": cmd.ReturnPeriod, "quantity": cmd.Quantity, "depth_mm": cmd.Depth, "area_km2": cmd.Area, "level": cmd.Level,
-	}), locale.Lang(cmd.Lang))
+	}), c.voice)
 	if err != nil {
 		return err
 	}
@@ -69,22 +67,13 @@ func (cmd *queryCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	if cmd.Output != "" {
-		drawn, err := p.Charts().Draw(cmd.Chart, locale.Lang(cmd.Lang))
-		if err != nil {
-			return err
-		}
-		if err := c.writeChart(cmd.Output, drawn); err != nil {
-			return err
-		}
+	if cmd.Format.Format == "table" {
+		defer c.warn(p.Notes)
 	}
-	switch cmd.Format.Format {
-	case "json":
-		return printJSON(c.out, p)
-	case "csv":
-		return p.WriteCSV(c.out)
+	if err := c.writeChart(cmd.Output, func(lang locale.Lang) (chart.Chart, error) { return p.Charts().Draw(cmd.Chart, lang) }); err != nil {
+		return err
 	}
-	return printPoint(c, p)
+	return c.print(p, cmd.Format)
 }
 
 func (cmd *queryCommand) place(opt records.PointOptions) (at orb.Point, err error) {
@@ -95,14 +84,14 @@ func (cmd *queryCommand) place(opt records.PointOptions) (at orb.Point, err erro
 			at[i], err = strconv.ParseFloat(text, 64)
 		}
 		if err != nil {
-			return at, fmt.Errorf("%s: %w", [2]string{"--lon", "--lat"}[i], err)
+			return at, note.Errorf("%s: %v", locale.Option([2]string{"lon", "lat"}[i]), err)
 		}
 	}
 	return opt.CRS.ToLonLat(at), nil
 }
 
 func (cmd *queryCommand) atSites(c *console, opt records.PointOptions, q *atlas.Question) error {
-	sites, err := c.readPoints(cmd.At, opt)
+	sites, err := readPoints(cmd.At, opt)
 	if err != nil {
 		return err
 	}
@@ -110,80 +99,10 @@ func (cmd *queryCommand) atSites(c *console, opt records.PointOptions, q *atlas.
 	if err != nil {
 		return err
 	}
-	switch cmd.Format.Format {
-	case "json":
-		return printJSON(c.out, answers)
-	case "csv":
-		return answers.WriteCSV(c.out)
+	notes := answers.Notes
+	for i := 0; i < len(answers.Points) && cmd.Format.Format == "table"; i++ { // the other formats hold them
+		notes.Add(answers.Points[i].Notes.Map(func(n note.Note) note.Note { return n.About(note.Site, answers.Points[i].ID) })...)
 	}
-	for _, site := range answers.Points {
-		fmt.Fprintln(c.out, printable("== "+site.ID+" "+site.Name))
-		if err := printPoint(c, site.Point); err != nil {
-			return err
-		}
-		fmt.Fprintln(c.out)
-	}
-	return nil
-}
-
-func printPoint(c *console, p *atlas.Point) error {
-	defer c.warn(p.Warnings...)
-	fmt.Fprintf(c.out, "At lon %s, lat %s (edition %s). Bounds are of a 90%% interval.\n\n",
-		output.RoundTo(p.Lon, 1e-6), output.RoundTo(p.Lat, 1e-6), p.Edition)
-	rows := p.OtherRows()
-	if p.Hpdt != nil {
-		rows = append(p.Hpdt.ObservedRows(), rows...)
-		if err := printRainfall(c, p.Hpdt); err != nil {
-			return err
-		}
-	} else if len(rows) == 0 {
-		_, err := fmt.Fprintln(c.out, "No data.")
-		return err
-	}
-	if e := p.Envelope; e != nil && e.Region != nil {
-		fmt.Fprintln(c.out, printable("Flood region "+e.Region.ID+": "+e.Region.Name))
-		for name, curve := range e.Controls() {
-			fmt.Fprintln(c.out, printable(fmt.Sprintf("%s is set by gauge %s %s: %s m³/s from %g km²", name, curve.ID, curve.Name, curve.Flood, curve.AreaKM2)))
-		}
-		fmt.Fprintln(c.out)
-	}
-	if p.Drought != nil {
-		fmt.Fprintf(c.out, "Droughts are spells below Q%d.\n\n", p.Drought.Level)
-	}
-	t := table{layer.RowHeader()}
-	for _, row := range rows {
-		t.add(row.Cells()...)
-	}
-	return t.writeAligned(c.out)
-}
-
-func printRainfall(c *console, a *rainmap.Answer) error {
-	fmt.Fprintf(c.out, "Design rainfall (%s), by return period in years\n", a.Unit)
-	t := table{{"duration", ""}}
-	for _, period := range a.ReturnPeriods {
-		t[0] = append(t[0], output.FormatNumber(period))
-	}
-	for d, duration := range a.Durations {
-		for band, numbers := range [][]output.Number{a.Value[d], a.Lower[d], a.Upper[d]} {
-			row := [][]string{{duration, "estimate"}, {"", "  lower"}, {"", "  upper"}}[band]
-			for _, n := range numbers {
-				row = append(row, n.String())
-			}
-			t.add(row...)
-		}
-	}
-	if err := t.writeAligned(c.out); err != nil {
-		return err
-	}
-	if e := a.Empirical; e != nil && e.Regression != nil {
-		r := e.Regression
-		fmt.Fprintf(c.out, "Up to a day, i = %.4g·T^%.4g/(t + %.4g)^%.4g, in mm/h and minutes.\n", r.K, r.M, r.C, r.N)
-	}
-	fmt.Fprintln(c.out)
-	t = table{{"station", "name", "distance_km", "years", "basis"}}
-	for _, s := range a.Stations {
-		t.add(s.ID, s.Name, s.DistanceKM.String(), strconv.Itoa(s.Years), s.Basis)
-	}
-	defer fmt.Fprintln(c.out)
-	return t.writeAligned(c.out)
+	defer c.warn(notes)
+	return c.print(answers, cmd.Format)
 }

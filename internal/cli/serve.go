@@ -13,6 +13,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/onewrite"
 	"github.com/isoyeta/isoyeta/server"
 )
@@ -67,7 +68,7 @@ func (cmd *serveCommand) Run(c *console) error {
 	}
 	listener, err := net.Listen("tcp", cmd.Addr)
 	if err != nil {
-		return fmt.Errorf("%w; choose another address with --addr", err)
+		return note.Errorf("%v; choose another address with {addr}", err)
 	}
 	log.Info("serving", "atlas", name, "edition", handler.Edition(), "url", fmt.Sprintf("http://%s/", listener.Addr()))
 	s := &http.Server{

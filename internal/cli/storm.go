@@ -1,18 +1,10 @@
 package cli
 
 import (
-	"fmt"
-	"maps"
-	"slices"
-	"strings"
-
-	"github.com/paulmach/orb/geojson"
-
-	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/basin"
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/locale"
-	"github.com/isoyeta/isoyeta/internal/output"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -42,7 +34,6 @@ type stormCommand struct {
 	Output  string     `short:"o" placeholder:"FILE" help:"Draw a chart, as .svg or .png."`
 	Chart   string     `enum:",storm,flood" default:"" placeholder:"NAME" help:"Which chart: storm or flood. Default: the flood, if there is one."`
 	Table   string     `enum:"storm,hpdt,thiessen" default:"storm" help:"What a CSV holds: storm (with its flood), hpdt or thiessen."`
-	Lang    string     `enum:"en,es" default:"en" help:"Language of the warnings and the chart: en or es."`
 	Format  formatFlag `embed:""`
 	CRS     string     `name:"crs" group:"Reading tables" placeholder:"EPSG:n" help:"Coordinate system of an outline that names none and is not in degrees."`
 	Reading tableFlags `embed:""`
@@ -57,51 +48,40 @@ func (stormCommand) Help() string {
 func (cmd *stormCommand) Run(c *console) error {
 	switch {
 	case cmd.Basin == "" && (cmd.Rainfall == "" || cmd.Where != ""):
-		return usageError("give the basin's outline, or a table of its rain with --rainfall")
+		return note.Usagef("give the basin's outline, or a table of its rain with {rainfall}")
 	case cmd.Rainfall != "" && cmd.Atlas.Atlas+cmd.Short.Ratio+cmd.Short.Method != "":
-		return usageError("--rainfall takes the place of the atlas, so it does not go with --atlas, --ratio-1h-24h or --short-method")
+		return note.Usagef("{rainfall} takes the place of the atlas, so it does not go with {atlas}, {ratio_1h_24h} or {short_method}")
 	}
-	if err := keepInputs(cmd.Output, cmd.Basin, cmd.Atlas.Atlas, cmd.Rainfall, cmd.Channel, cmd.Orders, cmd.Streams); err != nil {
+	if err := checkPaths(cmd.Output, cmd.Basin, cmd.Atlas.Atlas, cmd.Rainfall, cmd.Channel, cmd.Orders, cmd.Streams); err != nil {
 		return err
 	}
 	a, err := cmd.answer(c)
 	if err != nil {
 		return err
 	}
-	defer c.warn(a.Warnings...)
-	if cmd.Output != "" {
-		if cmd.Chart == "" && a.Flood != nil {
-			cmd.Chart = "flood"
-		}
-		drawn, err := a.Chart(cmd.Chart)
-		if err != nil {
-			return err
-		}
-		if err := c.writeChart(cmd.Output, drawn); err != nil {
-			return err
-		}
+	if a.Shown = cmd.Table; cmd.Chart == "" && a.Flood != nil {
+		cmd.Chart = "flood"
 	}
-	switch cmd.Format.Format {
-	case "json":
-		return printJSON(c.out, a)
-	case "csv":
-		for _, note := range a.Notes {
-			c.notef("%s", note)
-		}
-		return a.Table(cmd.Table).WriteCSV(c.out)
+	defer c.warn(a.Notes)
+	if err := c.writeChart(cmd.Output, func(locale.Lang) (chart.Chart, error) { return a.Chart(cmd.Chart) }); err != nil {
+		return err
 	}
-	return printBasin(c.out, a)
+	return c.print(a, cmd.Format)
 }
 
 func (cmd *stormCommand) answer(c *console) (*basin.Answer, error) {
 	var in basin.Input
 	var rainfall *basin.Table
-	r := basin.Reader{Options: cmd.Reading.options()}
+	crs, err := records.ParseEarthCRS(cmd.CRS)
+	if err != nil {
+		return nil, err
+	}
+	r := basin.Reader{Options: records.PointOptions{TableOptions: cmd.Reading.options(), CRS: crs}}
 	for _, file := range []struct {
 		path string
 		read func(path string, data []byte) error
 	}{
-		{cmd.Basin, func(path string, data []byte) (err error) { in.Outline, err = cmd.outline(&r, path, data); return }},
+		{cmd.Basin, func(path string, data []byte) (err error) { in.Outline, err = r.Outline(path, data, cmd.Where); return }},
 		{cmd.Channel, func(path string, data []byte) (err error) { in.Reaches, err = r.Channel(path, data); return }},
 		{cmd.Orders, func(path string, data []byte) (err error) { in.Orders, err = r.Orders(path, data, nil); return }},
 		{cmd.Streams, func(path string, data []byte) (err error) { in.Orders, err = r.Orders(path, data, in.Orders); return }},
@@ -125,79 +105,12 @@ func (cmd *stormCommand) answer(c *console) (*basin.Answer, error) {
 		"manning": cmd.Manning, "width": cmd.Width, "outlet_slope": cmd.OutletSlope,
 	})
 	if rainfall != nil {
-		return basin.FromTable(rainfall, in, given, locale.Lang(cmd.Lang))
+		return basin.FromTable(rainfall, in, given, c.voice.Lang)
 	}
 	a, err := cmd.Atlas.open(c.ctx)
 	if err != nil {
 		return nil, err
 	}
 	given["method"] = cmd.Method
-	return a.Basin(c.ctx, in, given, locale.Lang(cmd.Lang))
-}
-
-func (cmd *stormCommand) outline(r *basin.Reader, path string, data []byte) (*basin.Outline, error) {
-	opt := records.PointOptions{TableOptions: r.Options}
-	if cmd.CRS != "" {
-		var err error
-		if opt.CRS, err = geo.ParseCRS(cmd.CRS); err != nil || opt.CRS.IsPlanar() {
-			return nil, layer.Invalid("crs", cmd.CRS, "a known EPSG code, as in EPSG:32613")
-		}
-	}
-	fc, notes, err := records.ParsePolygons(path, data, opt)
-	if err != nil {
-		return nil, err
-	}
-	for _, note := range notes {
-		r.Notes = append(r.Notes, note.String())
-	}
-	features, advice := fc.Features, ""
-	if cmd.Where != "" {
-		if features, err = featuresWhere(features, cmd.Where); err != nil {
-			return nil, err
-		}
-	} else if len(features) > 1 {
-		advice = fmt.Sprintf("its %d features were taken as one basin; --where chooses some", len(features))
-		r.Notes, advice = append(r.Notes, path+": "+advice), " ("+advice+")"
-	}
-	outline, err := basin.NewOutline(features)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w%s", path, err, advice)
-	}
-	return outline, nil
-}
-
-// featuresWhere keeps the features that "field=a,b" names. Each value must match one or more.
-// Case, accents and leading zeros do not count.
-func featuresWhere(all []*geojson.Feature, where string) (chosen []*geojson.Feature, err error) {
-	field, list, ok := strings.Cut(where, "=")
-	if !ok {
-		return nil, usageError("--where takes a field and its values, as in clvcuenca=1016,1017")
-	}
-	fields, byValue := map[string]bool{}, map[string][]*geojson.Feature{}
-	for _, f := range all {
-		for name, value := range f.Properties {
-			if fields[name] = true; !strings.EqualFold(name, strings.TrimSpace(field)) || value == nil {
-				continue
-			}
-			if number, ok := value.(float64); ok {
-				value = output.FormatNumber(number)
-			}
-			key := records.StationKey(fmt.Sprint(value))
-			byValue[key] = append(byValue[key], f)
-		}
-	}
-	if len(byValue) == 0 {
-		return nil, fmt.Errorf("--where: no feature has the field %q; the file's fields are [%.400s]", field, printable(strings.Join(slices.Sorted(maps.Keys(fields)), ", ")))
-	}
-	if whole := byValue[records.StationKey(list)]; whole != nil && strings.Contains(list, ", ") { // a name with a comma in it
-		return whole, nil
-	}
-	for value := range strings.SplitSeq(list, ",") {
-		matches := byValue[records.StationKey(strings.TrimSpace(value))]
-		if matches == nil {
-			return nil, fmt.Errorf("--where: no feature has %s = %q", field, value)
-		}
-		chosen = append(chosen, matches...)
-	}
-	return chosen, nil
+	return a.Basin(c.ctx, in, given, c.voice)
 }

@@ -13,9 +13,11 @@ var agencyColumns = map[string][2]string{
 
 var areaColumn = regexp.MustCompile(`^(?:(?:drainage|catchment|basin|watershed)?area|superficie)(?:drenada|(?:dela|de)?cuenca|dedrenaje)?(km2|sqkm|mi2|sqmi|ha)?$`)
 
-// NameGaugeColumns renames the columns in which lists of river gauges give position
-// and drainage area, so that GroupByStation finds them. Those named in opt are left.
-func (t *Table) NameGaugeColumns(opt PointOptions) {
+// WithGaugeColumns returns a copy with plain names for the columns in which lists of river gauges give
+// position and drainage area, so that GroupByStation finds them. Those named in opt are left.
+func (t *Table) WithGaugeColumns(opt PointOptions) *Table {
+	t = t.withRows(t.Rows)
+	t.Header, t.Units = slices.Clone(t.Header), slices.Clone(t.Units)
 	for c, name := range t.Header {
 		plain, known := agencyColumns[Fold(name)]
 		if m := areaColumn.FindStringSubmatch(Fold(name)); m != nil && (m[1] != "" || len(t.named(areaNames)) == 0) {
@@ -28,4 +30,5 @@ func (t *Table) NameGaugeColumns(opt PointOptions) {
 			t.Units[c] = plain[1]
 		}
 	}
+	return t
 }

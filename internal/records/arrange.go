@@ -1,10 +1,12 @@
 package records
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Labels of rows that sum up the others. The second kind may also name a place.
@@ -17,7 +19,7 @@ var (
 func (t *Table) arrange(rows []Row) error {
 	start := slices.IndexFunc(rows, func(r Row) bool { return !r.isComment() })
 	if start < 0 {
-		return t.errorf(0, "the file holds no table")
+		return t.Errorf(0, "the file holds no table")
 	}
 	var header []string
 	if at := findHeader(rows[start:min(len(rows), start+sampleRows)]); at >= 0 {
@@ -70,7 +72,7 @@ func (t *Table) noteDataInPreamble(numeric []bool) {
 			skipped.add(row.Line, "")
 		}
 	}
-	t.Notes = skipped.report(t.Notes, t, "set aside: numbers above the header")
+	skipped.report(t.Origin, note.RowSetAside, "set aside: numbers above the header")
 }
 
 // alignHeader mends a header that does not line up with the rows under it.
@@ -113,7 +115,7 @@ func (t *Table) takeUnits(rows []Row, numeric []bool) []Row {
 			break
 		}
 		if !units && !row.isRule() && !sameNames(row.Cells, t.Header) {
-			t.Notes = append(t.Notes, t.notef(row.Line, "read as a second line of the header: %s", rowText(row)))
+			t.Notef(note.AssumedFormat, row.Line, "read as a second line of the header: %s", rowText(row))
 		}
 		for i, cell := range row.Cells[:min(len(row.Cells), len(t.Header))] {
 			switch {
@@ -136,7 +138,8 @@ func (t *Table) keepData(rows []Row, header []string, numeric []bool) error {
 		return err
 	}
 	footer := footerStart(rows, numeric, width)
-	var remarks, summaries, uneven, short tally
+	var remarks, summaries, short tally
+	var uneven tallyOf[int]
 	t.Rows = rows[:0]
 	for i, row := range rows {
 		if row.Cells[0] == "" || !isDigit(row.Cells[0][0]) || len(row.Cells) != width {
@@ -150,12 +153,12 @@ func (t *Table) keepData(rows []Row, header []string, numeric []bool) error {
 				remarks.add(row.Line, rowText(row))
 				continue
 			case !t.Headerless && reordersHeader(row.Cells, header):
-				return t.errorf(row.Line, "a second header with other columns, %s; keep each table in a file of its own", rowText(row))
+				return t.Errorf(row.Line, "a second header with other columns, %s; keep each table in a file of its own", rowText(row))
 			}
 		}
 		switch n := len(row.Cells); {
 		case n > width && filled(row.Cells[width:]) > 0, n < width && t.separator == ' ':
-			uneven.add(row.Line, fmt.Sprintf("%d cells for %d columns", n, width))
+			uneven.add(row.Line, n)
 			continue
 		case n < width:
 			if t.separator != 0 && filled(t.Header[n:]) > 0 {
@@ -166,17 +169,17 @@ func (t *Table) keepData(rows []Row, header []string, numeric []bool) error {
 		row.Cells = row.Cells[:width]
 		t.Rows = append(t.Rows, row)
 	}
-	cause := uneven.example + "; a cell that holds the separator needs quotation marks, and an empty one between spaces needs NA"
-	if uneven.count*4 > len(t.Rows) && uneven.count > 1 || uneven.count > len(t.Rows) {
-		return t.errorf(uneven.lines[0], "%s%s", cause, uneven.others())
+	cause := locale.T("%d cells for %d columns; a cell that holds the separator needs quotation marks, and an empty one between spaces needs NA", uneven.example, width)
+	if uneven.Count*4 > len(t.Rows) && uneven.Count > 1 || uneven.Count > len(t.Rows) {
+		return uneven.refuse(t.Origin, cause)
 	}
 	if len(t.Rows) == 0 {
-		return t.errorf(0, "no rows of data under the header %s", quoteAll(t.Header))
+		return t.Errorf(0, "no rows of data under the header %s", quoteAll(t.Header))
 	}
-	t.Notes = uneven.report(t.Notes, t, "set aside: "+cause)
-	t.Notes = short.report(t.Notes, t, "fewer cells than columns; the last ones are taken as empty")
-	t.Notes = summaries.report(t.Notes, t, "set aside as a summary row: "+summaries.example)
-	t.Notes = remarks.report(t.Notes, t, "set aside as a remark: "+remarks.example)
+	uneven.report(t.Origin, note.RowSetAside, "set aside: %s", cause)
+	short.report(t.Origin, note.MissingValue, "fewer cells than columns; the last ones are taken as empty")
+	summaries.report(t.Origin, note.RowSetAside, "set aside as a summary row: %s", summaries.example)
+	remarks.report(t.Origin, note.RowSetAside, "set aside as a remark: %s", remarks.example)
 	return nil
 }
 

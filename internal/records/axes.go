@@ -35,11 +35,11 @@ func newAxis(latitude bool, column int) axis {
 	return axis{latitude: latitude, column: column, minutes: -1, seconds: -1, hemisphere: -1}
 }
 
-func (a axis) names() (geographic, cartesian []string, flag string) {
+func (a axis) names() (geographic, cartesian []string, option string) {
 	if a.latitude {
-		return latNames, yNames, "--lat-column"
+		return latNames, yNames, "lat_column"
 	}
-	return lonNames, xNames, "--lon-column"
+	return lonNames, xNames, "lon_column"
 }
 
 // combined joins stems and affixes both ways round: "lat min" and "min lat".
@@ -55,43 +55,40 @@ func combined(stems, affixes []string) []string {
 	return names
 }
 
-// findAxes finds both coordinates. Unless the CRS is lon/lat, x and y come first.
-func (t *Table) findAxes(opt PointOptions) (x, y axis, notes []Note, err error) {
+// findAxes finds both coordinates. Unless the CRS is lon/lat, x and y come first. Guessed marks a loose match.
+func (t *Table) findAxes(opt PointOptions) (x, y axis, guessed bool, err error) {
 	if t.shapefile || t.geometry && opt.X == "" && opt.Y == "" {
-		return newAxis(false, len(t.Header)-2), newAxis(true, len(t.Header)-1), nil, nil
+		return newAxis(false, len(t.Header)-2), newAxis(true, len(t.Header)-1), false, nil
 	}
 	x, guessedX, errX := t.findAxis(false, opt.X, opt.CRS.IsLonLat())
 	y, guessedY, errY := t.findAxis(true, opt.Y, opt.CRS.IsLonLat())
 	if err := cmp.Or(errX, errY); err != nil {
-		return x, y, nil, err
+		return x, y, false, err
 	}
 	if x.column < 0 && y.column < 0 {
 		for i := range t.Header {
 			if slices.ContainsFunc(t.Rows[:min(len(t.Rows), 10)], func(r Row) bool { return wktPoint.MatchString(r.Cells[i]) }) {
 				x.column, y.column, x.wkt, y.wkt = i, i, true, true
-				return x, y, nil, nil
+				return x, y, false, nil
 			}
 		}
 	}
 	for _, a := range []axis{x, y} {
 		if names, cartesian, _ := a.names(); a.column < 0 {
-			return x, y, nil, t.errorf(0, "no %s column (%s or %s) among %s; give the names or numbers with --lon-column and --lat-column",
+			return x, y, false, t.Errorf(0, "no %s column (%s or %s) among %s; give the names or numbers with {lon_column} and {lat_column}",
 				axisName(a.latitude), strings.Join(names, ", "), cartesian[0], quoteAll(t.Header))
 		}
 	}
 	if x.column == y.column {
-		return x, y, nil, t.errorf(0, "column %s cannot be both coordinates; check --lon-column and --lat-column", quote(t.Header[x.column]))
+		return x, y, false, t.Errorf(0, "column %s cannot be both coordinates; check {lon_column} and {lat_column}", quote(t.Header[x.column]))
 	}
-	if guessedX || guessedY || x.cartesian != y.cartesian && opt.X == "" && opt.Y == "" {
-		notes = append(notes, t.notef(0, "positions come from columns %s and %s; --lon-column and --lat-column choose others", quote(t.Header[x.column]), quote(t.Header[y.column])))
-	}
-	return x, y, notes, nil
+	return x, y, guessedX || guessedY || x.cartesian != y.cartesian && opt.X == "" && opt.Y == "", nil
 }
 
 // findAxis tries names from the surest to the loosest; guessed marks the loosest.
 func (t *Table) findAxis(latitude bool, given string, degrees bool) (a axis, guessed bool, err error) {
 	a = newAxis(latitude, -1)
-	names, cartesian, flag := a.names()
+	names, cartesian, option := a.names()
 	minutes := t.named(combined(names, minuteWords))
 	whole := t.named(combined(names, degreeWords))
 	if len(minutes) > 0 { // then "lats" is seconds, not south
@@ -113,10 +110,10 @@ func (t *Table) findAxis(latitude bool, given string, degrees bool) (a axis, gue
 		tiers = [][]int{tiers[2], tiers[0], tiers[1], loose}
 	}
 	if given != "" {
-		a.column, err = t.Column(flag, given)
+		a.column, err = t.Column(option, given)
 	}
 	for i := 0; i < len(tiers) && a.column < 0 && err == nil; i++ {
-		a.column, err = t.only(flag, tiers[i])
+		a.column, err = t.only(option, tiers[i])
 		guessed = i == len(tiers)-1
 	}
 	if a.column < 0 {

@@ -2,8 +2,9 @@ package records
 
 import (
 	"regexp"
-	"slices"
 	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Catalogue holds lists of stations, to be joined to records by id. The zero value is empty.
@@ -11,35 +12,34 @@ type Catalogue struct {
 	stations map[string]Station // by StationKey
 }
 
-// Add reads a list of stations in any form that ReadTable takes. It fills the
-// gaps of those added before and never overrides them.
-func (c *Catalogue) Add(name string, data []byte, opt PointOptions) ([]Note, error) {
-	t, err := readTable(name, data, opt.TableOptions, func(t *Table) bool {
+// Add reads a list of stations in any form that ReadTable takes. It fills the gaps of those added
+// before and never overrides them. It returns the table as the file has it, for what else it may say.
+func (c *Catalogue) Add(name string, data []byte, opt PointOptions, notes *note.List) (*Table, error) {
+	list, err := readTable(Origin{name, notes}, data, opt.TableOptions, func(t *Table) bool {
 		g, err := t.GroupByStation(opt)
 		return err == nil && g.Labelled && len(g.Columns) > 1
 	})
 	if err != nil {
 		return nil, err
 	}
-	t.NameGaugeColumns(opt)
+	t := list.WithGaugeColumns(opt)
 	g, err := t.GroupByStation(opt)
 	switch {
 	case err != nil:
 		return nil, err
 	case !g.Labelled:
-		return nil, t.errorf(0, "no column of station ids among %s; name it with --id-column", quoteAll(t.Header))
+		return nil, t.Errorf(0, "no column of station ids among %s; name it with {id_column}", quoteAll(t.Header))
 	}
-	notes := slices.Concat(t.Notes, g.Notes)
 	if _, _, _, err := t.findAxes(opt); err != nil {
 		if len(g.Columns) < 2 || opt.X != "" || opt.Y != "" {
 			return nil, err
 		}
-		notes = append(notes, t.notef(0, "the list gives no positions; if it has them, name them with --lon-column and --lat-column"))
+		t.Notef(note.NoPosition, 0, "the list gives no positions; if it has them, name them with {lon_column} and {lat_column}")
 	}
 	for _, station := range g.Stations {
 		c.Put(station)
 	}
-	return notes, nil
+	return list, nil
 }
 
 // Put adds one station, or fills the gaps of the one with its id.
@@ -89,5 +89,5 @@ func (t *Table) readGHCNStations(text string) {
 		elevation := strings.TrimPrefix(cut(31, 37), "-999.9")
 		t.Rows = append(t.Rows, Row{i + 1, []string{cut(0, 11), cut(12, 20), cut(21, 30), elevation, cut(38, 40), cut(41, 71)}})
 	}
-	t.Notes = other.report(t.Notes, t, "set aside: "+quote(other.example)+" is not laid out as in ghcnd-stations.txt")
+	other.report(t.Origin, note.RowSetAside, "set aside: %s is not laid out as in ghcnd-stations.txt", quote(other.example))
 }

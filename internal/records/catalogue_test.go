@@ -6,6 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
@@ -21,7 +22,7 @@ const (
 func TestCatalogueFillsGaps(t *testing.T) {
 	var c Catalogue
 	for _, data := range []string{string(zipped("doc.kml", smallKML)), smallGHCNList, "clave,area (ha)\n9002,1500\n", "id,lon,lat,alt\n9002,-100,20,2800\n"} {
-		if _, err := c.Add("list", []byte(data), PointOptions{}); err != nil {
+		if _, err := c.Add("list", []byte(data), PointOptions{}, &note.List{}); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -35,7 +36,7 @@ func TestCatalogueFillsGaps(t *testing.T) {
 		t.Errorf("GHCN station = %+v", s)
 	}
 	for _, data := range []string{smallKML[:200], "lon,lat\n-99,19\n"} {
-		if _, err := c.Add("bad", []byte(data), PointOptions{}); err == nil {
+		if _, err := c.Add("bad", []byte(data), PointOptions{}, &note.List{}); err == nil {
 			t.Errorf("accepted %q", data)
 		}
 	}
@@ -57,7 +58,8 @@ func TestNationalCatalogues(t *testing.T) {
 			t.Fatal(err)
 		}
 		var c Catalogue
-		notes, err := c.Add(want.file, data, PointOptions{})
+		var notes note.List
+		_, err = c.Add(want.file, data, PointOptions{}, &notes)
 		if s, _ := c.Find(want.id); err != nil || c.Len() != want.count || s.At != want.at || len(notes) > 3 {
 			t.Errorf("%s: %d stations, %+v, %v, %v", want.file, c.Len(), s, notes, err)
 		}
@@ -81,7 +83,7 @@ func FuzzCatalogue(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		var c Catalogue
-		if _, err := c.Add("list", data, PointOptions{}); err == nil && c.Len() == 0 {
+		if _, err := c.Add("list", data, PointOptions{}, &note.List{}); err == nil && c.Len() == 0 {
 			t.Error("neither a station nor an error")
 		}
 	})

@@ -7,6 +7,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
 )
 
 // Fold reduces a name to what matters when comparing: lower-case letters and
@@ -52,9 +54,9 @@ func foldedSet(lists ...[]string) map[string]bool {
 }
 
 // Find returns the column that has one of the names, compared as by Fold, or -1.
-// If several have, the error lists them and suggests flag.
-func (t *Table) Find(flag string, names ...string) (int, error) {
-	return t.only(flag, t.named(names))
+// If several have, the error lists them and suggests option.
+func (t *Table) Find(option string, names ...string) (int, error) {
+	return t.only(option, t.named(names))
 }
 
 func (t *Table) named(names []string) []int {
@@ -87,7 +89,7 @@ func (t *Table) matching(match func(name string) bool) []int {
 }
 
 // only returns the one column found. Columns with the same cells count as one.
-func (t *Table) only(flag string, found []int) (int, error) {
+func (t *Table) only(option string, found []int) (int, error) {
 	if len(found) == 0 {
 		return -1, nil
 	}
@@ -96,19 +98,21 @@ func (t *Table) only(flag string, found []int) (int, error) {
 	}) {
 		return found[0], nil
 	}
-	var names []string
+	var names []locale.Text
 	for _, i := range found[:min(len(found), 10)] {
-		names = append(names, quote(t.Header[i])+" (column "+strconv.Itoa(i+1)+")")
+		names = append(names, locale.T("%s (column %d)", quote(t.Header[i]), i+1))
 	}
-	return -1, ambiguity{t.errorf(0, "cannot choose between %s; give the name or number of one with %s", strings.Join(names, " and "), flag)}
+	return -1, ambiguity{t.Errorf(0, "cannot choose between %s; give the name or number of one with %s", locale.List(names), locale.Option(option))}
 }
 
 // ambiguity is the error of finding several columns where one is wanted.
 type ambiguity struct{ error }
 
-// Column returns the column that a user named with flag: by its exact name, else
+func (a ambiguity) Unwrap() error { return a.error }
+
+// Column returns the column that a user named with option: by its exact name, else
 // as by Fold, else by its number from 1. The error lists the columns.
-func (t *Table) Column(flag, name string) (int, error) {
+func (t *Table) Column(option, name string) (int, error) {
 	bare, unit := cutUnit(name)
 	folded := Fold(bare)
 	for _, match := range []func(string) bool{
@@ -119,7 +123,7 @@ func (t *Table) Column(flag, name string) (int, error) {
 		},
 	} {
 		if found := t.matching(match); len(found) > 0 {
-			return t.only(flag, found)
+			return t.only(option, found)
 		}
 	}
 	if n, err := strconv.Atoi(name); err == nil && n >= 1 && n <= len(t.Header) {
@@ -128,7 +132,7 @@ func (t *Table) Column(flag, name string) (int, error) {
 			return n - 1, nil
 		}
 	}
-	return -1, t.errorf(0, "no column %s for %s; the columns are %s", quote(name), flag, quoteAll(t.Header))
+	return -1, t.Errorf(0, "no column %s for %s; the columns are %s", quote(name), locale.Option(option), quoteAll(t.Header))
 }
 
 // FindAll returns every column that has one of the names, compared as by Fold.

@@ -1,12 +1,15 @@
 package records
 
 import (
-	"errors"
-	"fmt"
+	"cmp"
 	"math"
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // ParseCoordinate reads an angle in decimal degrees or in degrees, minutes and
@@ -16,22 +19,22 @@ func ParseCoordinate(text string, latitude bool) (float64, error) {
 	v, _, err := parseAngle(text, latitude)
 	switch {
 	case err != nil:
-		return 0, fmt.Errorf("%s is not a %s: %w", quote(text), axisName(latitude), err)
+		return 0, note.Errorf("%s is not a %s: %v", quote(text), axisName(latitude), err)
 	case latitude && math.Abs(v) > 90:
-		return 0, fmt.Errorf("latitude %s is not between -90 and 90; are longitude and latitude swapped?", quote(text))
+		return 0, note.Errorf("latitude %s is not between -90 and 90; are longitude and latitude swapped?", quote(text))
 	case v < -180 || v > 360:
-		return 0, fmt.Errorf("longitude %s is not between -180 and 180", quote(text))
+		return 0, note.Errorf("longitude %s is not between -180 and 180", quote(text))
 	case v > 180:
 		v -= 360
 	}
 	return v, nil
 }
 
-func axisName(latitude bool) string {
+func axisName(latitude bool) locale.Text {
 	if latitude {
-		return "latitude"
+		return locale.T("latitude")
 	}
-	return "longitude"
+	return locale.T("longitude")
 }
 
 var hemispheres = map[string]byte{
@@ -61,7 +64,7 @@ func parseAngle(text string, latitude bool) (degrees float64, signed bool, err e
 	}
 	m := anglePattern.FindStringSubmatch(letteredSeconds.ReplaceAllString(text, `$1"`))
 	if m == nil || m[1] != "" && m[6] != "" || strings.HasSuffix(text, "-") {
-		return 0, false, errors.New(`write it like -107.39 or 107°23'24"W`)
+		return 0, false, note.Errorf(`write it like -107.39 or 107°23'24"W`)
 	}
 	for i, unit := range []float64{1, 60, 3600} {
 		part := m[3+i]
@@ -70,7 +73,7 @@ func parseAngle(text string, latitude bool) (degrees float64, signed bool, err e
 		}
 		v, _ := strconv.ParseFloat(strings.Replace(part, ",", ".", 1), 64)
 		if i > 0 && (v > 60 || strings.ContainsAny(m[2+i], ".,")) { // 60 itself comes of rounding
-			return 0, false, errors.New("minutes and seconds must be below 60, and only the last part may have decimals")
+			return 0, false, note.Errorf("minutes and seconds must be below 60, and only the last part may have decimals")
 		}
 		degrees += v / unit
 	}
@@ -87,13 +90,22 @@ func parseAngle(text string, latitude bool) (degrees float64, signed bool, err e
 func inHemisphere(degrees float64, name string, latitude bool) (float64, error) {
 	switch h := hemispheres[strings.ToLower(name)]; {
 	case h == 0:
-		return 0, fmt.Errorf("%s is not a hemisphere", quote(name))
+		return 0, note.Errorf("%s is not a hemisphere", quote(name))
 	case latitude != (h == 'N' || h == 'S'):
-		return 0, fmt.Errorf("%c marks a %s, so longitude and latitude may be swapped", h, axisName(!latitude))
+		return 0, note.Errorf("%c marks a %s, so longitude and latitude may be swapped", h, axisName(!latitude))
 	case h == 'S' || h == 'W':
 		return -math.Abs(degrees), nil
 	case degrees < 0:
-		return 0, fmt.Errorf("the minus sign contradicts %c", h)
+		return 0, note.Errorf("the minus sign contradicts %c", h)
 	}
 	return degrees, nil
+}
+
+// ParseEarthCRS reads the option crs where places must lie on the globe. An empty one is lon/lat.
+func ParseEarthCRS(text string) (geo.CRS, error) {
+	crs, err := geo.ParseCRS(cmp.Or(text, "EPSG:4326"))
+	if err != nil || crs.IsPlanar() {
+		return crs, note.Invalidf("crs", text, "a known EPSG code, as in EPSG:32613")
+	}
+	return crs, nil
 }

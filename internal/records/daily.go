@@ -2,10 +2,12 @@ package records
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"time"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Limits on daily series, which take four bytes a calendar day whether or not it has a value.
@@ -40,9 +42,8 @@ func dayTime(day int32) time.Time { return time.Unix(int64(day)*86400, 0).UTC() 
 
 // Calendar lays the readings of one file's stations on the calendar.
 type Calendar struct {
-	Source string
-	Notes  []Note
-	days   int
+	Origin
+	days int
 }
 
 // Series returns one value per calendar day from the first reading to the last,
@@ -52,23 +53,23 @@ func (c *Calendar) Series(station string, readings []Reading) (first time.Time, 
 	if len(readings) == 0 {
 		return first, nil, nil
 	}
-	t := &Table{Source: c.Source}
-	who := "station " + quote(station) + ": "
+	who := quote(station)
 	byDay := func(a, b Reading) int { return cmp.Compare(a.Day, b.Day) }
 	if !slices.IsSortedFunc(readings, byDay) {
 		slices.SortStableFunc(readings, byDay)
 	}
 	readings, strays := trimStrays(readings)
-	c.Notes = strays.report(c.Notes, t, who+"set aside "+strays.example+", over ten years from the other dates; the year may be mistyped")
+	strays.report(c.Origin, note.RowSetAside, "station %s: set aside %s, over ten years from the other dates; the year may be mistyped", who, strays.example)
 	start, end := readings[0], readings[len(readings)-1]
 	span := int(end.Day-start.Day) + 1
 	if c.days += span; span > maxSpanYears*366 {
-		return first, nil, t.errorf(int(end.Line), "%sthe dates run from %d to %d, more than %d years; check the years", who, dayTime(start.Day).Year(), dayTime(end.Day).Year(), maxSpanYears)
+		return first, nil, c.Errorf(int(end.Line), "station %s: the dates run from %d to %d, more than %d years; check the years", who, dayTime(start.Day).Year(), dayTime(end.Day).Year(), maxSpanYears)
 	} else if c.days > maxDaysInFile {
-		return first, nil, t.errorf(0, "the stations span more than %d million days in all; split the file", maxDaysInFile/1_000_000)
+		return first, nil, c.Errorf(0, "the stations span more than %d million days in all; split the file", maxDaysInFile/1_000_000)
 	}
 	values = slices.Repeat([]float32{float32(math.NaN())}, span)
-	var repeats, conflicts tally
+	var repeats tally
+	var conflicts tallyOf[locale.Text]
 	nonzero, dailySteps, monthlySteps := 0, 0, 0
 	for i, r := range readings {
 		held := &values[r.Day-start.Day]
@@ -80,7 +81,7 @@ func (c *Calendar) Series(station string, readings []Reading) (first time.Time, 
 			dailySteps++
 		case step > 0:
 		case *held < r.Value || *held > r.Value:
-			conflicts.add(int(r.Line), fmt.Sprintf("%s has both %g and %g", dayTime(r.Day).Format(time.DateOnly), *held, r.Value))
+			conflicts.add(int(r.Line), locale.T("%s has both %g and %g", dayTime(r.Day).Format(time.DateOnly), *held, r.Value))
 		default:
 			repeats.add(int(r.Line), dayTime(r.Day).Format(time.DateOnly))
 		}
@@ -92,13 +93,13 @@ func (c *Calendar) Series(station string, readings []Reading) (first time.Time, 
 		}
 	}
 	switch {
-	case dailySteps == 0 && monthlySteps >= 2 && monthlySteps*2 > len(readings)-repeats.count-conflicts.count-1:
-		return first, nil, t.errorf(int(start.Line), "%sthe dates are a month apart, so these are monthly values; daily ones are needed", who)
-	case conflicts.count >= 3 && conflicts.count*10 > nonzero:
-		return first, nil, t.errorf(conflicts.lines[0], "%s%s, and %d more dates disagree; sum sub-daily values to days, or if the file mixes stations name their column with --id-column", who, conflicts.example, conflicts.count-1)
+	case dailySteps == 0 && monthlySteps >= 2 && monthlySteps*2 > len(readings)-repeats.Count-conflicts.Count-1:
+		return first, nil, c.Errorf(int(start.Line), "station %s: the dates are a month apart, so these are monthly values; daily ones are needed", who)
+	case conflicts.Count >= 3 && conflicts.Count*10 > nonzero:
+		return first, nil, c.Errorf(conflicts.First(), "station %s: %s, and %d more dates disagree; sum sub-daily values to days, or if the file mixes stations name their column with {id_column}", who, conflicts.example, conflicts.Count-1)
 	}
-	c.Notes = repeats.report(c.Notes, t, who+"repeated date "+repeats.example+" was counted once")
-	c.Notes = conflicts.report(c.Notes, t, who+"repeated date "+conflicts.example+"; the later row is used")
+	repeats.report(c.Origin, note.Repeated, "station %s: repeated date %s was counted once", who, repeats.example)
+	conflicts.report(c.Origin, note.Repeated, "station %s: repeated date %s; the later row is used", who, conflicts.example)
 	return dayTime(start.Day), values, nil
 }
 

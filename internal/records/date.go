@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Date is a date as a file gives it. Day is 0 if only a month is given, and Month
@@ -205,10 +207,10 @@ func (p dateParts) date(order string) (Date, bool) {
 // Dates reads a column as dates, one per row. Whether 01/02/1961 has the day or
 // the month first is decided from the whole column; if nothing tells, the error
 // says so. A few unreadable or impossible dates become missing, with a note.
-func (t *Table) Dates(column int) ([]Date, []Note, error) {
+func (t *Table) Dates(column int) ([]Date, error) {
 	order, serials, err := t.dateLayout(column)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	dates := make([]Date, len(t.Rows))
 	var bad, short, counted tally
@@ -238,17 +240,17 @@ func (t *Table) Dates(column int) ([]Date, []Note, error) {
 		}
 	}
 	name := quote(t.Header[column])
-	if bad.count > good {
-		return nil, nil, t.errorf(bad.lines[0], "%s in column %s is not a date; write dates like 1961-01-31, or check --date-order", quote(bad.example), name)
+	if bad.Count > good {
+		return nil, t.Errorf(bad.First(), "%s in column %s is not a date; write dates like 1961-01-31, or check {date_order}", quote(bad.example), name)
 	}
-	notes := bad.report(nil, t, quote(bad.example)+" in column "+name+" is not a date; taken as missing")
-	if short.count > 0 {
-		notes = append(notes, t.notef(short.lines[0], "two-digit years, as in %s, were read as 1930 to 2029", quote(short.example)))
+	bad.report(t.Origin, note.MissingValue, "%s in column %s is not a date; taken as missing", quote(bad.example), name)
+	if short.Count > 0 {
+		t.Notef(note.AssumedFormat, short.First(), "two-digit years, as in %s, were read as 1930 to 2029", quote(short.example))
 	}
-	if counted.count > 0 {
-		notes = append(notes, t.notef(counted.lines[0], "numbers in column %s, such as %s, were read as a spreadsheet's days since 1900", name, counted.example))
+	if counted.Count > 0 {
+		t.Notef(note.AssumedFormat, counted.First(), "numbers in column %s, such as %s, were read as a spreadsheet's days since 1900", name, counted.example)
 	}
-	return dates, notes, nil
+	return dates, nil
 }
 
 // dateLayout decides a column's order of day and month, and whether its numbers count days.
@@ -281,23 +283,23 @@ func (t *Table) dateLayout(column int) (order string, serials bool, err error) {
 	}
 	name := quote(t.Header[column])
 	switch order = t.dateOrder; {
-	case order == "dmy" && monthFirst.count > dayFirst.count:
-		err = t.errorf(monthFirst.lines[0], "%s in column %s contradicts --date-order dmy", quote(monthFirst.example), name)
-	case order == "mdy" && dayFirst.count > monthFirst.count:
-		err = t.errorf(dayFirst.lines[0], "%s in column %s contradicts --date-order mdy", quote(dayFirst.example), name)
+	case order == "dmy" && monthFirst.Count > dayFirst.Count:
+		err = t.Errorf(monthFirst.First(), "%s in column %s contradicts {date_order=dmy}", quote(monthFirst.example), name)
+	case order == "mdy" && dayFirst.Count > monthFirst.Count:
+		err = t.Errorf(dayFirst.First(), "%s in column %s contradicts {date_order=mdy}", quote(dayFirst.example), name)
 	case order != "":
-	case yearFirst.count > dayFirst.count/10 && monthFirst.count == 0:
+	case yearFirst.Count > dayFirst.Count/10 && monthFirst.Count == 0:
 		order = "ymd"
-	case dayFirst.count > 0 && monthFirst.count > 0:
-		err = t.errorf(monthFirst.lines[0], "column %s mixes %s with %s (line %d); mend the dates or give --date-order", name, quote(monthFirst.example), quote(dayFirst.example), dayFirst.lines[0])
-	case monthFirst.count > 0:
+	case dayFirst.Count > 0 && monthFirst.Count > 0:
+		err = t.Errorf(monthFirst.First(), "column %s mixes %s with %s (line %d); mend the dates or give {date_order}", name, quote(monthFirst.example), quote(dayFirst.example), dayFirst.First())
+	case monthFirst.Count > 0:
 		order = "mdy"
-	case dayFirst.count == 0 && either.count > 0:
-		err = t.errorf(either.lines[0], "%s in column %s may have the day or the month first; give --date-order dmy or --date-order mdy", quote(either.example), name)
+	case dayFirst.Count == 0 && either.Count > 0:
+		err = t.Errorf(either.First(), "%s in column %s may have the day or the month first; give {date_order=dmy} or {date_order=mdy}", quote(either.example), name)
 	}
 	// A spreadsheet that expects the other order converts only days up to 12, and swaps them.
-	if text := dayFirst.count + monthFirst.count; err == nil && counts > 0 && text > 1 && either.count == 0 {
-		err = t.errorf(0, "column %s mixes date cells with text such as %s: the spreadsheet has probably swapped day and month; import the original again as text", name, quote(dayFirst.example+monthFirst.example))
+	if text := dayFirst.Count + monthFirst.Count; err == nil && counts > 0 && text > 1 && either.Count == 0 {
+		err = t.Errorf(0, "column %s mixes date cells with text such as %s: the spreadsheet has probably swapped day and month; import the original again as text", name, quote(dayFirst.example+monthFirst.example))
 	}
 	return order, counts > years/10, err
 }

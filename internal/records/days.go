@@ -6,6 +6,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // YearNames lists the names of a column of years.
@@ -46,7 +49,6 @@ type DayMatrix struct {
 	Columns []int     // those of values
 	Days    [][]int32 // by entry of Columns, then by row; NoDay where there is none
 	Year    int       // of the whole matrix, if no column gives it
-	Notes   []Note
 }
 
 var (
@@ -114,32 +116,32 @@ func (t *Table) DayMatrix() (*DayMatrix, error) {
 			}
 		}
 	} else if !byMonth && (within[0] < 1 || within[0] > 12) {
-		dates, notes, err := t.Dates(label)
+		dates, err := t.Dates(label)
 		if err != nil {
 			return nil, err
 		}
-		m.Notes = notes
+
 		for i, date := range dates {
 			years[i], within[i] = int(date.Year), int(date.Month)
 		}
 	} else {
-		year, place := soleYear(strings.Join(t.Title(), " ")), "title"
+		year, place := soleYear(strings.Join(t.Title(), " ")), locale.T("the title")
 		if year == 0 {
-			year, place = soleYear(t.Source[strings.LastIndexAny(t.Source, `/\`)+1:]), "file's name"
+			year, place = soleYear(t.Source[strings.LastIndexAny(t.Source, `/\`)+1:]), locale.T("the file's name")
 		}
 		if year == 0 {
-			return nil, t.errorf(0, "a matrix of days and months needs one year: add a year column, or put it in the title or the file's name")
+			return nil, t.Errorf(0, "a matrix of days and months needs one year: add a year column, or put it in the title or the file's name")
 		}
 		m.Year = year
 		labelled := t.first(slices.Concat(stationNames, nameNames, idNames[0], idNames[1])) >= 0
 		for i := range years {
 			if years[i] = year; !labelled && within[i] > 0 && i > 0 && within[i] == within[0] {
-				return nil, t.errorf(t.Rows[i].Line, "the matrix starts again; to keep several years in one file, add a year column")
+				return nil, t.Errorf(t.Rows[i].Line, "the matrix starts again; to keep several years in one file, add a year column")
 			}
 		}
-		m.Notes = append(m.Notes, t.notef(0, "the year, %d, was taken from the %s", year, place))
+		t.Notef(note.AssumedFormat, 0, "the year, %d, was taken from %s", year, place)
 	}
-	var impossible tally
+	var impossible tallyOf[[2]string]
 	for k, c := range columns {
 		days := make([]int32, len(t.Rows))
 		for i, row := range t.Rows {
@@ -151,13 +153,13 @@ func (t *Table) DayMatrix() (*DayMatrix, error) {
 			if days[i], exists = DayNumber(years[i], month, day); !exists {
 				days[i] = NoDay
 				if v, _ := scanNumber(row.Cells[c]); v > 0 {
-					impossible.add(row.Line, quote(row.Cells[c])+" in column "+quote(t.Header[c]))
+					impossible.add(row.Line, [2]string{row.Cells[c], t.Header[c]})
 				}
 			}
 		}
 		m.Days = append(m.Days, days)
 	}
-	m.Notes = impossible.report(m.Notes, t, "set aside: "+impossible.example+" falls on a date that does not exist")
+	impossible.report(t.Origin, note.RowSetAside, "set aside: %s in column %s falls on a date that does not exist", quote(impossible.example[0]), quote(impossible.example[1]))
 	return m, nil
 }
 

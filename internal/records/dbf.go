@@ -15,6 +15,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	textunicode "golang.org/x/text/encoding/unicode"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // dbfField is a column of a dBASE table: its type letter and its bytes in a record.
@@ -30,12 +32,12 @@ func (f dbfField) numeric() bool { return strings.IndexByte("NFI", f.kind) >= 0 
 func (t *Table) readDBF(data []byte, cpg, encodingName string) ([]dbfField, error) {
 	const entry = 32 // bytes of the file's header, and of each field's
 	if len(data) <= entry {
-		return nil, t.errorf(0, "the .dbf is truncated: it has only %d bytes", len(data))
+		return nil, t.Errorf(0, "the .dbf is truncated: it has only %d bytes", len(data))
 	}
 	count := int64(binary.LittleEndian.Uint32(data[4:]))
 	start, width := int(binary.LittleEndian.Uint16(data[8:])), int(binary.LittleEndian.Uint16(data[10:]))
 	if size := int64(start) + count*int64(width); size > int64(len(data)) {
-		return nil, t.errorf(0, "the .dbf is truncated: it has %d of its %d bytes", len(data), size)
+		return nil, t.Errorf(0, "the .dbf is truncated: it has %d of its %d bytes", len(data), size)
 	}
 	var fields []dbfField
 	end := 1 // after the mark of deletion
@@ -45,7 +47,7 @@ func (t *Table) readDBF(data []byte, cpg, encodingName string) ([]dbfField, erro
 		t.Header, end = append(t.Header, string(name)), end+int(data[at+16])
 	}
 	if start <= entry || end > width {
-		return nil, t.errorf(0, "the .dbf is damaged: its fields do not fit its records")
+		return nil, t.Errorf(0, "the .dbf is damaged: its fields do not fit its records")
 	}
 	if err := t.checkSize(0, int(count), len(fields), int(count)*len(fields)); err != nil {
 		return nil, err
@@ -155,21 +157,21 @@ func (t *Table) decodeDBF(texts [][]string, given, cpg string, language byte) er
 	}
 	if enc == nil {
 		enc = guessCodePage(accented)
-		t.Notes = append(t.Notes, t.notef(0, "the .dbf does not state its true encoding, so it was read as %s; if accents look wrong, give --encoding", enc))
+		t.Notef(note.Encoding, 0, "the .dbf does not state its true encoding, so it was read as %s; if accents look wrong, give {encoding}", enc)
 	}
 	decoder, repaired := enc.NewDecoder(), ""
 	enye := strings.NewReplacer("¥", "Ñ", "¤", "ñ")
 	for _, cell := range accented {
 		text, err := decoder.String(*cell)
 		if err != nil {
-			return t.errorf(0, "the .dbf: %v; check --encoding", err)
+			return t.Errorf(0, "the .dbf: %v; check {encoding}", err)
 		}
 		if *cell = trim(strings.TrimRight(text, "\uFFFD")); garbledEnye.MatchString(*cell) { // a field's width may cut a letter
 			repaired, *cell = cmp.Or(repaired, *cell), enye.Replace(*cell)
 		}
 	}
 	if repaired != "" {
-		t.Notes = append(t.Notes, t.notef(0, "¥ and ¤ inside words, as in %s, were read as the Ñ and ñ of DOS", quote(repaired)))
+		t.Notef(note.Encoding, 0, "¥ and ¤ inside words, as in %s, were read as the Ñ and ñ of DOS", quote(repaired))
 	}
 	return nil
 }

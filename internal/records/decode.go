@@ -2,7 +2,6 @@ package records
 
 import (
 	"bytes"
-	"fmt"
 	"strings"
 	"unicode/utf8"
 
@@ -12,6 +11,9 @@ import (
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 const byteOrderMark = "\uFEFF"
@@ -24,31 +26,34 @@ var (
 )
 
 // binaryKinds are the files that get mistaken for tables, by their first bytes.
-var binaryKinds = []struct{ magic, advice string }{
-	{"\xD0\xCF\x11\xE0", "an old Excel (.xls) or password-protected workbook; save it as XLSX without a password, or as CSV"},
-	{"PK\x03\x04", "a zip archive; unpack it first"},
-	{"\x1F\x8B", "a gzip archive; unpack it first"},
-	{"7z\xBC\xAF", "a 7-Zip archive; unpack it first"},
-	{"Rar!\x1A", "a RAR archive; unpack it first"},
-	{"%PDF-", "a PDF document; copy its table to a spreadsheet and save that as CSV or XLSX"},
-	{"\x00\x00\x27\x0A", "one part of a shapefile; give the path of its .shp, or a zip of all its parts"},
-	{"SQLite format 3", "a GeoPackage or SQLite database; export its points as CSV or GeoJSON"},
-	{"II*\x00", "a TIFF image, not a table"},
-	{"MM\x00*", "a TIFF image, not a table"},
-	{"\x89PNG", "a PNG image, not a table"},
+var binaryKinds = []struct {
+	magic  string
+	advice locale.Text
+}{
+	{"\xD0\xCF\x11\xE0", locale.T("an old Excel (.xls) or password-protected workbook; save it as XLSX without a password, or as CSV")},
+	{"PK\x03\x04", locale.T("a zip archive; unpack it first")},
+	{"\x1F\x8B", locale.T("a gzip archive; unpack it first")},
+	{"7z\xBC\xAF", locale.T("a 7-Zip archive; unpack it first")},
+	{"Rar!\x1A", locale.T("a RAR archive; unpack it first")},
+	{"%PDF-", locale.T("a PDF document; copy its table to a spreadsheet and save that as CSV or XLSX")},
+	{"\x00\x00\x27\x0A", locale.T("one part of a shapefile; give the path of its .shp, or a zip of all its parts")},
+	{"SQLite format 3", locale.T("a GeoPackage or SQLite database; export its points as CSV or GeoJSON")},
+	{"II*\x00", locale.T("a TIFF image, not a table")},
+	{"MM\x00*", locale.T("a TIFF image, not a table")},
+	{"\x89PNG", locale.T("a PNG image, not a table")},
 }
 
 // Decode returns a file as UTF-8 text with "\n" line ends and no byte-order mark.
 // A mark in the file wins over the encoding given. With neither, UTF-8, -16 and
 // -32 are recognised, and anything else is read as Windows-1252, with a note.
-func Decode(name string, data []byte, encodingName string) (string, []Note, error) {
+func (o Origin) Decode(data []byte, encodingName string) (string, error) {
 	given, err := lookUpEncoding(encodingName)
 	if err != nil {
-		return "", nil, err
+		return "", err
 	}
 	for _, kind := range binaryKinds {
 		if bytes.HasPrefix(data, []byte(kind.magic)) {
-			return "", nil, fmt.Errorf("%s: this is %s", name, kind.advice)
+			return "", o.Errorf(0, "this is %s", kind.advice)
 		}
 	}
 	enc := unicodeForm(data)
@@ -57,7 +62,7 @@ func Decode(name string, data []byte, encodingName string) (string, []Note, erro
 	}
 	if enc != nil && enc != unicode.UTF8 {
 		if data, err = enc.NewDecoder().Bytes(data); err != nil {
-			return "", nil, fmt.Errorf("%s: %w; check --encoding", name, err)
+			return "", o.Errorf(0, "%v; check {encoding}", err)
 		}
 	}
 	// DOS ends a file with Ctrl-Z, and some loggers pad it with zeros.
@@ -70,18 +75,18 @@ func Decode(name string, data []byte, encodingName string) (string, []Note, erro
 		}
 	}
 	if at := strings.IndexByte(text, 0); at >= 0 {
-		return "", nil, fmt.Errorf("%s", Note{name, lineAt(text, at), "binary data, not text; save the table as CSV or XLSX"})
+		return "", o.Errorf(lineAt(text, at), "binary data, not text; save the table as CSV or XLSX")
 	}
-	var notes []Note
+
 	if !utf8.ValidString(text) {
 		line := lineAt(text, firstInvalid(text))
 		if given == unicode.UTF8 {
-			return "", nil, fmt.Errorf("%s", Note{name, line, "not valid UTF-8; check --encoding"})
+			return "", o.Errorf(line, "not valid UTF-8; check {encoding}")
 		}
 		text = fromWindows1252(text)
-		notes = append(notes, Note{name, line, "not UTF-8, so read as Windows-1252; if accents look wrong, give --encoding"})
+		o.Notef(note.Encoding, line, "not UTF-8, so read as Windows-1252; if accents look wrong, give {encoding}")
 	}
-	return strings.ReplaceAll(text, byteOrderMark, ""), notes, nil // joined files hold several marks
+	return strings.ReplaceAll(text, byteOrderMark, ""), nil // joined files hold several marks
 }
 
 func lookUpEncoding(name string) (encoding.Encoding, error) {
@@ -107,7 +112,7 @@ func lookUpEncoding(name string) (encoding.Encoding, error) {
 	if enc, err := ianaindex.IANA.Encoding(name); err == nil && enc != nil {
 		return enc, nil
 	}
-	return nil, fmt.Errorf("--encoding %q is unknown; try utf-8, utf-16, windows-1252, cp850 or macintosh", name)
+	return nil, note.Invalidf("encoding", name, "one such as utf-8, utf-16, windows-1252, cp850 or macintosh")
 }
 
 // unicodeForm recognises an encoding by its byte-order mark, or by where the

@@ -1,7 +1,6 @@
 package records
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -10,18 +9,20 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // slip is a usual mistake in writing a position, and how to undo it.
 type slip struct {
-	cause string
+	cause locale.Text
 	undo  func(orb.Point) orb.Point
 }
 
 var slips = []slip{
-	{"the longitude has the wrong sign (west is negative)", func(p orb.Point) orb.Point { return orb.Point{-p[0], p[1]} }},
-	{"longitude and latitude are swapped", func(p orb.Point) orb.Point { return orb.Point{p[1], p[0]} }},
-	{"the latitude has the wrong sign (south is negative)", func(p orb.Point) orb.Point { return orb.Point{p[0], -p[1]} }},
+	{locale.T("the longitude has the wrong sign (west is negative)"), func(p orb.Point) orb.Point { return orb.Point{-p[0], p[1]} }},
+	{locale.T("longitude and latitude are swapped"), func(p orb.Point) orb.Point { return orb.Point{p[1], p[0]} }},
+	{locale.T("the latitude has the wrong sign (south is negative)"), func(p orb.Point) orb.Point { return orb.Point{p[0], -p[1]} }},
 }
 
 // noteDoubts warns of positions that are possible but probably mistaken. It changes none.
@@ -48,7 +49,7 @@ func (p *Points) noteStrays() {
 	centre := orb.Point{median(orb.Point.Lon), median(orb.Point.Lat)}
 	distance := func(at orb.Point) float64 { return geo.Distance(at, centre) }
 	near := 4*median(distance) + 100 // km
-	strays := make([]tally, len(slips)+1)
+	strays := make([]tallyOf[locale.Text], len(slips)+1)
 	far, explained := 0, 0
 	for _, site := range p.Sites {
 		if distance(site.At) < 2*near {
@@ -61,7 +62,7 @@ func (p *Points) noteStrays() {
 		} else {
 			kind = len(slips)
 		}
-		strays[kind].add(site.Row.Line, fmt.Sprintf("%s at (%.8g, %.8g) lies %.0f km from the others", p.label(site.ID), site.At[0], site.At[1], distance(site.At)))
+		strays[kind].add(site.Row.Line, locale.T("%s at (%.8g, %.8g) lies %.0f km from the others", p.label(site.ID), site.At[0], site.At[1], distance(site.At)))
 	}
 	if far > max(1, len(p.Sites)/100) { // the network may simply be wide
 		if explained*2 < far {
@@ -70,11 +71,11 @@ func (p *Points) noteStrays() {
 		strays = strays[:len(slips)]
 	}
 	for kind, rows := range strays {
-		cause := "a digit is wrong or missing"
+		cause := locale.T("a digit is wrong or missing")
 		if kind < len(slips) {
 			cause = slips[kind].cause
 		}
-		p.Notes = rows.report(p.Notes, p.Table, rows.example+"; probably "+cause)
+		rows.report(p.Table.Origin, note.DoubtfulPosition, "%s; probably %s", rows.example, cause)
 	}
 }
 
@@ -88,8 +89,8 @@ func (p *Points) noteMisplacedNetwork() {
 	all := func(test func(orb.Point) bool) bool {
 		return !slices.ContainsFunc(points, func(at orb.Point) bool { return !test(at) })
 	}
-	warn := func(format string, args ...any) {
-		p.Notes = append(p.Notes, p.Table.notef(p.Sites[0].Row.Line, "(%.8g, %.8g) and the other positions %s", points[0][0], points[0][1], fmt.Sprintf(format, args...)))
+	warn := func(pattern string, args ...any) {
+		p.Table.Notef(note.DoubtfulPosition, p.Sites[0].Row.Line, "(%.8g, %.8g) and the other positions %s", points[0][0], points[0][1], locale.T(pattern, args...))
 	}
 	// Mexico without its signs is in Asia and on land, so there the language is the clue.
 	if all(func(at orb.Point) bool { return at[0] > 34 && at[0] < 119 }) && p.inSpanish() && shareAshore(points, slips[0].undo) > mostly {
@@ -108,16 +109,16 @@ func (p *Points) noteMisplacedNetwork() {
 	if ashore > mostly {
 		return
 	}
-	var causes []string
+	var causes []locale.Text
 	for k, s := range slips {
 		if applies[k] && shareAshore(points, s.undo) >= max(0.85, ashore+0.35) {
 			causes = append(causes, s.cause)
 		}
 	}
 	if len(causes) > 0 {
-		warn("lie largely at sea or in Antarctica; they would be on land if %s", strings.Join(causes, ", or if "))
+		warn("lie largely at sea or in Antarctica; they would be on land if one of these holds: %s", locale.List(causes))
 	} else if p.x.cartesian {
-		warn("were read as degrees and lie largely at sea; if they are not degrees, give --crs planar")
+		warn("were read as degrees and lie largely at sea; if they are not degrees, give {crs=planar}")
 	}
 }
 
@@ -183,7 +184,7 @@ func (p *Points) noteSexagesimal() {
 	}
 	if wide > 0 && len(tenths) >= enough && len(minutes) > 6 || secondsFit && len(seconds) >= enough {
 		first := p.Sites[0]
-		p.Notes = append(p.Notes, p.Table.notef(first.Row.Line, "no coordinate has decimals of .60 or more, so (%.8g, %.8g) and the rest may be degrees.minutes, "+
-			"up to 44 km off; if so, convert them or write them like 24°30'15\"", first.At[0], first.At[1]))
+		p.Table.Notef(note.DoubtfulPosition, first.Row.Line, "no coordinate has decimals of .60 or more, so (%.8g, %.8g) and the rest may be degrees.minutes, "+
+			"up to 44 km off; if so, convert them or write them like 24°30'15\"", first.At[0], first.At[1])
 	}
 }

@@ -3,10 +3,11 @@ package records
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // MaxFileBytes is the size of the largest file read, and of a workbook once unpacked.
@@ -41,7 +42,7 @@ func readWhole(fsys fs.FS, path string) ([]byte, error) {
 	case err != nil:
 		return nil, fileError(path, err)
 	case info.IsDir():
-		return nil, fmt.Errorf("%s: this is a folder, not a file", path)
+		return nil, note.ErrorAt(path, 0, "this is a folder, not a file")
 	case info.Size() > MaxFileBytes:
 		return nil, tooLarge(path)
 	}
@@ -77,9 +78,9 @@ func fileError(name string, err error) error {
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		err = cause.Err
 	}
-	return fmt.Errorf("%s: %w", name, err)
+	return note.ErrorAt(name, 0, "%v", err)
 }
 
 func tooLarge(name string) error {
-	return fmt.Errorf("%s: larger than the limit of %d MB; split the file", name, MaxFileBytes>>20)
+	return note.ErrorAt(name, 0, "larger than the limit of %d MB; split the file", MaxFileBytes>>20)
 }

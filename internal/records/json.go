@@ -8,6 +8,8 @@ import (
 	"iter"
 	"slices"
 	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // looksLikeJSON looks past comments and code fences, so that they get a message about JSON.
@@ -129,7 +131,7 @@ func (t *Table) jsonRecords(text string) ([]node, error) {
 			if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal([]byte(text[end:]), &raw)); ok {
 				at = min(at, end+max(int(syntax.Offset)-1, 0))
 			}
-			return nil, t.errorf(lineAt(text, at), "not valid JSON: %v", err)
+			return nil, t.Errorf(lineAt(text, at), "not valid JSON: %v", err)
 		}
 		values = append(values, node{text[end-len(raw) : end], end - len(raw)})
 		if err := t.checkSize(0, len(values), 0, 0); err != nil {
@@ -154,7 +156,7 @@ func (t *Table) jsonRecords(text string) ([]node, error) {
 		}
 	}
 	if len(lists) > 1 {
-		return nil, t.errorf(0, "several lists (%s); keep one to a file", quoteAll(lists))
+		return nil, t.Errorf(0, "several lists (%s); keep one to a file", quoteAll(lists))
 	}
 	return values, nil
 }
@@ -172,7 +174,7 @@ func (t *Table) readJSON(text string) error {
 	for _, record := range records {
 		line, counted = line+strings.Count(text[counted:record.offset], "\n"), record.offset
 		if !record.is('{') {
-			return t.errorf(line, "expected an object with named values, found %s", quote(record.text))
+			return t.Errorf(line, "expected an object with named values, found %s", quote(record.text))
 		}
 		var position [2]string
 		var id node
@@ -200,7 +202,7 @@ func (t *Table) readJSON(text string) error {
 		}
 		for key, value := range record.members() {
 			if !set(key, value.cell()) {
-				return t.errorf(line, "the key %s has two values in one object", quote(key))
+				return t.Errorf(line, "the key %s has two values in one object", quote(key))
 			}
 			if _, kind := scanNumber(row.Cells[columns[key]]); kind == pointOrGroup && value.is('"') {
 				quoted[[2]int{len(t.Rows), columns[key]}] = true
@@ -212,12 +214,12 @@ func (t *Table) readJSON(text string) error {
 		}
 	}
 	if len(t.Rows) == 0 || len(t.Header) == 0 && !t.geometry {
-		return t.errorf(0, "the file holds no records")
+		return t.Errorf(0, "the file holds no records")
 	}
-	if shapes.count == len(t.Rows) {
-		return t.errorf(shapes.lines[0], "the features are of type %s; points are needed", quote(shapes.example))
+	if shapes.Count == len(t.Rows) {
+		return t.Errorf(shapes.First(), "the features are of type %s; points are needed", quote(shapes.example))
 	}
-	t.Notes = shapes.report(t.Notes, t, "a feature of type "+quote(shapes.example)+" has no single position")
+	shapes.report(t.Origin, note.RowSetAside, "a feature of type %s has no single position", quote(shapes.example))
 	for i := range t.Rows {
 		row := &t.Rows[i]
 		row.Cells = append(row.Cells, make([]string, len(t.Header)-len(row.Cells))...)

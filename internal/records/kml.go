@@ -53,7 +53,7 @@ func (t *Table) readKML(text string) error {
 		return err
 	}
 	if len(marks) == 0 {
-		return t.errorf(0, "the KML document has no placemarks")
+		return t.Errorf(0, "the KML document has no placemarks")
 	}
 	first := func(names ...[]string) int { return append(t.named(slices.Concat(names...)), -1)[0] }
 	lon, lat, fields := first(lonNames), first(latNames), len(t.Header)
@@ -99,7 +99,7 @@ func (t *Table) placemarks(text string) ([]placemark, error) {
 		if err == io.EOF && len(open) == 0 {
 			return marks, nil
 		} else if err != nil {
-			return nil, t.errorf(line, "damaged or incomplete KML: %v", err)
+			return nil, t.Errorf(line, "damaged or incomplete KML: %v", err)
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
@@ -137,7 +137,7 @@ func (t *Table) placemarks(text string) ([]placemark, error) {
 				switch rings := &m.polygons[len(m.polygons)-1]; open[max(0, len(open)-2)] {
 				case "outerBoundaryIs":
 					if (*rings)[0] != "" {
-						return nil, t.errorf(line, "damaged KML: a polygon has two outer boundaries")
+						return nil, t.Errorf(line, "damaged KML: a polygon has two outer boundaries")
 					}
 					(*rings)[0] = string(content)
 				case "innerBoundaryIs":

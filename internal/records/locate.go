@@ -2,7 +2,6 @@ package records
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -10,6 +9,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // fault is why a row has no position.
@@ -28,7 +29,7 @@ const (
 type position struct {
 	orb.Point
 	fault  fault
-	reason string
+	reason locale.Text
 }
 
 // locate gives each row's position, or the reason why it has none.
@@ -39,21 +40,21 @@ func (p *Points) locate(crs geo.CRS) ([]position, error) {
 		return nil, err
 	}
 	if t.shapefile && t.prj == "" && crs.IsLonLat() {
-		p.Notes = append(p.Notes, t.notef(0, "the shapefile has no .prj, so it was read as %s", crs))
+		t.Notef(note.AssumedFormat, 0, "the shapefile has no .prj, so it was read as %s", crs)
 	}
 	if t.crs != "" && crs.IsLonLat() && p.x.column == len(t.Header)-2 {
 		if crs, err = declaredCRS(t.crs); err != nil {
-			return nil, t.errorf(0, "the file declares the CRS %s: %v", quote(t.crs), err)
+			return nil, t.Errorf(0, "the file declares the CRS %s: %v", quote(t.crs), err)
 		}
 	}
 	positions := p.angles()
 	if !crs.IsLonLat() && !crs.IsPlanar() && withinDegrees(positions) {
 		if t.prj != "" {
-			return nil, t.errorf(0, "the .prj gives the projection %s, but the points look like degrees", crs)
+			return nil, t.Errorf(0, "the .prj gives the projection %s, but the points look like degrees", crs)
 		} else if p.x.cartesian {
-			return nil, t.errorf(0, "columns %s and %s look like degrees, but %s is in metres; leave out --crs", quote(t.Header[p.x.column]), quote(t.Header[p.y.column]), crs)
+			return nil, t.Errorf(0, "columns %s and %s look like degrees, but %s is in metres; leave out {crs}", quote(t.Header[p.x.column]), quote(t.Header[p.y.column]), crs)
 		}
-		p.Notes = append(p.Notes, t.notef(0, "the coordinates are degrees, so they were read as longitude and latitude, not as %s", crs))
+		t.Notef(note.AssumedFormat, 0, "the coordinates are degrees, so they were read as longitude and latitude, not as %s", crs)
 		crs = geo.LonLat()
 	}
 	if p.degrees = crs.IsLonLat(); p.degrees {
@@ -84,12 +85,12 @@ func (p *Points) angles() []position {
 		for k, a := range []axis{p.x, p.y} {
 			text := a.text(row)
 			if text == "" {
-				at.fault, at.reason = absent, "it has no position"
+				at.fault, at.reason = absent, locale.T("it has no position")
 				break
 			}
 			var err error
 			if at.Point[k], _, err = parseAngle(text, a.latitude); err != nil {
-				at.fault, at.reason = unreadable, fmt.Sprintf("%s is not a %s: %v", quote(text), axisName(a.latitude), err)
+				at.fault, at.reason = unreadable, locale.T("%s is not a %s: %v", quote(text), axisName(a.latitude), err)
 				break
 			}
 		}
@@ -126,7 +127,7 @@ func (p *Points) applyStatedHemispheres(positions []position) {
 		for i := range positions {
 			positions[i].Point[k] = 0 - positions[i].Point[k]
 		}
-		p.Notes = append(p.Notes, t.notef(0, "column %s has no signs and is headed %s, so it was read as negative", quote(t.Header[a.column]), []string{"west", "south"}[k]))
+		t.Notef(note.AssumedFormat, 0, "column %s has no signs and is headed %s, so it was read as negative", quote(t.Header[a.column]), []locale.Text{locale.T("west"), locale.T("south")}[k])
 	}
 }
 
@@ -148,35 +149,35 @@ func (p *Points) checkDegrees(positions []position) {
 		switch {
 		case at.fault != placed:
 		case lon == 0 && lat == 0:
-			at.fault, at.reason = atOrigin, "(0, 0) stands for an unknown position"
+			at.fault, at.reason = atOrigin, locale.T("(0, 0) stands for an unknown position")
 		case onEarth(at.Point):
 		case lon > 180 && lon <= 360 && math.Abs(lat) <= 90 && beyond > west:
 			at.Point[0] -= 360
 		case isCode(lon) || isCode(lat):
-			at.fault, at.reason = absent, "its position is a code for missing"
+			at.fault, at.reason = absent, locale.T("its position is a code for missing")
 		case onEarth(orb.Point{lat, lon}) && lon != lat && (lat < 0 || lon < 0 || !p.x.cartesian):
-			at.fault, at.reason = swapped, fmt.Sprintf("latitude %.10g is impossible; longitude and latitude look swapped (see --lon-column and --lat-column)", lat)
+			at.fault, at.reason = swapped, locale.T("latitude %.10g is impossible; longitude and latitude look swapped (see {lon_column} and {lat_column})", lat)
 		default:
-			at.fault, at.reason = outOfRange, fmt.Sprintf("(%.10g, %.10g) is not a longitude and latitude; %s", lon, lat, likelyUnits(lon, lat))
+			at.fault, at.reason = outOfRange, locale.T("(%.10g, %.10g) is not a longitude and latitude; %s", lon, lat, likelyUnits(lon, lat))
 		}
 	}
 }
 
-func likelyUnits(x, y float64) string {
+func likelyUnits(x, y float64) locale.Text {
 	x, y = math.Abs(x), math.Abs(y)
 	packed := func(v, limit float64) bool {
 		return v >= 1e4 && v <= limit*1e4 && math.Mod(v, 100) < 60 && math.Mod(v, 1e4) < 6000
 	}
-	const advice = "give --crs EPSG:n for a projection, or --crs planar"
+	advice := locale.T("give {crs=EPSG:n} for a projection, or {crs=planar}")
 	switch {
 	case packed(x, 180) && packed(y, 90):
-		return "it looks like metres (" + advice + ") or like degrees, minutes and seconds run together"
+		return locale.T("it looks like metres (%s) or like degrees, minutes and seconds run together", advice)
 	case x > 1e4 && y > 1e4:
-		return "it looks like metres: " + advice
+		return locale.T("it looks like metres: %s", advice)
 	case x > 180 && y > 90:
-		return "it looks like kilometres or metres: " + advice
+		return locale.T("it looks like kilometres or metres: %s", advice)
 	}
-	return "a digit or the decimal mark may be wrong; if these are not degrees, " + advice
+	return locale.T("a digit or the decimal mark may be wrong; if these are not degrees, %s", advice)
 }
 
 // project reads the coordinates again as lengths and, unless planar, converts them to lon/lat.
@@ -191,11 +192,11 @@ func (p *Points) project(positions []position, crs geo.CRS) error {
 			}
 			continue
 		}
-		values, _, notes, err := t.numbers(t.Rows, a.column)
+		values, _, err := t.numbers(t.Rows, a.column)
 		if err != nil {
 			return err
 		}
-		lengths[k], p.Notes = values, append(p.Notes, notes...)
+		lengths[k] = values
 	}
 	for i, row := range t.Rows {
 		at := &positions[i]
@@ -206,51 +207,51 @@ func (p *Points) project(positions []position, crs geo.CRS) error {
 		*at = position{Point: xy}
 		switch {
 		case !(math.Abs(xy[0])+math.Abs(xy[1]) < 1e15):
-			at.fault, at.reason = unreadable, fmt.Sprintf("%s and %s are not a pair of coordinates", quote(p.x.text(row)), quote(p.y.text(row)))
+			at.fault, at.reason = unreadable, locale.T("%s and %s are not a pair of coordinates", quote(p.x.text(row)), quote(p.y.text(row)))
 		case xy == orb.Point{-9999, -9999}:
-			at.fault, at.reason = absent, "its position is a code for missing"
+			at.fault, at.reason = absent, locale.T("its position is a code for missing")
 		case crs.IsPlanar():
 		case xy == orb.Point{}:
-			at.fault, at.reason = atOrigin, "(0, 0) stands for an unknown position"
+			at.fault, at.reason = atOrigin, locale.T("(0, 0) stands for an unknown position")
 		default:
 			at.Point = crs.ToLonLat(xy)
 			at.Point[0] = math.Remainder(at.Point[0], 360)
-			if cause := projectionFault(crs, xy, at.Point); cause != "" {
-				at.fault, at.reason = outOfRange, fmt.Sprintf("(%.10g, %.10g) lies outside %s; %s", xy[0], xy[1], crs, cause)
+			if cause := projectionFault(crs, xy, at.Point); !cause.IsZero() {
+				at.fault, at.reason = outOfRange, locale.T("(%.10g, %.10g) lies outside %s; %s", xy[0], xy[1], crs, cause)
 			}
 		}
 	}
 	return nil
 }
 
-// projectionFault says why xy cannot be a position in crs, or gives "".
-func projectionFault(crs geo.CRS, xy, lonlat orb.Point) string {
+// projectionFault says why xy cannot be a position in crs, or gives nothing.
+func projectionFault(crs geo.CRS, xy, lonlat orb.Point) locale.Text {
 	const roundTrip = 100 // metres; far outside its zone a projection no longer inverts
 	code := crs.EPSG()
 	utm := code > 32600 && code <= 32660 || code > 32700 && code <= 32760 || code > 26900 && code <= 26923 || code >= 6366 && code <= 6371
 	back := crs.FromLonLat(lonlat)
 	switch {
 	case utm && math.Abs(xy[0]) < 1e3 && math.Abs(xy[1]) < 1e4:
-		return "it looks like kilometres or degrees, but metres are needed"
+		return locale.T("it looks like kilometres or degrees, but metres are needed")
 	case utm && xy[0] > 1.5e6 && xy[1] < 1e6:
-		return "easting and northing look swapped"
+		return locale.T("easting and northing look swapped")
 	case !onEarth(lonlat) || !(math.Hypot(back[0]-xy[0], back[1]-xy[1]) < roundTrip):
-		return "check --crs"
+		return locale.T("check {crs}")
 	}
-	return ""
+	return locale.Text{}
 }
 
 // refuseIfMostlyWrong stops at a file with so many impossible positions that the
 // possible ones are no more to be trusted.
 func (p *Points) refuseIfMostlyWrong(positions []position) error {
-	var rows [faultKinds]tally
+	var rows [faultKinds]tallyOf[locale.Text]
 	for i, at := range positions {
 		rows[at.fault].add(p.Table.Rows[i].Line, at.reason)
 	}
-	good, bad := rows[placed].count, rows[unreadable].count+rows[swapped].count+rows[outOfRange].count
+	good, bad := rows[placed].Count, rows[unreadable].Count+rows[swapped].Count+rows[outOfRange].Count
 	if bad <= good && (bad < 3 || bad*10 < good+bad) {
 		return nil
 	}
-	worst := slices.MaxFunc(rows[unreadable:], func(a, b tally) int { return cmp.Compare(a.count, b.count) })
-	return p.Table.errorf(worst.lines[0], "%s%s", worst.example, worst.others())
+	worst := slices.MaxFunc(rows[unreadable:], func(a, b tallyOf[locale.Text]) int { return cmp.Compare(a.Count, b.Count) })
+	return worst.refuse(p.Table.Origin, worst.example)
 }

@@ -24,7 +24,7 @@ func TestNumbers(t *testing.T) {
 		{",", "12.5|1,234|2,345|1,234.5", "1", "", "[12.5 1234 2345 1234.5]", ""},
 		{";", "1,234|0,5", "1", "", "[1.234 0.5]", ""},
 		{",", "1.234|7", "1", "", "[1.234 7]", ""},
-		{"\t", "1.234|7", "1", "", "[1.234 7]", "--decimal comma"},
+		{"\t", "1.234|7", "1", "", "[1.234 7]", "decimal=comma"},
 		{";", "1,234|7", "2,5", "", "[1.234 7]", ""},
 		{",", "1,234|7", "2.5", "", "[1234 7]", "thousands mark"},
 		{";", "1,234|7", "1", "point", "[1234 7]", ""},
@@ -38,15 +38,17 @@ func TestNumbers(t *testing.T) {
 		{",", "12.5 mm|3mm", "1", "", "[12.5 3]", ""},
 		{";", "1,5|2.5", "1", "", "[1.5 2.5]", "mixes"},
 		{",", "1,234|7", "1", "", "error", `line 2: "1,234" in column "value" may have`},
-		{";", "1.234|7", "1", "", "error", "--decimal"},
-		{",", "1.234|2.345", "3,5", "", "error", "--decimal"},
+		{";", "1.234|7", "1", "", "error", "decimal"},
+		{",", "1.234|2.345", "3,5", "", "error", "decimal"},
 		{";", "1,5|2.5|1.234", "1", "", "error", "ambiguous"},
 		{";", "1,5", "1", "point", "error", "contradicts"},
 		{",", "12 mm|3 in", "1", "", "error", "line 3"},
 		{",", "wet|dry|1", "1", "", "error", "holds text"},
 	} {
 		t.Run(c.cells, func(t *testing.T) {
-			values, notes, err := columnOf(t, c.separator, c.cells, c.beside, TableOptions{Decimal: c.decimal}).Numbers(1)
+			table := columnOf(t, c.separator, c.cells, c.beside, TableOptions{Decimal: c.decimal})
+			values, err := table.Numbers(1)
+			notes := *table.Notes
 			if c.want == "error" {
 				wantError(t, err, c.note)
 			} else if wantNote(t, notes, c.note); err != nil || fmt.Sprint(values) != c.want {
@@ -84,14 +86,16 @@ func TestDates(t *testing.T) {
 		{"1961|1962", "", "[1961 1962]", ""},
 		{"1900-02-29|2000-02-29|1961-04-30", "", "[ 2000-02-29 1961-04-30]", "line 2"},
 		{"1961-01-00|1961-00-00|1961-00-05", "", "[1961-01 1961 ]", "line 4"}, // zeros stand for an unknown day or month
-		{"01/02/1961|03/02/1961", "", "error", "--date-order"},
+		{"01/02/1961|03/02/1961", "", "error", "date_order"},
 		{"13/02/1961|02/14/1961", "", "error", "mixes"},
 		{"13/02/1961|01/02/1961", "mdy", "error", "contradicts"},
 		{"22282|22313|13/01/1961|14/01/1961", "", "error", "swapped day and month"},
 		{"1|2|3", "", "error", "not a date"},
 	} {
 		t.Run(c.cells, func(t *testing.T) {
-			dates, notes, err := columnOf(t, ",", c.cells, "1", TableOptions{DateOrder: c.order}).Dates(1)
+			table := columnOf(t, ",", c.cells, "1", TableOptions{DateOrder: c.order})
+			dates, err := table.Dates(1)
+			notes := *table.Notes
 			if c.want == "error" {
 				wantError(t, err, c.note)
 			} else if wantNote(t, notes, c.note); err != nil || fmt.Sprint(dates) != c.want {

@@ -4,26 +4,29 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Numbers reads a column as numbers, one per row, NaN where missing. The decimal
 // mark is decided from the column, then from the rest of the file; if neither
 // tells, the error says so. A few unreadable cells become NaN, with a note.
-func (t *Table) Numbers(column int) ([]float64, []Note, error) {
+func (t *Table) Numbers(column int) ([]float64, error) {
 	return t.columnValues(t.Rows, column)
 }
 
-func (t *Table) columnValues(rows []Row, column int) ([]float64, []Note, error) {
-	values, seen, notes, err := t.numbers(rows, column)
+func (t *Table) columnValues(rows []Row, column int) ([]float64, error) {
+	values, seen, err := t.numbers(rows, column)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	bad := seen[notNumber]
-	if bad.count*2 > countNumbers(values)+bad.count {
-		return nil, nil, t.errorf(bad.lines[0], "column %s holds text such as %s, not numbers", quote(t.Header[column]), quote(bad.example))
+	if bad.Count*2 > countNumbers(values)+bad.Count {
+		return nil, t.Errorf(bad.First(), "column %s holds text such as %s, not numbers", quote(t.Header[column]), quote(bad.example))
 	}
-	notes = bad.report(notes, t, quote(bad.example)+" in column "+quote(t.Header[column])+" is not a number; taken as missing")
-	return values, append(notes, t.clearMissingCodes(rows, column, values)...), nil
+	bad.report(t.Origin, note.MissingValue, "%s in column %s is not a number; taken as missing", quote(bad.example), quote(t.Header[column]))
+	t.clearMissingCodes(rows, column, values)
+	return values, nil
 }
 
 func countNumbers(values []float64) int {
@@ -37,7 +40,7 @@ func countNumbers(values []float64) int {
 }
 
 // numbers parses a column and tallies its kinds of cell; missing codes stay numbers.
-func (t *Table) numbers(rows []Row, column int) (values []float64, seen [numberKinds]tally, notes []Note, err error) {
+func (t *Table) numbers(rows []Row, column int) (values []float64, seen [numberKinds]tally, err error) {
 	values = make([]float64, len(rows))
 	kinds := make([]numberKind, len(rows))
 	unit := t.Units[column]
@@ -50,20 +53,20 @@ func (t *Table) numbers(rows []Row, column int) (values []float64, seen [numberK
 			}
 			var suffix string
 			if values[i], kinds[i], suffix = scanQuantity(cell); suffix != "" && unit != "" && Fold(suffix) != Fold(unit) {
-				return nil, seen, nil, t.errorf(row.Line, "%s is in another unit than the rest of column %s (%s)", quote(cell), quote(t.Header[column]), unit)
+				return nil, seen, t.Errorf(row.Line, "%s is in another unit than the rest of column %s (%s)", quote(cell), quote(t.Header[column]), unit)
 			} else if suffix != "" {
 				unit = suffix
 			}
 		}
 		seen[kinds[i]].add(row.Line, cell)
 	}
-	grouped, notes, err := t.thousandsKind(column, &seen)
+	grouped, err := t.thousandsKind(column, &seen)
 	for i, kind := range kinds {
 		if kind == grouped && kind != notNumber {
 			values[i] = math.Round(values[i] * 1000)
 		}
 	}
-	return values, seen, notes, err
+	return values, seen, err
 }
 
 // scanQuantity reads a number with its unit, as in "12.5 mm". Otherwise it gives NaN.
@@ -80,59 +83,62 @@ func scanQuantity(cell string) (v float64, kind numberKind, unit string) {
 
 // thousandsKind decides which of 1.234 and 1,234 has a thousands mark in a
 // column; notNumber means neither.
-func (t *Table) thousandsKind(column int, seen *[numberKinds]tally) (numberKind, []Note, error) {
+func (t *Table) thousandsKind(column int, seen *[numberKinds]tally) (numberKind, error) {
 	name := quote(t.Header[column])
 	point, comma := seen[pointDecimal], seen[commaDecimal]
 	typed := t.separator == 0
-	if t.decimal == '.' && comma.count > 0 {
-		return 0, nil, t.errorf(comma.lines[0], "%s in column %s contradicts --decimal point", quote(comma.example), name)
+	if t.decimal == '.' && comma.Count > 0 {
+		return 0, t.Errorf(comma.First(), "%s in column %s contradicts {decimal=point}", quote(comma.example), name)
 	}
-	if t.decimal == ',' && point.count > 0 && !typed {
-		return 0, nil, t.errorf(point.lines[0], "%s in column %s contradicts --decimal comma", quote(point.example), name)
+	if t.decimal == ',' && point.Count > 0 && !typed {
+		return 0, t.Errorf(point.First(), "%s in column %s contradicts {decimal=comma}", quote(point.example), name)
 	}
 	doubt := seen[commaOrGroup]
-	if doubt.count == 0 {
+	if doubt.Count == 0 {
 		doubt = seen[pointOrGroup]
 	}
-	mixed := point.count > 0 && comma.count > 0
+	mixed := point.Count > 0 && comma.Count > 0
 	switch {
-	case mixed && doubt.count > 0:
-		return 0, nil, t.errorf(doubt.lines[0], "column %s mixes %s and %s, so %s is ambiguous; use one decimal mark", name, quote(point.example), quote(comma.example), quote(doubt.example))
+	case mixed && doubt.Count > 0:
+		return 0, t.Errorf(doubt.First(), "column %s mixes %s and %s, so %s is ambiguous; use one decimal mark", name, quote(point.example), quote(comma.example), quote(doubt.example))
 	case mixed:
-		return 0, []Note{t.notef(max(point.lines[0], comma.lines[0]), "column %s mixes %s and %s; both marks were read as decimal", name, quote(point.example), quote(comma.example))}, nil
-	case doubt.count == 0:
-		return 0, nil, nil
+		t.Notef(note.AssumedFormat, max(point.First(), comma.First()), "column %s mixes %s and %s; both marks were read as decimal", name, quote(point.example), quote(comma.example))
+		return 0, nil
+	case doubt.Count == 0:
+		return 0, nil
 	}
-	onlyPoints := seen[commaOrGroup].count == 0
+	onlyPoints := seen[commaOrGroup].Count == 0
 	mark, inferred := t.decimal, false
 	switch {
 	case mark != 0:
-	case point.count > 0:
+	case point.Count > 0:
 		mark = '.'
-	case comma.count > 0:
+	case comma.Count > 0:
 		mark = ','
 	default:
 		mark, inferred = t.fileMark(), true
-		if mark == ',' && onlyPoints && t.separator == ',' && seen[unmarked].count == 0 {
+		if mark == ',' && onlyPoints && t.separator == ',' && seen[unmarked].Count == 0 {
 			mark = 0 // the commas may be lists, such as "3,5"
 		} else if mark == 0 && onlyPoints && t.separator != ';' {
-			if typed || t.separator == ',' || seen[unmarked].count == 0 {
-				return 0, nil, nil
+			if typed || t.separator == ',' || seen[unmarked].Count == 0 {
+				return 0, nil
 			}
-			return 0, []Note{t.notef(doubt.lines[0], "the point in %s, column %s, was read as decimal; if it marks thousands, give --decimal comma", quote(doubt.example), name)}, nil
+			t.Notef(note.AssumedFormat, doubt.First(), "the point in %s, column %s, was read as decimal; if it marks thousands, give {decimal=comma}", quote(doubt.example), name)
+			return 0, nil
 		}
 	}
 	if mark == 0 {
-		return 0, nil, t.errorf(doubt.lines[0], "%s in column %s may have a decimal or a thousands mark; give --decimal point or --decimal comma", quote(doubt.example), name)
+		return 0, t.Errorf(doubt.First(), "%s in column %s may have a decimal or a thousands mark; give {decimal=point} or {decimal=comma}", quote(doubt.example), name)
 	}
 	grouped := commaOrGroup
 	if mark == ',' {
 		grouped = pointOrGroup
 	}
-	if g := seen[grouped]; g.count > 0 && t.decimal == 0 && (inferred || g.count == 1) {
-		return grouped, []Note{t.notef(g.lines[0], "%s in column %s was read with a thousands mark, as other numbers have the decimal mark %q; --decimal settles it", quote(g.example), name, string(mark))}, nil
+	if g := seen[grouped]; g.Count > 0 && t.decimal == 0 && (inferred || g.Count == 1) {
+		t.Notef(note.AssumedFormat, g.First(), "%s in column %s was read with a thousands mark, as other numbers have the decimal mark %q; {decimal} settles it", quote(g.example), name, string(mark))
+		return grouped, nil
 	}
-	return grouped, nil, nil
+	return grouped, nil
 }
 
 // fileMark returns the decimal mark on which the start of the file agrees, or 0.
@@ -178,7 +184,7 @@ func (t *Table) protectTrueNumbers(rows []Row, isNumber func(row, column int) bo
 
 // clearMissingCodes turns codes such as -9999 into NaN. The short ones, -99 to
 // -999.9, stay if the column has other values as low, as longitudes do.
-func (t *Table) clearMissingCodes(rows []Row, column int, values []float64) []Note {
+func (t *Table) clearMissingCodes(rows []Row, column int, values []float64) {
 	isLong := func(v float64) bool {
 		return math.Abs(v) >= 1e20 || slices.Contains([]float64{-9999, -9999.9, -9999.99, -99999, -99999.9, -999999, -32768}, v)
 	}
@@ -204,6 +210,6 @@ func (t *Table) clearMissingCodes(rows []Row, column int, values []float64) []No
 		}
 	}
 	name := quote(t.Header[column])
-	notes := codes.report(nil, t, codes.example+" in column "+name+" is taken as a code for missing")
-	return suspects.report(notes, t, suspects.example+" in column "+name+" was read as a value; if it is a code for missing, replace it with NA")
+	codes.report(t.Origin, note.MissingValue, "%s in column %s is taken as a code for missing", codes.example, name)
+	suspects.report(t.Origin, note.DoubtfulValue, "%s in column %s was read as a value; if it is a code for missing, replace it with NA", suspects.example, name)
 }

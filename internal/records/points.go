@@ -10,6 +10,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 var (
@@ -43,9 +45,8 @@ type Site struct {
 type Points struct {
 	Table    *Table
 	Sites    []Site
-	SetAside []Row    // the rows with no usable position
-	Reasons  []string // why, for each row of SetAside
-	Notes    []Note   // the table's notes, then the rows set aside and doubts about positions
+	SetAside []Row         // the rows with no usable position
+	Reasons  []locale.Text // why, for each row of SetAside
 
 	x, y     axis
 	id, name int
@@ -54,8 +55,8 @@ type Points struct {
 
 // ReadPoints reads a table of places, as ReadTable does. Rows with no usable
 // position are set aside; a file whose positions cannot be right is an error.
-func ReadPoints(name string, data []byte, opt PointOptions) (*Points, error) {
-	t, err := readTable(name, data, opt.TableOptions, func(t *Table) bool {
+func ReadPoints(name string, data []byte, opt PointOptions, notes *note.List) (*Points, error) {
+	t, err := readTable(Origin{name, notes}, data, opt.TableOptions, func(t *Table) bool {
 		_, _, _, err := t.findAxes(opt)
 		return err == nil
 	})
@@ -67,11 +68,18 @@ func ReadPoints(name string, data []byte, opt PointOptions) (*Points, error) {
 
 // Points finds the places in a table already read.
 func (t *Table) Points(opt PointOptions) (*Points, error) {
-	x, y, notes, err := t.findAxes(opt)
+	x, y, guessed, err := t.findAxes(opt)
 	if err != nil {
 		return nil, err
 	}
-	p := &Points{Table: t, x: x, y: y, Notes: slices.Concat(t.Notes, notes)}
+	p := &Points{Table: t, x: x, y: y}
+	if guessed {
+		code := note.GuessedColumn
+		if strings.HasPrefix(Fold(t.Header[x.column]), "centroid") {
+			code = note.PositionSource
+		}
+		t.Notef(code, 0, "positions come from columns %s and %s; {lon_column} and {lat_column} choose others", quote(t.Header[x.column]), quote(t.Header[y.column]))
+	}
 	if err := p.findLabels(opt); err != nil {
 		return nil, err
 	}
@@ -79,28 +87,32 @@ func (t *Table) Points(opt PointOptions) (*Points, error) {
 	if err != nil {
 		return nil, err
 	}
-	var setAside [faultKinds]tally
+	var setAside [faultKinds]tallyOf[int]
 	p.Sites = make([]Site, 0, len(t.Rows))
 	for i, row := range t.Rows {
-		name := cellAt(row.Cells, p.name)
-		id := cmp.Or(plainID(cellAt(row.Cells, p.id)), name, strconv.Itoa(i+1))
+
 		if at := positions[i]; at.fault != placed {
 			p.SetAside, p.Reasons = append(p.SetAside, row), append(p.Reasons, at.reason)
-			setAside[at.fault].add(row.Line, p.label(id)+" set aside: "+at.reason)
+			setAside[at.fault].add(row.Line, i)
 		} else {
-			p.Sites = append(p.Sites, Site{id, name, at.Point, row})
+			p.Sites = append(p.Sites, Site{p.idOf(i), cellAt(row.Cells, p.name), at.Point, row})
 		}
 	}
 	if len(p.Sites) == 0 {
-		return nil, t.errorf(p.SetAside[0].Line, "no row has a usable position: %s", p.Reasons[0])
+		return nil, t.Errorf(p.SetAside[0].Line, "no row has a usable position: %s", p.Reasons[0])
 	}
 	for _, rows := range setAside {
-		p.Notes = rows.report(p.Notes, t, rows.example)
+		rows.report(t.Origin, note.RowSetAside, "%s set aside: %s", p.label(p.idOf(rows.example)), positions[rows.example].reason)
 	}
 	if p.degrees {
 		p.noteDoubts()
 	}
 	return p, nil
+}
+
+func (p *Points) idOf(row int) string {
+	cells := p.Table.Rows[row].Cells
+	return cmp.Or(plainID(cellAt(cells, p.id)), cellAt(cells, p.name), strconv.Itoa(row+1))
 }
 
 // plainID undoes what a program that took ids for numbers did to them: 25001.0 is 25001.
@@ -112,11 +124,11 @@ func plainID(id string) string {
 }
 
 // label names a row in a message.
-func (p *Points) label(id string) string {
+func (p *Points) label(id string) locale.Text {
 	if p.id < 0 && p.name < 0 {
-		return "row"
+		return locale.T("row")
 	}
-	return quote(id)
+	return locale.Plain(quote(id))
 }
 
 // findLabels finds the id and the name. "Station" is the id, or the name if there is another id.
@@ -124,43 +136,43 @@ func (p *Points) findLabels(opt PointOptions) (err error) {
 	t := p.Table
 	p.id, p.name = -1, -1
 	if opt.ID != "" {
-		if p.id, err = t.Column("--id-column", opt.ID); err != nil {
+		if p.id, err = t.Column("id_column", opt.ID); err != nil {
 			return err
 		}
 	}
 	if opt.Name != "" {
-		if p.name, err = t.Column("--name-column", opt.Name); err != nil {
+		if p.name, err = t.Column("name_column", opt.Name); err != nil {
 			return err
 		}
 	}
-	find := func(column *int, flag string, tiers ...[]string) {
+	find := func(column *int, option string, tiers ...[]string) {
 		for _, names := range tiers {
 			if *column < 0 && err == nil {
-				*column, err = t.only(flag, slices.DeleteFunc(t.named(names), func(i int) bool { return i == p.id || i == p.name }))
+				*column, err = t.only(option, slices.DeleteFunc(t.named(names), func(i int) bool { return i == p.id || i == p.name }))
 			}
 		}
 	}
-	find(&p.id, "--id-column", idNames[0], idNames[1], stationNames[:2], stationNames[2:])
-	find(&p.name, "--name-column", nameNames, stationNames[:2])
+	find(&p.id, "id_column", idNames[0], idNames[1], stationNames[:2], stationNames[2:])
+	find(&p.name, "name_column", nameNames, stationNames[:2])
 	return err
 }
 
 // Values reads a column as numbers, one per site, NaN where missing.
-func (p *Points) Values(column string) ([]float64, []Note, error) {
-	at, err := p.Table.Column("--value", column)
+func (p *Points) Values(column string) ([]float64, error) {
+	at, err := p.Table.Column("value", column)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	rows := make([]Row, len(p.Sites))
 	for i, site := range p.Sites {
 		rows[i] = site.Row
 	}
-	values, notes, err := p.Table.columnValues(rows, at)
+	values, err := p.Table.columnValues(rows, at)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	if !slices.ContainsFunc(values, func(v float64) bool { return !math.IsNaN(v) }) {
-		return nil, nil, p.Table.errorf(0, "column %s holds no numbers", quote(p.Table.Header[at]))
+		return nil, p.Table.Errorf(0, "column %s holds no numbers", quote(p.Table.Header[at]))
 	}
 	var blank tally
 	for _, site := range p.Sites {
@@ -168,7 +180,8 @@ func (p *Points) Values(column string) ([]float64, []Note, error) {
 			blank.add(site.Row.Line, site.ID)
 		}
 	}
-	return values, blank.report(notes, p.Table, p.label(blank.example)+" has no value in column "+quote(p.Table.Header[at])), nil
+	blank.report(p.Table.Origin, note.MissingValue, "%s has no value in column %s", p.label(blank.example), quote(p.Table.Header[at]))
+	return values, nil
 }
 
 // NumericColumns lists the columns of numbers that are not coordinates, ids or names.

@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
@@ -31,7 +32,7 @@ func crs(t *testing.T, name string) geo.CRS {
 
 func points(t *testing.T, text string, opt PointOptions) *Points {
 	t.Helper()
-	p, err := ReadPoints("t.csv", []byte(text), opt)
+	p, err := ReadPoints("t.csv", []byte(text), opt, &note.List{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -96,18 +97,19 @@ func TestWaysToWriteAPosition(t *testing.T) {
 
 func TestRowsWithoutPositionAreKeptApart(t *testing.T) {
 	p := points(t, stationsGeoJSON, PointOptions{})
-	values, notes, err := p.Values("RAIN")
+	values, err := p.Values("RAIN")
+	notes := *p.Table.Notes
 	if err != nil || fmt.Sprint(values) != "[80.5 NaN]" || p.Sites[0].Name != "Culiacán" || len(p.SetAside) != 1 || p.SetAside[0].Cells[0] != "b" {
 		t.Errorf("values %v, %v; set aside %v", values, err, p.SetAside)
 	}
-	wantNote(t, p.Notes, `line 3: "b" set aside: it has no position`)
+	wantNote(t, *p.Table.Notes, `line 3: "b" set aside: it has no position`)
 	wantNote(t, notes, `line 4: "c" has no value`)
 }
 
 func TestColumnsByFlag(t *testing.T) {
 	const text = "a,b,lon,longitud,lat\nP1,Choix,-108.3,12.5,26.7\n"
-	_, err := ReadPoints("t", []byte(text), PointOptions{})
-	wantError(t, err, `"lon"`, `"longitud"`, "--lon-column")
+	_, err := ReadPoints("t", []byte(text), PointOptions{}, &note.List{})
+	wantError(t, err, `"lon"`, `"longitud"`, "lon_column")
 	if site := points(t, text, PointOptions{X: "lon", Y: "5", ID: "a", Name: "b"}).Sites[0]; site.ID != "P1" || site.Name != "Choix" || site.At != (orb.Point{-108.3, 26.7}) {
 		t.Errorf("site %+v", site)
 	}
@@ -128,7 +130,7 @@ func TestProjectedInput(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{"x,y\n-105,25\n": "look like degrees", "x,y\n500,2764.9\n": "kilometres", "x,y\n2764947,500000\n": "swapped"} {
-		_, err := ReadPoints("t", []byte(text), utm)
+		_, err := ReadPoints("t", []byte(text), utm, &note.List{})
 		wantError(t, err, want)
 	}
 	if p := points(t, "x,y\n0,0\n-9999,400\n", PointOptions{CRS: geo.Planar()}); len(p.Sites) != 2 || p.Sites[1].At != (orb.Point{-9999, 400}) {
@@ -186,17 +188,17 @@ func TestMistakenPositionsAreNamed(t *testing.T) {
 					return c.change(lon, lat)
 				}
 				return lon, lat
-			})), PointOptions{})
+			})), PointOptions{}, &note.List{})
 			line := fmt.Sprintf("line %d:", max(c.row, 0)+2)
 			if c.kept == 0 {
 				wantError(t, err, line, c.want)
 				return
 			}
-			if err != nil || len(p.Sites) != c.kept || len(p.Notes) != 1 {
+			if err != nil || len(p.Sites) != c.kept || len(*p.Table.Notes) != 1 {
 				t.Fatalf("error %v, points %v", err, p)
 			}
-			wantNote(t, p.Notes, line)
-			wantNote(t, p.Notes, c.want)
+			wantNote(t, *p.Table.Notes, line)
+			wantNote(t, *p.Table.Notes, c.want)
 		})
 	}
 }
@@ -207,7 +209,9 @@ func TestSoundNetworksPassCleanly(t *testing.T) {
 		"Fiji": {177, -19, 182, -16}, "Chukotka": {170, 64, 188, 69}, "world": {-180, -60, 180, 75}, "Mauritius": {57.3, -20.5, 57.8, -20},
 		"Maldives": {73, 3, 73.7, 5}, "Java": {106, -8, 114, -6}, "one city": {-99.3, 19.2, -99, 19.55}, "Svalbard": {12, 77, 22, 80},
 	} {
-		t.Run(name, func(t *testing.T) { wantNote(t, points(t, network("id,lon,lat", box, nil), PointOptions{}).Notes, "") })
+		t.Run(name, func(t *testing.T) {
+			wantNote(t, *points(t, network("id,lon,lat", box, nil), PointOptions{}).Table.Notes, "")
+		})
 	}
 }
 
@@ -227,7 +231,7 @@ func TestCLICOMCatalogue(t *testing.T) {
 	if len(decimal.Sites) != 5404 || len(split.Sites) != 5404 || decimal.Sites[0].ID != "1001" || !slices.Equal(decimal.NumericColumns(), []string{"ALTURA"}) {
 		t.Fatalf("%d and %d sites, numeric columns %q", len(decimal.Sites), len(split.Sites), decimal.NumericColumns())
 	}
-	wantNote(t, split.Notes, "west is negative")
+	wantNote(t, *split.Table.Notes, "west is negative")
 	disagreeInTheFile := []string{"2090", "3123", "4006", "4033"}
 	for i, site := range split.Sites {
 		if off := geo.Distance(orb.Point{-site.At[0], site.At[1]}, decimal.Sites[i].At); (off > 0.001) != slices.Contains(disagreeInTheFile, site.ID) {
@@ -239,17 +243,17 @@ func TestCLICOMCatalogue(t *testing.T) {
 // Of 15,009 stations, 1,845 are at (0, 0) and two have latitudes above 180.
 func TestSIHCatalogue(t *testing.T) {
 	p := points(t, sharedText(t, "real/mx-station-catalogues/EstacionesSIH.json"), PointOptions{})
-	if origin := strings.Count(strings.Join(p.Reasons, ""), "(0, 0)"); len(p.Sites) != 15009-1847 || origin != 1845 {
+	if origin := strings.Count(fmt.Sprint(p.Reasons), "(0, 0)"); len(p.Sites) != 15009-1847 || origin != 1845 {
 		t.Errorf("%d sites, %d at the origin", len(p.Sites), origin)
 	}
-	wantNote(t, p.Notes, "185.35")
-	wantNote(t, p.Notes, "-10.903333") // a digit short
+	wantNote(t, *p.Table.Notes, "185.35")
+	wantNote(t, *p.Table.Notes, "-10.903333") // a digit short
 }
 
 func TestSwissKilometresNamedLonAndLat(t *testing.T) {
 	text := sharedText(t, "real/swiss-summer-maxima/stations.csv")
-	_, err := ReadPoints("stations.csv", []byte(text), PointOptions{})
-	wantError(t, err, "line 2", "kilometres", "--crs planar")
+	_, err := ReadPoints("stations.csv", []byte(text), PointOptions{}, &note.List{})
+	wantError(t, err, "line 2", "kilometres", "crs=planar")
 	if p := points(t, text, PointOptions{CRS: geo.Planar()}); len(p.Sites) != 79 || p.Sites[0].At != (orb.Point{661.13, 233.825}) {
 		t.Errorf("%d sites from %v", len(p.Sites), p.Sites[0])
 	}

@@ -7,36 +7,38 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // ReadPolygons reads a file as ParsePolygons does; a .shp is read with the parts beside
 // it. A nil fsys is the operating system's, where "-" is standard input.
-func ReadPolygons(fsys fs.FS, path string, opt PointOptions) (*geojson.FeatureCollection, []Note, error) {
+func ReadPolygons(fsys fs.FS, path string, opt PointOptions, notes *note.List) (*geojson.FeatureCollection, error) {
 	data, err := ReadFileFS(fsys, path)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	return ParsePolygons(path, data, opt)
+	return ParsePolygons(path, data, opt, notes)
 }
 
 // ParsePolygons reads GeoJSON, KML, KMZ or a zipped shapefile; the content decides which.
 // Each feature is an orb.Polygon or orb.MultiPolygon wound as in RFC 7946, in lon/lat or,
 // if opt.CRS is planar, as written. Attributes are properties: a shapefile's numbers are
 // float64 and its empty cells nil. opt.CRS serves a file that names no CRS and is not in degrees.
-func ParsePolygons(name string, data []byte, opt PointOptions) (*geojson.FeatureCollection, []Note, error) {
-	t := &Table{Source: name, upload: opt.Upload}
+func ParsePolygons(name string, data []byte, opt PointOptions, notes *note.List) (*geojson.FeatureCollection, error) {
+	t := &Table{Origin: Origin{name, notes}, upload: opt.Upload}
 	fc, err := t.polygons(data, opt)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	} else if len(fc.Features) == 0 {
-		return nil, nil, t.errorf(0, "the file holds no polygons")
+		return nil, t.Errorf(0, "the file holds no polygons")
 	}
-	return fc, t.Notes, nil
+	return fc, nil
 }
 
 func (t *Table) polygons(data []byte, opt PointOptions) (*geojson.FeatureCollection, error) {
@@ -44,7 +46,7 @@ func (t *Table) polygons(data []byte, opt PointOptions) (*geojson.FeatureCollect
 	case len(data) > MaxFileBytes:
 		return nil, tooLarge(t.Source)
 	case bytes.HasPrefix(data, []byte("SQLite format 3")):
-		return nil, t.errorf(0, "this is a GeoPackage; export its polygons as GeoJSON or a shapefile")
+		return nil, t.Errorf(0, "this is a GeoPackage; export its polygons as GeoJSON or a shapefile")
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
 		if err := t.checkUploadedZip(data); err != nil {
 			return nil, err
@@ -58,27 +60,28 @@ func (t *Table) polygons(data []byte, opt PointOptions) (*geojson.FeatureCollect
 		if data, err = unpackKMZ(t.Source, data); err != nil {
 			return nil, err
 		} else if data == nil {
-			return nil, t.errorf(0, "the zip archive is truncated, or holds no shapefile and no KML")
+			return nil, t.Errorf(0, "the zip archive is truncated, or holds no shapefile and no KML")
 		}
 	}
-	text, notes, err := Decode(t.Source, data, "")
-	if len(notes) > 0 && opt.Encoding != "" { // the option may be meant for other files, so UTF-8 comes first
-		text, notes, err = Decode(t.Source, data, opt.Encoding)
+	encoding := opt.Encoding
+	if utf8.Valid(data) { // the option may be meant for other files
+		encoding = ""
 	}
+	text, err := t.Decode(data, encoding)
 	if err != nil {
 		return nil, err
 	}
 	if err := t.checkUploadedText(text); err != nil {
 		return nil, err
 	}
-	t.Notes = notes
+
 	switch start := strings.TrimSpace(text); {
 	case looksLikeKML(start):
 		return t.kmlPolygons(text, opt.CRS)
 	case strings.HasPrefix(start, "{"):
 		return t.geoJSONPolygons(text, opt.CRS)
 	}
-	return nil, t.errorf(0, "not GeoJSON, KML, KMZ or a shapefile")
+	return nil, t.Errorf(0, "not GeoJSON, KML, KMZ or a shapefile")
 }
 
 func (t *Table) geoJSONPolygons(text string, crs geo.CRS) (*geojson.FeatureCollection, error) {
@@ -101,7 +104,7 @@ func (t *Table) geoJSONPolygons(text string, crs geo.CRS) (*geojson.FeatureColle
 			polygons = orb.MultiPolygon{one}
 		}
 		if f.Geometry, err = outline(polygons, crs); err != nil {
-			return nil, t.errorf(0, "polygon %d: %v", i+1, err)
+			return nil, t.Errorf(0, "polygon %d: %v", i+1, err)
 		}
 	}
 	return fc, nil
@@ -129,9 +132,9 @@ func (t *Table) shapePolygons(parts map[string][]byte, opt PointOptions) (*geojs
 		if !slices.ContainsFunc(shapes, beyondDegrees) {
 			crs = geo.LonLat()
 		} else if crs.IsLonLat() {
-			return nil, t.errorf(0, "the shapefile has no .prj and is not in degrees; add the .prj, or give --crs EPSG:n")
+			return nil, t.Errorf(0, "the shapefile has no .prj and is not in degrees; add the .prj, or give {crs=EPSG:n}")
 		}
-		t.Notes = append(t.Notes, t.notef(0, "the shapefile has no .prj, so it was read as %s", crs))
+		t.Notef(note.AssumedFormat, 0, "the shapefile has no .prj, so it was read as %s", crs)
 	}
 	fc := geojson.NewFeatureCollection()
 	var empty tally
@@ -142,7 +145,7 @@ func (t *Table) shapePolygons(parts map[string][]byte, opt PointOptions) (*geojs
 		case orb.MultiPolygon:
 			geometry, err := outline(shape, crs)
 			if err != nil {
-				return nil, t.errorf(0, "shape %d: %v", row.Line, err)
+				return nil, t.Errorf(0, "shape %d: %v", row.Line, err)
 			}
 			feature := geojson.NewFeature(geometry)
 			feature.Properties = geojson.Properties{}
@@ -151,10 +154,10 @@ func (t *Table) shapePolygons(parts map[string][]byte, opt PointOptions) (*geojs
 			}
 			fc.Append(feature)
 		default:
-			return nil, t.errorf(0, "the shapefile holds points, not polygons")
+			return nil, t.Errorf(0, "the shapefile holds points, not polygons")
 		}
 	}
-	t.Notes = empty.report(t.Notes, t, "record set aside: it has no shape")
+	empty.report(t.Origin, note.RowSetAside, "record set aside: it has no shape")
 	return fc, nil
 }
 
@@ -197,14 +200,14 @@ func (t *Table) kmlPolygons(text string, crs geo.CRS) (*geojson.FeatureCollectio
 			for _, coordinates := range rings {
 				ring, bad := kmlRing(coordinates)
 				if bad != "" {
-					return nil, t.errorf(m.line, "placemark %s: %s is not longitude,latitude", quote(m.name), quote(bad))
+					return nil, t.Errorf(m.line, "placemark %s: %s is not longitude,latitude", quote(m.name), quote(bad))
 				}
 				polygons[i] = append(polygons[i], ring)
 			}
 		}
 		geometry, err := outline(polygons, crs)
 		if err != nil {
-			return nil, t.errorf(m.line, "placemark %s: %v", quote(m.name), err)
+			return nil, t.Errorf(m.line, "placemark %s: %v", quote(m.name), err)
 		}
 		feature := geojson.NewFeature(geometry)
 		feature.Properties = geojson.Properties{}
@@ -218,7 +221,7 @@ func (t *Table) kmlPolygons(text string, crs geo.CRS) (*geojson.FeatureCollectio
 		}
 		fc.Append(feature)
 	}
-	t.Notes = others.report(t.Notes, t, "placemark "+quote(others.example)+" set aside: it is not a polygon")
+	others.report(t.Origin, note.RowSetAside, "placemark %s set aside: it is not a polygon", quote(others.example))
 	return fc, nil
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
@@ -19,7 +20,7 @@ const regionsZip = "real/mx-boundaries/Regiones_Hidrologicas_2019.zip"
 
 func sharedPolygons(t testing.TB, path string) *geojson.FeatureCollection {
 	t.Helper()
-	fc, _, err := ReadPolygons(nil, testenv.Shared(t, path), PointOptions{})
+	fc, err := ReadPolygons(nil, testenv.Shared(t, path), PointOptions{}, &note.List{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -120,13 +121,14 @@ func TestCatalogueShapefilesAgree(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		p, err := ReadPoints(name, data, PointOptions{})
+		p, err := ReadPoints(name, data, PointOptions{}, &note.List{})
 		if err != nil || len(p.Sites) != 5187 {
 			t.Fatalf("%s: want 5187 sites; error %v", name, err)
 		}
 		sites[i] = p.Sites
 		var c Catalogue
-		notes, err := c.Add(name, data, PointOptions{})
+		var notes note.List
+		_, err = c.Add(name, data, PointOptions{}, &notes)
 		t.Log(notes)
 		if s, _ := c.Find("26118"); err != nil || s.Name != "PUERTO PEÑASCO, (DGE)" || geo.Distance(s.At, orb.Point{-113.584086, 31.316793}) > 0.01 {
 			t.Errorf("%s: %+v, error %v", name, s, err)

@@ -2,11 +2,13 @@ package records
 
 import (
 	"cmp"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // DateNames lists the names of a column of dates.
@@ -55,7 +57,7 @@ func (t *Table) DateColumn(g *Grouping) int {
 		return c
 	}
 	if c := max(t.Prefer(DayNames()), 0); t.Prefer(YearNames()) < 0 && !slices.Contains(g.Columns, c) && !t.HoldsNumbers(c) {
-		if dates, _, err := t.Dates(c); err == nil && dates[0].Month > 0 {
+		if dates, err := t.Probe().Dates(c); err == nil && dates[0].Month > 0 {
 			return c
 		}
 	}
@@ -64,20 +66,19 @@ func (t *Table) DateColumn(g *Grouping) int {
 
 // RowDays dates each row, from a column of dates or from year, month and day; NoDay
 // marks a row without. Monthly values are an error, and so are sub-daily ones, with the advice given.
-func (t *Table) RowDays(g *Grouping, advice string) ([]int32, []Note, error) {
-	var notes []Note
-	const monthly = "these are monthly values, with no day; daily ones or annual maxima are needed"
+func (t *Table) RowDays(g *Grouping, advice locale.Text) ([]int32, error) {
+	monthly := locale.T("these are monthly values, with no day; daily ones or annual maxima are needed")
 	date, year, month, day, ordinal := t.DateColumn(g), t.Prefer(YearNames()), t.Prefer(MonthNames()), t.Prefer(DayNames()), t.Prefer(DayOfYearNames())
 	days := slices.Repeat([]int32{NoDay}, len(t.Rows))
 	clocks := make([]int32, len(t.Rows))
 	var undated []int
 	switch {
 	case date >= 0 && (year < 0 || month < 0 || day < 0):
-		dates, dateNotes, err := t.Dates(date)
+		dates, err := t.Dates(date)
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
-		notes = dateNotes
+
 		for i, d := range dates {
 			if n, ok := DayNumber(int(d.Year), int(d.Month), int(d.Day)); ok {
 				days[i], clocks[i] = n, d.Second
@@ -87,12 +88,12 @@ func (t *Table) RowDays(g *Grouping, advice string) ([]int32, []Note, error) {
 		}
 		if at := slices.IndexFunc(dates, func(d Date) bool { return !d.IsZero() && d.Day == 0 }); at >= 0 && len(undated)*2 > len(days) {
 			if dates[at].Month == 0 {
-				return nil, nil, t.errorf(t.Rows[at].Line, "column %q holds years; if the values are annual maxima, name it year", t.Header[date])
+				return nil, t.Errorf(t.Rows[at].Line, "column %q holds years; if the values are annual maxima, name it year", t.Header[date])
 			}
-			return nil, nil, t.errorf(t.Rows[at].Line, monthly)
+			return nil, t.Errorf(t.Rows[at].Line, "%s", monthly)
 		}
 	case day < 0 && ordinal < 0:
-		return nil, nil, t.errorf(0, monthly)
+		return nil, t.Errorf(0, "%s", monthly)
 	default:
 		byOrdinal := month < 0 || day < 0
 		if !byOrdinal {
@@ -115,13 +116,14 @@ func (t *Table) RowDays(g *Grouping, advice string) ([]int32, []Note, error) {
 		}
 	}
 	if len(undated)*2 > len(days) {
-		return nil, nil, t.errorf(undated[0], "most rows have no valid date; years need four digits")
+		return nil, t.Errorf(undated[0], "most rows have no valid date; years need four digits")
 	}
-	return days, append(notes, SetAside(t.Source, undated, "the row has no valid date")...), t.refuseSubDaily(g, days, clocks, advice)
+	t.SetAside(note.RowSetAside, undated, "the row has no valid date")
+	return days, t.refuseSubDaily(g, days, clocks, advice)
 }
 
 // refuseSubDaily stops at a station with values for different times of one day.
-func (t *Table) refuseSubDaily(g *Grouping, days, clocks []int32, advice string) error {
+func (t *Table) refuseSubDaily(g *Grouping, days, clocks []int32, advice locale.Text) error {
 	hour := t.Prefer(hourNames)
 	if hour == t.DateColumn(g) {
 		hour = -1
@@ -141,7 +143,7 @@ func (t *Table) refuseSubDaily(g *Grouping, days, clocks []int32, advice string)
 		last[station] = i
 	}
 	if count*100 > len(days) {
-		return t.errorf(line, "a day has values for several times, so these are sub-daily data; %s", advice)
+		return t.Errorf(line, "a day has values for several times, so these are sub-daily data; %s", advice)
 	}
 	return nil
 }
@@ -166,15 +168,4 @@ func IDWithoutYear(id string, year int) string {
 		return m[1]
 	}
 	return cmp.Or(strings.Trim(rest, "_"), id)
-}
-
-// SetAside makes one note of the lines that share a reason, or none if there are none.
-func SetAside(source string, lines []int, reason string) []Note {
-	switch len(lines) {
-	case 0:
-		return nil
-	case 1:
-		return []Note{{source, lines[0], "set aside: " + reason}}
-	}
-	return []Note{{source, lines[0], fmt.Sprintf("set aside, with %d more like it: %s", len(lines)-1, reason)}}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // readShapefile makes a row of each record that is not deleted. A row's shape is shapes[row.Line-1].
@@ -24,7 +25,7 @@ func (t *Table) readShapefile(parts map[string][]byte, encoding string) (shapes 
 	t.shapefile, t.prj = true, strings.TrimSpace(fromWindows1252(string(parts[".prj"])))
 	dbf, found := parts[".dbf"]
 	if !found {
-		t.Notes = append(t.Notes, t.notef(0, "the shapefile has no .dbf, so its shapes have no attributes"))
+		t.Notef(note.MissingValue, 0, "the shapefile has no .dbf, so its shapes have no attributes")
 		for i := range shapes {
 			t.Rows = append(t.Rows, Row{Line: i + 1})
 		}
@@ -33,7 +34,7 @@ func (t *Table) readShapefile(parts map[string][]byte, encoding string) (shapes 
 	if fields, err = t.readDBF(dbf, string(parts[".cpg"]), encoding); err != nil {
 		return nil, nil, err
 	} else if len(t.Rows) != len(shapes) {
-		return nil, nil, t.errorf(0, "the .shp has %d shapes but the .dbf has %d records: they are not of the same shapefile", len(shapes), len(t.Rows))
+		return nil, nil, t.Errorf(0, "the .shp has %d shapes but the .dbf has %d records: they are not of the same shapefile", len(shapes), len(t.Rows))
 	}
 	var deleted tally
 	t.Rows = slices.DeleteFunc(t.Rows, func(row Row) bool {
@@ -42,7 +43,7 @@ func (t *Table) readShapefile(parts map[string][]byte, encoding string) (shapes 
 		}
 		return row.Cells == nil
 	})
-	t.Notes = deleted.report(t.Notes, t, "record set aside: it is marked as deleted")
+	deleted.report(t.Origin, note.RowSetAside, "record set aside: it is marked as deleted")
 	return shapes, fields, nil
 }
 
@@ -73,13 +74,13 @@ func (t *Table) readShapePoints(parts map[string][]byte, encoding string) error 
 				several.add(row.Line, "")
 			}
 		default:
-			return t.errorf(0, "the shapefile holds polygons, not points")
+			return t.Errorf(0, "the shapefile holds polygons, not points")
 		}
 	}
 	if len(t.Rows) == 0 {
-		return t.errorf(0, "the shapefile holds no points")
+		return t.Errorf(0, "the shapefile holds no points")
 	}
-	t.Notes = several.report(t.Notes, t, "the record has several points, and each was given its attributes")
+	several.report(t.Origin, note.Repeated, "the record has several points, and each was given its attributes")
 	t.nameColumns()
 	return nil
 }
@@ -91,7 +92,7 @@ func (t *Table) shapefileCRS(given geo.CRS) (geo.CRS, error) {
 	}
 	crs, err := geo.ParseWKT(t.prj)
 	if err != nil {
-		return crs, t.errorf(0, "the .prj: %v", err)
+		return crs, t.Errorf(0, "the .prj: %v", err)
 	}
 	return crs, nil
 }

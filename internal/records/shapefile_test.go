@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 const degreesPRJ = `GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137,298.257223563]],PRIMEM["Greenwich",0],UNIT["Degree",0.0174532925199433]]`
@@ -75,11 +76,12 @@ func TestShapefilePolygons(t *testing.T) {
 	for _, kind := range []int32{5, 15, 25} {
 		holes := kind == 25 // wound as no hole should be
 		rings := []orb.Ring{squareRing(3, 3, 1, holes), squareRing(0, 0, 9, true), squareRing(2, 2, 3, true), squareRing(1, 1, 6, holes)}
-		fc, notes, err := ReadPolygons(fstest.MapFS{
+		var notes note.List
+		fc, err := ReadPolygons(fstest.MapFS{
 			"gis/a.SHP": {Data: []byte(shpOf(kind, rings[:1], nil, rings))},
 			"gis/A.dbf": {Data: []byte(dbfOf(0, "*", "1", "old", "", "2", "empty", "", "1.0000E+01", "Peña"))},
 			"gis/a.Prj": {Data: []byte(degreesPRJ)},
-		}, "gis/a.SHP", PointOptions{})
+		}, "gis/a.SHP", PointOptions{}, &notes)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -103,7 +105,7 @@ func TestShapefilePointsAndEncodings(t *testing.T) {
 	} {
 		data := zipped("p.shp", shpOf([]int32{1, 11, 21, 8, 18, 28}[i%6], []orb.Ring{{at}}, nil), "p.CPG", c.cpg,
 			"p.dbf", dbfOf(c.language, "", "2.61180E+04", c.name, "", "2", "nowhere"), "outline.shp", shpOf(5))
-		p, err := ReadPoints("p.zip", data, PointOptions{X: "lon", Y: "lat"})
+		p, err := ReadPoints("p.zip", data, PointOptions{X: "lon", Y: "lat"}, &note.List{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -128,7 +130,7 @@ func TestShapefileErrors(t *testing.T) {
 		"it is a line":                  {"a.shp", shpOf(3, []orb.Ring{{{1, 2}, {3, 4}}})},
 		"points, not polygons":          {"a.shp", shpOf(1, []orb.Ring{{{1, 2}}})},
 	} {
-		_, _, err := ParsePolygons("a.zip", zipped(members...), PointOptions{})
+		_, err := ParsePolygons("a.zip", zipped(members...), PointOptions{}, &note.List{})
 		wantError(t, err, "a.zip", want)
 	}
 }
@@ -140,7 +142,7 @@ func TestPolygonsTakeTheGivenCRS(t *testing.T) {
 		[]byte(`{"type":"Polygon","coordinates":[[[500000,0],[500900,0],[500900,900]]]}`),
 		[]byte(`{"type":"Polygon","coordinates":[[[-105,0],[-104,0],[-104,1]]]}`),
 	} {
-		fc, _, err := ParsePolygons("a", data, PointOptions{CRS: utm})
+		fc, err := ParsePolygons("a", data, PointOptions{CRS: utm}, &note.List{})
 		if err != nil {
 			t.Fatal(err)
 		} else if got := fc.Features[0].Geometry.Bound().Min; got != (orb.Point{-105, 0}) {
@@ -160,7 +162,8 @@ const polygonKML = `<kml><Placemark><name>Presa</name><Point><coordinates>1,1</c
 func TestKMLPolygons(t *testing.T) {
 	want := orb.MultiPolygon{{squareRing(0, 0, 9, false), squareRing(1, 1, 1, true)}, {squareRing(20, 0, 1, false)}}
 	for _, data := range [][]byte{[]byte(polygonKML), zipped("doc.kml", polygonKML)} {
-		fc, notes, err := ParsePolygons("a", data, PointOptions{})
+		var notes note.List
+		fc, err := ParsePolygons("a", data, PointOptions{}, &notes)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -169,12 +172,12 @@ func TestKMLPolygons(t *testing.T) {
 		}
 		wantNote(t, notes, `"Presa" set aside`)
 	}
-	_, _, err := ParsePolygons("a", []byte(polygonKML[:400]), PointOptions{})
+	_, err := ParsePolygons("a", []byte(polygonKML[:400]), PointOptions{}, &note.List{})
 	wantError(t, err, "incomplete KML")
 }
 
 func requireClosedRings(t *testing.T, data []byte) {
-	fc, _, err := ParsePolygons("f", data, PointOptions{})
+	fc, err := ParsePolygons("f", data, PointOptions{}, &note.List{})
 	if err != nil {
 		return
 	}
@@ -219,7 +222,7 @@ func TestShapefileRingsAlternateWithDepth(t *testing.T) {
 	for i := range 4000 {
 		rings = append(rings, squareRing(float64(i)/1e4, float64(i)/1e4, 1-float64(i)/5e3, i%2 == 0))
 	}
-	fc, _, err := ParsePolygons("f", zipped("a.shp", shpOf(5, rings)), PointOptions{})
+	fc, err := ParsePolygons("f", zipped("a.shp", shpOf(5, rings)), PointOptions{}, &note.List{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -4,13 +4,14 @@ import (
 	"archive/zip"
 	"bytes"
 	"encoding/binary"
-	"fmt"
 	"io"
 	"io/fs"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 var shapeParts = []string{".shp", ".shx", ".dbf", ".prj", ".cpg"}
@@ -88,9 +89,9 @@ func (t *Table) unpackShapefile(data []byte, polygons bool) (map[string][]byte, 
 	case len(all) == 1:
 		suited = all
 	case len(suited) == 1:
-		t.Notes = append(t.Notes, t.notef(0, "read %s of the shapefiles %s", quote(suited[0]), quoteAll(all)))
+		t.Notef(note.GuessedColumn, 0, "read %s of the shapefiles %s", quote(suited[0]), quoteAll(all))
 	default:
-		return nil, t.errorf(0, "the archive holds the shapefiles %s; unpack it and give the .shp that you want", quoteAll(all))
+		return nil, t.Errorf(0, "the archive holds the shapefiles %s; unpack it and give the .shp that you want", quoteAll(all))
 	}
 	parts, room := map[string][]byte{}, uint64(MaxFileBytes)
 	for _, extension := range shapeParts {
@@ -102,7 +103,7 @@ func (t *Table) unpackShapefile(data []byte, polygons bool) (map[string][]byte, 
 		if f.UncompressedSize64 > room {
 			return nil, tooLarge(t.Source)
 		} else if f.Flags&1 != 0 {
-			return nil, t.errorf(0, "protected by a password; unpack the archive first")
+			return nil, t.Errorf(0, "protected by a password; unpack the archive first")
 		}
 		room -= f.UncompressedSize64
 		r, err := f.Open()
@@ -111,7 +112,7 @@ func (t *Table) unpackShapefile(data []byte, polygons bool) (map[string][]byte, 
 		}
 		parts[extension], err = readAll(memberName(t.Source, f.Name), r, int(min(f.UncompressedSize64, 64<<20)))
 		if _ = r.Close(); err != nil {
-			return nil, fmt.Errorf("%w; the archive is damaged", err)
+			return nil, note.Errorf("%v; the archive is damaged", err)
 		}
 	}
 	return parts, nil

@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Station is what is known of a gauge apart from its measurements.
@@ -27,6 +29,9 @@ type Station struct {
 func NewStation(id, source string) Station {
 	return Station{ID: id, Source: source, Elevation: math.NaN(), AreaKM2: math.NaN(), Ratio1h24h: math.NaN()}
 }
+
+// Label gives the id and the name, by which a user may ask for the station.
+func (s Station) Label() (id, name string) { return s.ID, s.Name }
 
 // Fill takes from other whatever s lacks.
 func (s *Station) Fill(other Station) {
@@ -90,7 +95,6 @@ type Grouping struct {
 	Of       []int     // for each row, its index in Stations, or -1 if its id is missing
 	Columns  []int     // those that describe stations
 	Labelled bool      // the table has a column of ids or names
-	Notes    []Note
 }
 
 // GroupByStation tells a table's stations apart by id, else by name, else by
@@ -152,15 +156,15 @@ func (t *Table) GroupByStation(opt PointOptions) (*Grouping, error) {
 		}
 	}
 	if len(g.Stations) == 0 {
-		return nil, t.errorf(t.Rows[0].Line, "no row names its station")
+		return nil, t.Errorf(t.Rows[0].Line, "no row names its station")
 	}
 	if !g.Labelled && len(g.Stations) > 1 {
 		for i := range g.Stations {
 			g.Stations[i].ID = IDFromName(t.Source) + "-" + strconv.Itoa(i+1)
 		}
 	}
-	g.Notes = nameless.report(g.Notes, t, "set aside: the row names no station")
-	g.Notes = moved.report(g.Notes, t, quote(moved.example)+" has more than one position; the first is used")
+	nameless.report(t.Origin, note.RowSetAside, "set aside: the row names no station")
+	moved.report(t.Origin, note.DoubtfulPosition, "%s has more than one position; the first is used", quote(moved.example))
 	if positioned {
 		g.Columns = append(g.Columns, x.column, x.minutes, x.seconds, x.hemisphere, y.column, y.minutes, y.seconds, y.hemisphere)
 		if err := g.place(t.withRows(placed), placedStation, opt); err != nil {
@@ -172,10 +176,10 @@ func (t *Table) GroupByStation(opt PointOptions) (*Grouping, error) {
 	return g, nil
 }
 
-// withRows returns the table with other rows and no notes.
+// withRows returns the table with other rows.
 func (t *Table) withRows(rows []Row) *Table {
 	part := *t
-	part.Rows, part.Notes = rows, nil
+	part.Rows = rows
 	return &part
 }
 
@@ -195,7 +199,7 @@ func (g *Grouping) place(t *Table, stations []int, opt PointOptions) error {
 			sites = sites[1:]
 		}
 	}
-	g.Notes = append(g.Notes, p.Notes...)
+
 	return nil
 }
 
@@ -207,13 +211,13 @@ func (g *Grouping) describe(t *Table, firsts []Row) {
 			return
 		}
 		g.Columns = append(g.Columns, found...)
-		values, notes, err := t.columnValues(firsts, found[0])
+		values, err := t.columnValues(firsts, found[0])
 		scale, known := scales[Fold(t.Units[found[0]])]
 		if err != nil || !known && scales != nil {
-			g.Notes = append(g.Notes, t.notef(0, "column %s was not used: its numbers or its unit are unclear", quote(t.Header[found[0]])))
+			t.Notef(note.MissingValue, 0, "column %s was not used: its numbers or its unit are unclear", quote(t.Header[found[0]]))
 			return
 		}
-		g.Notes = append(g.Notes, notes...)
+
 		for i, v := range values {
 			*field(&g.Stations[i]) = v * cmp.Or(scale, 1)
 		}
@@ -230,5 +234,5 @@ func (g *Grouping) describe(t *Table, firsts []Row) {
 			s.Ratio1h24h = math.NaN()
 		}
 	}
-	g.Notes = impossible.report(g.Notes, t, "ratio_1h_24h of "+quote(impossible.example)+" is not between 0 and 1; taken as missing")
+	impossible.report(t.Origin, note.DoubtfulValue, "ratio_1h_24h of %s is not between 0 and 1; taken as missing", quote(impossible.example))
 }

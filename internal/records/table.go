@@ -5,10 +5,11 @@ package records
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Limits on a table, checked as it is read.
@@ -35,13 +36,12 @@ type Row struct {
 
 // Table is a header and its rows of trimmed text. Every row has one cell per column.
 type Table struct {
-	Source     string
+	Origin
 	Header     []string // a column with no name is called "column N"
 	Units      []string // per column, from a row of units or brackets in the name; else ""
 	Headerless bool     // the file names no columns
 	Preamble   []Row    // titles and comments above the header
 	Rows       []Row
-	Notes      []Note
 
 	decimal   byte // the mark the user gave, or 0
 	dateOrder string
@@ -58,13 +58,14 @@ type Table struct {
 // ReadTable reads delimited or aligned text, an XLSX workbook, GeoJSON or KML points, a
 // zipped point shapefile, or a JSON array of objects.
 // The content decides which; name is for messages.
-func ReadTable(name string, data []byte, opt TableOptions) (*Table, error) {
-	return readTable(name, data, opt, func(t *Table) bool { return !t.Headerless && t.holdsNumbers() })
+func ReadTable(name string, data []byte, opt TableOptions, notes *note.List) (*Table, error) {
+	return readTable(Origin{name, notes}, data, opt, func(t *Table) bool { return !t.Headerless && t.holdsNumbers() })
 }
 
 // readTable takes from a workbook the first sheet that suits, or failing that the first with rows.
-func readTable(name string, data []byte, opt TableOptions, suits func(*Table) bool) (*Table, error) {
-	t := &Table{Source: name, dateOrder: strings.ToLower(opt.DateOrder), upload: opt.Upload}
+func readTable(o Origin, data []byte, opt TableOptions, suits func(*Table) bool) (*Table, error) {
+	name := o.Source
+	t := &Table{Origin: o, dateOrder: strings.ToLower(opt.DateOrder), upload: opt.Upload}
 	switch strings.ToLower(opt.Decimal) {
 	case "", "auto":
 	case ".", "point", "dot", "period", "punto":
@@ -72,13 +73,13 @@ func readTable(name string, data []byte, opt TableOptions, suits func(*Table) bo
 	case ",", "comma", "coma":
 		t.decimal = ','
 	default:
-		return nil, fmt.Errorf("--decimal is %q; it must be point or comma", opt.Decimal)
+		return nil, note.Invalidf("decimal", opt.Decimal, "point or comma")
 	}
 	if t.dateOrder == "auto" {
 		t.dateOrder = ""
 	}
 	if !slices.Contains([]string{"", "dmy", "mdy", "ymd"}, t.dateOrder) {
-		return nil, fmt.Errorf("--date-order is %q; it must be dmy, mdy or ymd", opt.DateOrder)
+		return nil, note.Invalidf("date_order", opt.DateOrder, "dmy, mdy or ymd")
 	}
 	if len(data) > MaxFileBytes {
 		return nil, tooLarge(name)
@@ -106,17 +107,17 @@ func readTable(name string, data []byte, opt TableOptions, suits func(*Table) bo
 }
 
 func (t *Table) readDecoded(data []byte, encoding string) (*Table, error) {
-	text, notes, err := Decode(t.Source, data, encoding)
+	text, err := t.Decode(data, encoding)
 	if err != nil {
 		return nil, err
 	}
 	if err := t.checkUploadedText(text); err != nil {
 		return nil, err
 	}
-	t.Notes = notes
+
 	switch start := strings.TrimSpace(text); {
 	case start == "":
-		err = t.errorf(0, "the file is empty")
+		err = t.Errorf(0, "the file is empty")
 	case looksLikeJSON(start):
 		err = t.readJSON(text)
 	case looksLikeKML(start):
@@ -124,7 +125,7 @@ func (t *Table) readDecoded(data []byte, encoding string) (*Table, error) {
 	case ghcnStationLine.MatchString(start[:min(len(start), 80)]):
 		t.readGHCNStations(text)
 	case looksLikeMarkup(start):
-		err = t.errorf(0, "this is an HTML or XML document, not a table; save the data as CSV or XLSX")
+		err = t.Errorf(0, "this is an HTML or XML document, not a table; save the data as CSV or XLSX")
 	default:
 		err = t.readText(text)
 	}
@@ -151,78 +152,11 @@ func (t *Table) checkSize(line, rows, columns, cells int) error {
 	case t.upload:
 		return checkUploadedTable(t.Source, line, rows, columns, cells)
 	case columns > maxColumns:
-		return t.errorf(line, "more than %d columns", maxColumns)
+		return t.Errorf(line, "more than %d columns", maxColumns)
 	case rows > maxRows || cells > maxCells:
-		return t.errorf(line, "more than %d million rows or %d million cells; split the file", maxRows/1_000_000, maxCells/1_000_000)
+		return t.Errorf(line, "more than %d million rows or %d million cells; split the file", maxRows/1_000_000, maxCells/1_000_000)
 	}
 	return nil
-}
-
-// Note tells the user of something set aside, assumed or suspicious. Line is 0
-// if it concerns the whole file.
-type Note struct {
-	Source  string
-	Line    int
-	Message string
-}
-
-// String gives the note as "file, line 7: message".
-func (n Note) String() string {
-	source := cmp.Or(n.Source, "input")
-	if n.Line == 0 {
-		return source + ": " + n.Message
-	}
-	return fmt.Sprintf("%s, line %d: %s", source, n.Line, n.Message)
-}
-
-func (t *Table) notef(line int, format string, args ...any) Note {
-	return Note{t.Source, line, fmt.Sprintf(format, args...)}
-}
-
-func (t *Table) errorf(line int, format string, args ...any) error {
-	return fmt.Errorf("%s", t.notef(line, format, args...))
-}
-
-// tally gathers the rows that share one trouble, so that they make one note.
-type tally struct {
-	count   int
-	lines   []int  // the first few
-	example string // from the first
-}
-
-func (c *tally) add(line int, example string) {
-	if c.count == 0 {
-		c.example = example
-	}
-	if c.count++; c.count <= 10 {
-		c.lines = append(c.lines, line)
-	}
-}
-
-// others names the lines after the first, as the end of a message.
-func (c *tally) others() string {
-	if c.count < 2 {
-		return ""
-	}
-	if c.lines[0] == c.lines[len(c.lines)-1] { // JSON on one line
-		return fmt.Sprintf(" (also %d more)", c.count-1)
-	}
-	list := strings.ReplaceAll(strings.Trim(fmt.Sprint(c.lines[1:]), "[]"), " ", ", ")
-	switch {
-	case c.count == 2:
-		return " (also line " + list + ")"
-	case c.count > len(c.lines):
-		return fmt.Sprintf(" (also lines %s and %d more)", list, c.count-len(c.lines))
-	}
-	return " (also lines " + list + ")"
-}
-
-// report appends the tally's note, if it counted anything.
-func (c *tally) report(notes []Note, t *Table, message string) []Note {
-	if c.count == 0 {
-		return notes
-	}
-	return append(notes, Note{t.Source, c.lines[0], message + c.others()})
 }
 
 // quote shortens and quotes a user's text for a message.

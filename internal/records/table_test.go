@@ -17,13 +17,15 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"pgregory.net/rapid"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 const clean = "estación,lon,lat,rain\nEl Peñón,-108.1,26.8,77.5\nChoix,-108.3,26.7,101\nMax,-107.4,24.8,0\n"
 
 func read(t testing.TB, text string, opt TableOptions) *Table {
 	t.Helper()
-	table, err := ReadTable("t.csv", []byte(text), opt)
+	table, err := ReadTable("t.csv", []byte(text), opt, &note.List{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -48,7 +50,7 @@ func wantError(t *testing.T, err error, parts ...string) {
 }
 
 // wantNote checks for a note with the given text, or for no notes if it is "".
-func wantNote(t *testing.T, notes []Note, part string) {
+func wantNote(t *testing.T, notes note.List, part string) {
 	t.Helper()
 	if text := fmt.Sprint(notes); !strings.Contains(text, part) || part == "" && len(notes) > 0 {
 		t.Errorf("notes %s, want %q", text, part)
@@ -127,7 +129,7 @@ func TestLayouts(t *testing.T) {
 			if got := asCSV(table); got != c.want && (c.want != "" || got != c.text) {
 				t.Errorf("got\n%s", got)
 			}
-			wantNote(t, table.Notes, c.note)
+			wantNote(t, *table.Notes, c.note)
 		})
 	}
 }
@@ -147,11 +149,11 @@ func TestRefusals(t *testing.T) {
 		"id,lon,lat\n1,2,3\nid,lat,lon\n2,3,4\n":   "line 3: a second header",
 		strings.Repeat("1,", maxColumns+5) + "1\n": "16384 columns",
 	} {
-		_, err := ReadTable("t.csv", []byte(text), TableOptions{})
+		_, err := ReadTable("t.csv", []byte(text), TableOptions{}, &note.List{})
 		wantError(t, err, "t.csv", want)
 	}
-	for opt, want := range map[TableOptions]string{{Encoding: "x"}: "--encoding", {Decimal: "x"}: "--decimal", {DateOrder: "x"}: "--date-order", {Encoding: "utf8"}: "line 2: not valid UTF-8"} {
-		_, err := ReadTable("t.csv", []byte("a,b\n\xf1,1\n"), opt)
+	for opt, want := range map[TableOptions]string{{Encoding: "x"}: "encoding", {Decimal: "x"}: "decimal", {DateOrder: "x"}: "date_order", {Encoding: "utf8"}: "line 2: not valid UTF-8"} {
+		_, err := ReadTable("t.csv", []byte("a,b\n\xf1,1\n"), opt, &note.List{})
 		wantError(t, err, want)
 	}
 }
@@ -201,8 +203,8 @@ func TestWorkbook(t *testing.T) {
 			t.Errorf("sheet %q: %v", sheet, table.Rows)
 		}
 	}
-	_, err := ReadTable("t", []byte(data), TableOptions{Sheet: "3"})
-	wantError(t, err, "--sheet", "Datos")
+	_, err := ReadTable("t", []byte(data), TableOptions{Sheet: "3"}, &note.List{})
+	wantError(t, err, "sheet", "Datos")
 }
 
 func TestTrueNumbersKeepTheirPointBesideDecimalCommas(t *testing.T) {
@@ -213,7 +215,7 @@ func TestTrueNumbersKeepTheirPointBesideDecimalCommas(t *testing.T) {
 		for _, decimal := range []string{"", "comma"} {
 			table := read(t, data, TableOptions{Decimal: decimal})
 			for column, want := range []float64{1.152, 1152, 2.5} {
-				if got, _, err := table.Numbers(column); err != nil || got[0] != want {
+				if got, err := table.Numbers(column); err != nil || got[0] != want {
 					t.Errorf("column %d: %v, %v; want %g", column, got, err, want)
 				}
 			}
@@ -228,7 +230,7 @@ func TestWorkbookTooLargeOnceUnpacked(t *testing.T) {
 	if err = errors.Join(err, archive.Close()); err != nil {
 		t.Fatal(err)
 	}
-	_, err = ReadTable("t", out.Bytes(), TableOptions{})
+	_, err = ReadTable("t", out.Bytes(), TableOptions{}, &note.List{})
 	wantError(t, err, "unpacks to more than 512 MB")
 }
 
@@ -239,14 +241,14 @@ func TestFindingColumns(t *testing.T) {
 			t.Errorf("Find(%q) = %d, %v", name, got, err)
 		}
 	}
-	_, err := table.Find("--value", "rain")
-	wantError(t, err, `"rain (mm)"`, `"rain (in)"`, "--value")
+	_, err := table.Find("value", "rain")
+	wantError(t, err, `"rain (mm)"`, `"rain (in)"`, "value")
 	for name, want := range map[string]int{"RAIN (in)": 3, "rain_mm": 2, "5": 4} {
-		if got, err := table.Column("--value", name); got != want || err != nil {
+		if got, err := table.Column("value", name); got != want || err != nil {
 			t.Errorf("Column(%q) = %d, %v", name, got, err)
 		}
 	}
-	_, err = table.Column("--value", "snow")
+	_, err = table.Column("value", "snow")
 	wantError(t, err, `"snow"`, `"Año"`)
 }
 
@@ -280,7 +282,7 @@ func FuzzReadTable(f *testing.F) {
 	f.Add([]byte("fecha;latg;latm;long;lonm\n13/01/61 7:00;24;3;107;4\n"))
 	f.Add([]byte(workbook(f, []any{"x", "y"}, []any{1.5, "2,5"})))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		table, err := ReadTable("f", data, TableOptions{})
+		table, err := ReadTable("f", data, TableOptions{}, &note.List{})
 		if err != nil {
 			return
 		}
@@ -290,8 +292,8 @@ func FuzzReadTable(f *testing.F) {
 			}
 		}
 		for column := range min(len(table.Header), 8) {
-			_, _, _ = table.Numbers(column)
-			_, _, _ = table.Dates(column)
+			_, _ = table.Numbers(column)
+			_, _ = table.Dates(column)
 		}
 		if p, err := table.Points(PointOptions{}); err == nil {
 			if len(p.Sites)+len(p.SetAside) != len(table.Rows) || slices.ContainsFunc(p.Sites, func(s Site) bool { return !onEarth(s.At) }) {
@@ -310,12 +312,12 @@ func BenchmarkDailyTable(b *testing.B) {
 	b.SetBytes(int64(len(data)))
 	b.ReportAllocs()
 	for b.Loop() {
-		table, err := ReadTable("b", data, TableOptions{})
+		table, err := ReadTable("b", data, TableOptions{}, &note.List{})
 		if err != nil {
 			b.Fatal(err)
 		}
-		_, _, dateErr := table.Dates(1)
-		if _, _, err = table.Numbers(2); errors.Join(err, dateErr) != nil {
+		_, dateErr := table.Dates(1)
+		if _, err = table.Numbers(2); errors.Join(err, dateErr) != nil {
 			b.Fatal(err, dateErr)
 		}
 	}

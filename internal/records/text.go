@@ -3,6 +3,8 @@ package records
 import (
 	"slices"
 	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // sampleRows is how much of a file's start decides its layout.
@@ -37,7 +39,7 @@ func (t *Table) readText(text string) error {
 		}
 	}
 	if s.unclosed > 0 {
-		t.Notes = append(t.Notes, t.notef(s.unclosed, "a quotation mark is never closed; it was read as text"))
+		t.Notef(note.AssumedFormat, s.unclosed, "a quotation mark is never closed; it was read as text")
 	}
 	return t.arrange(rows)
 }

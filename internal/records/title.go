@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Title returns the lines above the header, their cells joined by spaces.
@@ -28,9 +30,8 @@ var (
 
 // StationFromTitle reads lines such as "ESTACIÓN : 25001" and "LATITUD : 24.1°".
 // The id is "" if they give none.
-func StationFromTitle(source string, lines []string) (Station, []Note) {
-	s := NewStation("", source)
-	var notes []Note
+func (o Origin) StationFromTitle(lines []string) Station {
+	s := NewStation("", o.Source)
 	position := [2]float64{math.NaN(), math.NaN()}
 	for _, line := range lines {
 		m := titleField.FindStringSubmatch(line)
@@ -49,7 +50,7 @@ func StationFromTitle(source string, lines []string) (Station, []Note) {
 		case latitude || is(lonNames...):
 			angle, err := ParseCoordinate(strings.TrimRight(titleAngle.Replace(value), `° ,"`), latitude)
 			if err != nil {
-				notes = append(notes, Note{source, 0, quote(value) + " is not a " + axisName(latitude) + ", so the position was not used"})
+				o.Notef(note.DoubtfulPosition, 0, "%s is not a %s, so the position was not used", quote(value), axisName(latitude))
 			} else if latitude {
 				position[1] = angle
 			} else {
@@ -68,5 +69,5 @@ func StationFromTitle(source string, lines []string) (Station, []Note) {
 	if !math.IsNaN(position[0]+position[1]) && position != [2]float64{} {
 		s.At, s.Located = position, true
 	}
-	return s, notes
+	return s
 }

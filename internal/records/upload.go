@@ -6,9 +6,11 @@ import (
 	"encoding/binary"
 	"encoding/xml"
 	"errors"
-	"fmt"
 	"io"
 	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Limits on a file read with TableOptions.Upload. A few kilobytes can unpack or be
@@ -28,23 +30,18 @@ const (
 	uploadValues   = 2_100_000 // of JSON: an outline of 500,000 vertices with heights
 )
 
-// UploadError is a file past a limit for uploads.
-type UploadError struct{ Note }
-
-func (e UploadError) Error() string { return e.String() }
-
-func overUploadLimit(name string, line, limit int, what string) error {
-	return UploadError{Note{name, line, fmt.Sprintf("more than %d %s, the limit for an upload", limit, what)}}
+func overUploadLimit(name string, line int, pattern string, limit int) error {
+	return note.Note{Text: locale.T("more than %s, the limit for an upload", locale.T(pattern, limit))}.At(name, line).Err(note.TooLarge)
 }
 
 func checkUploadedTable(name string, line, rows, columns, cells int) error {
 	switch {
 	case columns > uploadColumns:
-		return overUploadLimit(name, line, uploadColumns, "columns")
+		return overUploadLimit(name, line, "%d columns", uploadColumns)
 	case rows > uploadRows:
-		return overUploadLimit(name, line, uploadRows, "rows")
+		return overUploadLimit(name, line, "%d rows", uploadRows)
 	case cells > uploadCells:
-		return overUploadLimit(name, line, uploadCells, "cells")
+		return overUploadLimit(name, line, "%d cells", uploadCells)
 	}
 	return nil
 }
@@ -60,12 +57,12 @@ func (t *Table) checkUploadedZip(data []byte) error {
 		return nil
 	}
 	if len(archive.File) > uploadMembers {
-		return overUploadLimit(t.Source, 0, uploadMembers, "files")
+		return overUploadLimit(t.Source, 0, "%d files", uploadMembers)
 	}
 	var size uint64
 	for _, f := range archive.File {
 		if size += min(f.UncompressedSize64, uploadBytes+1); size > uploadBytes {
-			return overUploadLimit(t.Source, 0, uploadBytes>>20, "MB once unpacked")
+			return overUploadLimit(t.Source, 0, "%d MB once unpacked", uploadBytes>>20)
 		}
 	}
 	return nil
@@ -88,7 +85,7 @@ func (t *Table) checkUploadedRings(shp, shx []byte) error {
 		}
 		if record := shp[at+8:]; len(record) >= 40 && binary.LittleEndian.Uint32(record)%10 == polygon {
 			if rings += int64(binary.LittleEndian.Uint32(record[36:])); rings > uploadRings {
-				return overUploadLimit(t.Source, 0, uploadRings, "rings")
+				return overUploadLimit(t.Source, 0, "%d rings", uploadRings)
 			}
 		}
 	}
@@ -131,11 +128,11 @@ func CheckUploadedJSON(name, text string) error {
 		}
 		switch {
 		case depth > uploadDepth:
-			return overUploadLimit(name, 0, uploadDepth, "levels of JSON")
+			return overUploadLimit(name, 0, "%d levels of JSON", uploadDepth)
 		case objects > uploadObjects:
-			return overUploadLimit(name, 0, uploadObjects, "JSON objects")
+			return overUploadLimit(name, 0, "%d JSON objects", uploadObjects)
 		case values > uploadValues:
-			return overUploadLimit(name, 0, uploadValues, "JSON values")
+			return overUploadLimit(name, 0, "%d JSON values", uploadValues)
 		}
 	}
 	return nil
@@ -164,12 +161,12 @@ func (r *fencedReader) ReadByte() (byte, error) {
 
 // scan visits each token. Damage ends it quietly: the real reader stops there too, and says why.
 func (m *xmlMeter) scan(text string, visit func(xml.Token)) error {
-	source := &fencedReader{Reader: strings.NewReader(text), fault: overUploadLimit(m.name, 0, uploadTagBytes>>10, "KB in one XML tag")}
+	source := &fencedReader{Reader: strings.NewReader(text), fault: overUploadLimit(m.name, 0, "%d KB in one XML tag", uploadTagBytes>>10)}
 	decoder := xml.NewDecoder(source)
 	decoder.Strict = false
 	decoder.CharsetReader = func(charset string, r io.Reader) (io.Reader, error) {
 		if m.utf8Only {
-			return nil, UploadError{Note{m.name, 0, "an uploaded workbook must be in UTF-8, not " + quote(charset) + "; save it again, or as CSV"}}
+			return nil, note.TooLargef("%s: an uploaded workbook must be in UTF-8, not %s; save it again, or as CSV", m.name, quote(charset))
 		}
 		return r, nil
 	}
@@ -179,14 +176,14 @@ func (m *xmlMeter) scan(text string, visit func(xml.Token)) error {
 			source.floor = len(rest) - uploadTagBytes
 		}
 		token, err := decoder.RawToken()
-		if over, ok := errors.AsType[UploadError](err); ok {
+		if over, ok := errors.AsType[*note.Error](err); ok {
 			return over
 		} else if token == nil {
 			return nil
 		}
 		if _, ok := token.(xml.StartElement); ok {
 			if m.elements++; m.elements > uploadElements {
-				return overUploadLimit(m.name, 0, uploadElements, "XML elements")
+				return overUploadLimit(m.name, 0, "%d XML elements", uploadElements)
 			}
 		}
 		visit(token)

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"testing"
 	"testing/fstest"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // The archives only declare their size, so reading any of them would end in another error.
@@ -41,13 +43,13 @@ func FuzzUpload(f *testing.F) {
 	f.Add(`<?xml version="1.0" encoding="latin1"?><kml><Placemark><name><![CDATA[a]]></name><Point/></Placemark></kml>`)
 	f.Add(`<sst><si><t>a</t></si></sst><row r="2"><c r="B2" t="s"><v>0</v></c></row>`)
 	f.Fuzz(func(t *testing.T, text string) {
-		_, _ = ReadTable("f", zipped("xl/workbook.xml", text), TableOptions{Upload: true})
+		_, _ = ReadTable("f", zipped("xl/workbook.xml", text), TableOptions{Upload: true}, &note.List{})
 		_ = (&Table{upload: true}).checkUploadedRings([]byte(text), []byte(text[len(text)/2:]))
-		got, err := ReadTable("f", []byte(text), TableOptions{Upload: true})
-		if _, over := errors.AsType[UploadError](err); over {
+		got, err := ReadTable("f", []byte(text), TableOptions{Upload: true}, &note.List{})
+		if err != nil && note.Classify(err).Fault == note.TooLarge {
 			return
 		}
-		want, wantErr := ReadTable("f", []byte(text), TableOptions{})
+		want, wantErr := ReadTable("f", []byte(text), TableOptions{}, &note.List{})
 		if (err == nil) != (wantErr == nil) || err == nil && !reflect.DeepEqual(got.Rows, want.Rows) {
 			t.Errorf("as an upload: %v, %v; as a file: %v, %v", got, err, want, wantErr)
 		}

@@ -38,12 +38,12 @@ func (t *Table) checkUploadedWorkbook(archive *zip.Reader) error {
 		}
 	}
 	if size.sheets > uploadSheets {
-		return overUploadLimit(t.Source, 0, uploadSheets, "sheets")
+		return overUploadLimit(t.Source, 0, "%d sheets", uploadSheets)
 	}
 	text := 0
 	for index, uses := range size.uses {
 		if text += uses * size.lengths[index]; text > uploadBytes {
-			return overUploadLimit(t.Source, 0, uploadBytes>>20, "MB of text")
+			return overUploadLimit(t.Source, 0, "%d MB of text", uploadBytes>>20)
 		}
 	}
 	return checkUploadedTable(t.Source, 0, size.rows, size.columns, size.cells)

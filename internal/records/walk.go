@@ -7,13 +7,14 @@ import (
 	"bytes"
 	"compress/gzip"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Limits on an archive, with all those inside it.
@@ -124,7 +125,7 @@ func eachPath(fsys fs.FS, paths []string, found func(fsys fs.FS, name string, er
 			child := path.Join(name, entry.Name())
 			target, err := fs.Stat(fsys, child) // follows links
 			if err == nil && !target.IsDir() && !target.Mode().IsRegular() {
-				err = errors.New("not a regular file")
+				err = note.Errorf("not a regular file")
 			}
 			if err != nil {
 				err = found(fsys, child, err)
@@ -164,7 +165,7 @@ func (w *walker) fail(name string, err error) error {
 	return w.visit(File{Name: name, Err: fileError(name, err)})
 }
 
-var errArchiveLimit = fmt.Errorf("the archive holds more than %d GB or %d files, so it was not read to its end; split it", maxUnpackedBytes>>30, maxMembers)
+var errArchiveLimit = note.Errorf("the archive holds more than %d GB or %d files, so it was not read to its end; split it", maxUnpackedBytes>>30, maxMembers)
 
 func (w *walker) exhausted() bool { return w.room < 0 || w.members > maxMembers }
 
@@ -186,7 +187,7 @@ func (m metered) Read(p []byte) (int, error) {
 // stream visits a file, or its members if its first bytes mark an archive. A size of 0 is unknown.
 func (w *walker) stream(name string, r io.Reader, size int64, depth int) error {
 	if depth > maxNesting {
-		return w.fail(name, errors.New("too many archives inside one another; unpack it first"))
+		return w.fail(name, note.Errorf("too many archives inside one another; unpack it first"))
 	}
 	buffered := bufio.NewReader(r)
 	start, err := buffered.Peek(262)
@@ -196,7 +197,7 @@ func (w *walker) stream(name string, r io.Reader, size int64, depth int) error {
 	case bytes.HasPrefix(start, []byte("\x1F\x8B")):
 		unpacked, err := gzip.NewReader(buffered)
 		if err != nil {
-			return w.fail(name, fmt.Errorf("damaged archive: %w", err))
+			return w.fail(name, note.Errorf("damaged archive: %v", err))
 		}
 		return w.stream(name, metered{unpacked, w}, 0, depth+1)
 	case len(start) == 262 && string(start[257:]) == "ustar" && bytes.IndexByte(start, 0) >= 0:
@@ -208,7 +209,7 @@ func (w *walker) stream(name string, r io.Reader, size int64, depth int) error {
 	if err == nil && bytes.HasPrefix(data, []byte("PK\x03\x04")) {
 		archive, zipErr := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 		if zipErr != nil {
-			return w.fail(name, fmt.Errorf("damaged archive or workbook: %w", zipErr))
+			return w.fail(name, note.Errorf("damaged archive or workbook: %v", zipErr))
 		}
 		if !isDocument(name, archive) {
 			return w.zip(name, archive, depth+1)
@@ -229,7 +230,7 @@ func (w *walker) tar(name string, r io.Reader, depth int) error {
 			}
 		}
 		if err != nil {
-			return w.fail(name, fmt.Errorf("damaged archive: %w", err))
+			return w.fail(name, note.Errorf("damaged archive: %v", err))
 		}
 		if header.Size > w.room { // even to skip it would mean unpacking it
 			return w.fail(name, errArchiveLimit)
@@ -258,7 +259,7 @@ func (w *walker) zip(name string, archive *zip.Reader, depth int) error {
 		member := memberName(name, f.Name)
 		r, err := f.Open()
 		if f.Flags&1 != 0 {
-			err = errors.New("protected by a password; unpack the archive first")
+			err = note.Errorf("protected by a password; unpack the archive first")
 		}
 		if err != nil {
 			err = w.fail(member, err)

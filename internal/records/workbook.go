@@ -9,6 +9,9 @@ import (
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // readWorkbook reads one sheet into a copy of blank. Cells are taken as stored,
@@ -19,12 +22,12 @@ func readWorkbook(blank Table, data []byte, sheet string, suits func(*Table) boo
 	}
 	defer func() {
 		if recover() != nil { // excelize trusts the indices in a file
-			table, err = nil, blank.errorf(0, "the workbook is damaged; open it and save it again")
+			table, err = nil, blank.Errorf(0, "the workbook is damaged; open it and save it again")
 		}
 	}()
 	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{RawCellValue: true, UnzipSizeLimit: MaxFileBytes, UnzipXMLSizeLimit: MaxFileBytes})
 	if err != nil {
-		return nil, blank.errorf(0, "the workbook is damaged: %v", err)
+		return nil, blank.Errorf(0, "the workbook is damaged: %v", err)
 	}
 	defer func() { _ = book.Close() }()
 	if props, err := book.GetWorkbookProps(); err == nil && props.Date1904 != nil {
@@ -37,7 +40,7 @@ func readWorkbook(blank Table, data []byte, sheet string, suits func(*Table) boo
 			at = n - 1
 		}
 		if at < 0 {
-			return nil, blank.errorf(0, "no sheet %s for --sheet; the sheets are %s", quote(sheet), quoteAll(names))
+			return nil, blank.Errorf(0, "no sheet %s for {sheet}; the sheets are %s", quote(sheet), quoteAll(names))
 		}
 		return readSheet(blank, book, names[at])
 	}
@@ -48,11 +51,11 @@ func readWorkbook(blank Table, data []byte, sheet string, suits func(*Table) boo
 	var chosen string
 	var firstErr error
 	for _, name := range names {
-		t, err := readSheet(blank, book, name)
+		t, err := readSheet(*blank.Probe(), book, name)
 		if firstErr = cmp.Or(firstErr, err); err != nil {
 			continue
 		}
-		good := suits(t)
+		good := suits(t.Probe())
 		if good || table == nil {
 			table, chosen = t, name
 		}
@@ -61,10 +64,12 @@ func readWorkbook(blank Table, data []byte, sheet string, suits func(*Table) boo
 		}
 	}
 	if table == nil {
-		return nil, cmp.Or(firstErr, blank.errorf(0, "the workbook has no visible sheet; name one with --sheet"))
+		return nil, cmp.Or(firstErr, blank.Errorf(0, "the workbook has no visible sheet; name one with {sheet}"))
 	}
+	blank.Notes.Add(*table.Notes...)
+	table.Notes = blank.Notes
 	if len(names) > 1 {
-		table.Notes = append(table.Notes, table.notef(0, "read sheet %s of %s; --sheet chooses another", quote(chosen), quoteAll(names)))
+		table.Notef(note.GuessedColumn, 0, "read sheet %s of %s; {sheet} chooses another", quote(chosen), quoteAll(names))
 	}
 	return table, nil
 }
@@ -73,26 +78,26 @@ func readWorkbook(blank Table, data []byte, sheet string, suits func(*Table) boo
 func (t *Table) checkArchive(data []byte) error {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
-		return t.errorf(0, "the workbook or zip archive is damaged or cut short")
+		return t.Errorf(0, "the workbook or zip archive is damaged or cut short")
 	}
-	kind := "a zip archive, not a workbook; unpack it first"
+	kind := locale.T("a zip archive, not a workbook; unpack it first")
 	var size uint64
 	for _, f := range archive.File {
 		size += min(f.UncompressedSize64, MaxFileBytes+1)
 		switch strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/")) {
 		case "xl/workbook.xml":
-			kind = ""
+			kind = locale.Text{}
 		case "xl/workbook.bin", "content.xml":
-			kind = "an XLSB or OpenDocument file; save it as XLSX or CSV"
+			kind = locale.T("an XLSB or OpenDocument file; save it as XLSX or CSV")
 		case "doc.kml":
-			kind = "a KMZ file; export its points as CSV or GeoJSON"
+			kind = locale.T("a KMZ file; export its points as CSV or GeoJSON")
 		}
 	}
-	if kind != "" {
-		return t.errorf(0, "this is %s", kind)
+	if !kind.IsZero() {
+		return t.Errorf(0, "this is %s", kind)
 	}
 	if size > MaxFileBytes {
-		return t.errorf(0, "the workbook unpacks to more than %d MB; save the sheet as CSV", MaxFileBytes>>20)
+		return t.Errorf(0, "the workbook unpacks to more than %d MB; save the sheet as CSV", MaxFileBytes>>20)
 	}
 	if t.upload {
 		return t.checkUploadedWorkbook(archive)
@@ -101,7 +106,7 @@ func (t *Table) checkArchive(data []byte) error {
 }
 
 func readSheet(t Table, book *excelize.File, name string) (*Table, error) {
-	damaged := func(line int, err error) error { return t.errorf(line, "cannot read sheet %s: %v", quote(name), err) }
+	damaged := func(line int, err error) error { return t.Errorf(line, "cannot read sheet %s: %v", quote(name), err) }
 	reader, err := book.Rows(name)
 	if err != nil {
 		return nil, damaged(0, err)
@@ -129,7 +134,7 @@ func readSheet(t Table, book *excelize.File, name string) (*Table, error) {
 		return nil, damaged(0, err)
 	}
 	if len(rows) == 0 {
-		return nil, t.errorf(0, "sheet %s is empty", quote(name))
+		return nil, t.Errorf(0, "sheet %s is empty", quote(name))
 	}
 	t.protectTrueNumbers(rows, func(row, column int) bool {
 		cell, _ := excelize.CoordinatesToCellName(column+1, rows[row].Line) // GetCellType refuses a bad one

@@ -4,12 +4,14 @@ package basin
 
 import (
 	"encoding/json"
+	"slices"
 
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
 
@@ -18,7 +20,7 @@ type Input struct {
 	Outline *Outline
 	Reaches []storm.Reach
 	Orders  []storm.Order
-	Notes   []string // from reading the files
+	Notes   note.List // from reading the files
 }
 
 // Answer is the document of /v1/basin and of the storm command. A section that cannot be given is null.
@@ -37,8 +39,11 @@ type Answer struct {
 	Unit           *storm.Unit     `json:"unit_hydrograph"`
 	Design
 	Others   []Design `json:"other_return_periods,omitempty"`
-	Notes    []string `json:"notes"` // what the numbers mean
-	Warnings []string `json:"warnings"`
+	Meanings []string `json:"notes"` // what the numbers mean
+	note.Findings
+
+	// Shown is what CSV holds: "hpdt", "thiessen", or else the storms and floods.
+	Shown string `json:"-"`
 
 	lang locale.Lang
 }
@@ -103,8 +108,8 @@ func newDraft(in Input, given map[string]string, lang locale.Lang) (*draft, erro
 		return nil, err
 	}
 	d := &draft{request: r, Answer: &Answer{
-		AreaKM2: output.NoData(), Covered: output.NoData(), ArealReduction: r.reduction, Orders: in.Orders,
-		Notes: []string{}, Warnings: append([]string{}, in.Notes...), lang: lang,
+		AreaKM2: output.NoData(), Covered: output.NoData(), ArealReduction: r.reduction, Orders: in.Orders, Meanings: []string{},
+		Findings: note.Findings{Notes: slices.Clone(in.Notes)}, lang: lang,
 	}}
 	if o := in.Outline; o != nil {
 		d.AreaKM2, d.Centroid, d.Outline = output.Number(o.footprint.AreaKM2), &o.footprint.Centroid, o.geometry
@@ -112,10 +117,6 @@ func newDraft(in Input, given map[string]string, lang locale.Lang) (*draft, erro
 	return d, d.describeStreams(in)
 }
 
-func (d *draft) warn(en, es string, args ...any) {
-	d.Warnings = append(d.Warnings, locale.Format(en, es, args...).In(d.lang))
-}
-
-func (d *draft) note(en, es string, args ...any) {
-	d.Notes = append(d.Notes, locale.Format(en, es, args...).In(d.lang))
+func (d *draft) explain(pattern string, args ...any) {
+	d.Meanings = append(d.Meanings, d.lang.T(pattern, args...))
 }

@@ -3,12 +3,11 @@ package basin
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -17,22 +16,15 @@ var bodyMembers = []string{"polygon", "channel", "orders", "streams", "runoff_co
 // ReadBody reads a polygon file, or a JSON object with the GeoJSON as its "polygon" and the
 // tables as lists of rows. It returns the object's runoff coefficient too, as written. The limits
 // are those of an upload.
-func ReadBody(body []byte) (in Input, runoffCoefficient string, err error) {
+func ReadBody(body []byte, opt records.PointOptions, where string) (in Input, runoffCoefficient string, err error) {
 	members, err := membersOf(body)
 	if err != nil {
 		return in, "", err
 	}
-	r := Reader{Options: records.TableOptions{Upload: true}}
-	fc, notes, err := records.ParsePolygons("the basin", members["polygon"], records.PointOptions{TableOptions: r.Options})
-	if err != nil {
+	opt.Upload = true
+	r := Reader{Options: opt}
+	if in.Outline, err = r.Outline("the basin", members["polygon"], where); err != nil {
 		return in, "", err
-	}
-	if in.Outline, err = NewOutline(fc.Features); err != nil {
-		return in, "", err
-	}
-	r.keep(notes)
-	if n := len(fc.Features); n > 1 {
-		r.Notes = append(r.Notes, fmt.Sprintf("the basin: its %d features were taken as one", n))
 	}
 	if rows := members["channel"]; rows != nil {
 		if in.Reaches, err = r.Channel("channel", rows); err != nil {
@@ -70,11 +62,11 @@ func membersOf(body []byte) (map[string]json.RawMessage, error) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(members)) {
 		if !slices.Contains(bodyMembers, name) {
-			return nil, fmt.Errorf("%.80q is not a member here; give GeoJSON, or an object with %s", name, strings.Join(bodyMembers, ", "))
+			return nil, note.Errorf("%.80q is not a member here; give GeoJSON, or an object with %s", name, strings.Join(bodyMembers, ", "))
 		}
 	}
 	if members["polygon"] == nil {
-		return nil, errors.New(`the object has no "polygon"; give the basin's GeoJSON there`)
+		return nil, note.Errorf(`the object has no "polygon"; give the basin's GeoJSON there`)
 	}
 	return members, nil
 }

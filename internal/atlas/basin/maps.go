@@ -11,6 +11,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
 
@@ -72,7 +73,7 @@ func FromMaps(ctx context.Context, maps *rainmap.Maps, in Input, given map[strin
 		}
 		return c
 	})
-	d.Warnings = append(d.Warnings, locale.All(areal.Warnings, lang)...)
+	d.Notes.Add(areal.Warnings.In("hpdt")...)
 	return d.Answer, err
 }
 
@@ -86,12 +87,10 @@ func (d *draft) reportCover(share float64) {
 		return
 	}
 	if share == 0 {
-		d.warn("None of the basin is covered: it is at sea or outside the area of the rain records.",
-			"Nada de la cuenca está cubierto: está en el mar o fuera de la zona de los registros de lluvia.")
+		d.Notes.Addf(note.NoAnswer, "None of the basin is covered: it is at sea or outside the area of the rain records.")
 		return
 	}
-	d.warn("The rainfall maps cover only %.1f%% of the basin. The mean of the surface is that part's, and stands for the whole; Thiessen weights stretch the nearest gauges over the rest.",
-		"Los mapas de lluvia solo cubren el %.1f%% de la cuenca. La media de la superficie es la de esa parte y representa al total; los pesos de Thiessen extienden las estaciones más cercanas al resto.",
+	d.Notes.Addf(note.Extrapolated, "The rainfall maps cover only %.1f%% of the basin. The mean of the surface is that part's, and stands for the whole; Thiessen weights stretch the nearest gauges over the rest.",
 		math.Max(0.1, 100*share))
 }
 

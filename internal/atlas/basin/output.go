@@ -2,57 +2,36 @@ package basin
 
 import (
 	"cmp"
-	"io"
 	"math"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
 
-// CSV is one table of an answer.
-type CSV [][]string
-
-// WriteCSV writes the rows.
-func (rows CSV) WriteCSV(w io.Writer) error {
-	out := output.NewCSVWriter(w)
-	for _, row := range rows {
-		if err := out.Write(row); err != nil {
-			return err
-		}
-	}
-	return out.Flush()
-}
-
-func cells(values ...float64) (row []string) {
-	for _, v := range values {
-		row = append(row, output.Number(v).String())
-	}
-	return row
-}
-
-// Table returns the table called "hpdt" or "thiessen", or else the storms and floods.
-func (a *Answer) Table(name string) CSV {
-	switch name {
+// Table returns the one that is Shown.
+func (a *Answer) Table() (*output.Table, error) {
+	switch a.Shown {
 	case "hpdt":
-		return a.depthRows()
+		return a.depthRows(), nil
 	case "thiessen":
-		rows := CSV{{"id", "name", "lon", "lat", "weight"}}
+		t := output.NewTable("id", "name", "lon", "lat", "weight")
 		for _, s := range cmp.Or(a.Thiessen, &Thiessen{}).Stations {
-			rows = append(rows, append([]string{s.ID, s.Name}, cells(s.Lon, s.Lat, s.Weight)...))
+			t.Add(s.ID, s.Name, s.Lon, s.Lat, s.Weight)
 		}
-		return rows
+		return t, nil
 	}
-	rows := CSV{{"return_period_years", "hour", "rain_mm", "excess_mm", "flow_m3s"}}
+	t := output.NewTable("return_period_years", "hour", "rain_mm", "excess_mm", "flow_m3s")
 	for _, d := range a.Designs() {
-		rows = append(rows, d.ordinates()...)
+		d.addOrdinates(t)
 	}
-	return rows
+	return t, nil
 }
 
-func (a *Answer) depthRows() CSV {
-	rows, h := CSV{layer.RowHeader()}, cmp.Or(a.Hpdt, &Hpdt{})
+func (a *Answer) depthRows() *output.Table {
+	rows, h := layer.RowTable(), cmp.Or(a.Hpdt, &Hpdt{})
 	add := func(quantity string, value, lower, upper [][]output.Number) {
 		for d, duration := range h.Durations {
 			for t, period := range h.ReturnPeriods {
@@ -63,7 +42,7 @@ func (a *Answer) depthRows() CSV {
 				if lower != nil {
 					row.Lower, row.Upper = lower[d][t], upper[d][t]
 				}
-				rows = append(rows, row.Cells())
+				rows.Add(row.Cells()...)
 			}
 		}
 	}
@@ -74,8 +53,8 @@ func (a *Answer) depthRows() CSV {
 	return rows
 }
 
-// ordinates gives, at the end of each step, the rain that fell in it and the flow.
-func (d Design) ordinates() (rows CSV) {
+// addOrdinates gives, at the end of each step, the rain that fell in it and the flow.
+func (d Design) addOrdinates(t *output.Table) {
 	s := d.Storm
 	first, last, hours := 1, len(s.BlocksMM), s.StepHours
 	if d.Flood != nil {
@@ -93,27 +72,26 @@ func (d Design) ordinates() (rows CSV) {
 		if d.Flood != nil {
 			flow = d.Flood.M3S[step]
 		}
-		rows = append(rows, cells(s.ReturnPeriod, math.Round(float64(step)*hours*1e9)/1e9, rain, excess, flow))
+		t.Add(s.ReturnPeriod, math.Round(float64(step)*hours*1e9)/1e9, rain, excess, flow)
 	}
-	return rows
 }
 
 // Chart draws the "flood", or else the storm.
 func (a *Answer) Chart(name string) (chart.Chart, error) {
 	if a.Storm == nil {
-		return chart.Chart{}, &layer.ParameterError{Parameter: "chart", Problem: "there is no storm to draw, since the rainfall maps cover none of the basin"}
+		return chart.Chart{}, note.Refusef("chart", "there is no storm to draw, since the rainfall maps cover none of the basin")
 	}
 	if name == "flood" && a.Flood == nil {
-		return chart.Chart{}, &layer.ParameterError{Parameter: "chart", Problem: "there is no flood to draw without a channel, stream orders and a runoff coefficient"}
+		return chart.Chart{}, note.Refusef("chart", "there is no flood to draw without a channel, stream orders and a runoff coefficient")
 	}
 	var storms []chart.Hyetograph
 	var floods []chart.Flow
 	for _, d := range a.Designs() {
 		s := d.Storm
-		label := locale.Format("%g years: %.0f mm", "%g años: %.0f mm", s.ReturnPeriod, s.DepthMM)
+		label := locale.T("%g years: %.0f mm", s.ReturnPeriod, s.DepthMM)
 		storms = append(storms, chart.Hyetograph{Name: label.In(a.lang), MM: s.BlocksMM})
 		if f := d.Flood; f != nil {
-			label = locale.Format("%g-year rain: %s m³/s, %s hm³", "Lluvia de %g años: %s m³/s, %s hm³", s.ReturnPeriod, output.Round(f.PeakM3S), output.Round(f.VolumeHM3))
+			label = locale.T("%g-year rain: %s m³/s, %s hm³", s.ReturnPeriod, output.Round(f.PeakM3S), output.Round(f.VolumeHM3))
 			flow := chart.Flow{Name: label.In(a.lang), M3S: f.M3S}
 			for step := range f.M3S {
 				flow.Days = append(flow.Days, float64(step)*f.StepHours/24)
@@ -122,13 +100,21 @@ func (a *Answer) Chart(name string) (chart.Chart, error) {
 		}
 	}
 	if name == "flood" {
-		title := locale.Format("Direct runoff from the %s design storm", "Escurrimiento directo de la tormenta de %s", a.Storm.Duration)
+		title := locale.T("Direct runoff from the %s design storm", a.Storm.Duration)
 		return chart.Hydrographs(title.In(a.lang), floods, a.lang), nil
 	}
 	if a.Storm.ExcessMM != nil && len(storms) == 1 {
-		label := locale.Format("Excess: %.0f mm", "En exceso: %.0f mm", a.Storm.ExcessDepthMM)
+		label := locale.T("Excess: %.0f mm", a.Storm.ExcessDepthMM)
 		storms = append(storms, chart.Hyetograph{Name: label.In(a.lang), MM: a.Storm.ExcessMM})
 	}
-	title := locale.Format("Design storm of %s", "Tormenta de diseño de %s", a.Storm.Duration)
+	title := locale.T("Design storm of %s", a.Storm.Duration)
 	return chart.Storms(title.In(a.lang), a.Storm.Step, a.Storm.StepHours, storms, a.lang), nil
+}
+
+// Captions says what the Table has no place for.
+func (a *Answer) Captions() (captions []locale.Text) {
+	for _, meaning := range a.Meanings {
+		captions = append(captions, locale.Plain(meaning))
+	}
+	return captions
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
@@ -85,7 +86,7 @@ func TestTableIsInterpolatedAndNeverExtended(t *testing.T) {
 }
 
 func TestEveryBasinOfMexicoIsAValidOutline(t *testing.T) {
-	fc, _, err := records.ReadPolygons(nil, testenv.Shared(t, "real/mx-boundaries/Disponibilidad_Cuencas_2020_lite.json"), records.PointOptions{})
+	fc, err := records.ReadPolygons(nil, testenv.Shared(t, "real/mx-boundaries/Disponibilidad_Cuencas_2020_lite.json"), records.PointOptions{}, &note.List{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -128,7 +129,7 @@ func FuzzBody(f *testing.F) {
 	f.Add(polygon)
 	f.Add(`{"polygon":` + polygon + `,"channel":[{"length":9,"slope":0.1}],"runoff_coefficient":0.2}`)
 	f.Fuzz(func(t *testing.T, body string) {
-		if in, _, err := ReadBody([]byte(body)); err == nil {
+		if in, _, err := ReadBody([]byte(body), records.PointOptions{}, ""); err == nil {
 			if centroids, _ := in.Outline.footprint.Sample(nil); len(centroids) == 0 || !(in.Outline.footprint.AreaKM2 > 0) {
 				t.Fatal("an outline with no area was taken")
 			}

@@ -1,7 +1,6 @@
 package basin
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -9,6 +8,8 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
 
@@ -19,33 +20,33 @@ const (
 	maxPeriods    = 10
 )
 
-func duration(name, what string) layer.Parameter {
-	return layer.Parameter{Name: name, Accepts: what + ", from 5min to 30d, as in 1d, 6h or 30min", Parse: func(text string) (string, bool) {
+func duration(name string, what locale.Text) layer.Parameter {
+	return layer.Parameter{Name: name, Accepts: locale.T("%s, from 5min to 30d, as in 1d, 6h or 30min", what), Parse: func(text string) (string, bool) {
 		minutes, ok := rainfall.ParseDuration(text)
 		return rainfall.FormatDuration(minutes), ok && minutes >= shortestStep && minutes <= 30*minutesPerDay
 	}}
 }
 
-func number(name, what string, low, high float64) layer.Parameter {
+func number(name string, what locale.Text, low, high float64) layer.Parameter {
 	return layer.Parameter{
 		Name: name, Parse: layer.NumberBetween(low, high),
-		Accepts: fmt.Sprintf("%s, from %s to %s", what, output.FormatNumber(low), output.FormatNumber(high)),
+		Accepts: locale.T("%s, from %s to %s", what, output.FormatNumber(low), output.FormatNumber(high)),
 	}
 }
 
 var (
 	periodParameter = layer.ReturnPeriod(rainfall.ReturnPeriods()) // a list
 	ownParameters   = []layer.Parameter{
-		duration("duration", "the storm's length"),
-		duration("step", "the length of a block"),
+		duration("duration", locale.T("the storm's length")),
+		duration("step", locale.T("the length of a block")),
 		{Name: "method", Choices: []layer.Choice{{Value: "surface"}, {Value: "thiessen"}}},
-		number("areal_reduction", "a factor on every depth", 0.05, 1),
-		number("runoff_coefficient", "the share of the rain that runs off", 0.001, 1),
-		number("area_km2", "the area that drains, in km²", 0.001, maxAreaKM2),
-		number("velocity", "the flood's velocity in m/s", 0.05, 15),
-		number("manning", "Manning's n of the top-order stream", 0.005, 0.5),
-		number("width", "the width of the top-order stream in m", 0.1, 20_000),
-		number("outlet_slope", "the slope of the top-order stream in m/m", 0.000001, 1),
+		number("areal_reduction", locale.T("a factor on every depth"), 0.05, 1),
+		number("runoff_coefficient", locale.T("the share of the rain that runs off"), 0.001, 1),
+		number("area_km2", locale.T("the area that drains, in km²"), 0.001, maxAreaKM2),
+		number("velocity", locale.T("the flood's velocity in m/s"), 0.05, 15),
+		number("manning", locale.T("Manning's n of the top-order stream"), 0.005, 0.5),
+		number("width", locale.T("the width of the top-order stream in m"), 0.1, 20_000),
+		number("outlet_slope", locale.T("the slope of the top-order stream in m/m"), 0.000001, 1),
 	}
 )
 
@@ -80,12 +81,12 @@ func newRequest(given map[string]string) (request, error) {
 	}
 	for _, name := range []string{"manning", "width", "outlet_slope"} {
 		if s[name] == "" && r.outlet != (storm.Outlet{}) {
-			return r, &layer.ParameterError{Parameter: name, Problem: "is required too: the velocity-free peak takes Manning's n, the width and the outlet's slope"}
+			return r, note.Refusef(name, "is required too: the velocity-free peak takes Manning's n, the width and the outlet's slope")
 		}
 	}
 	if text := given[periodParameter.Name]; text != "" {
 		if r.periods, err = periodParameter.CheckNumbers(text); len(r.periods) > maxPeriods {
-			err = layer.Invalid(periodParameter.Name, text, fmt.Sprintf("at most %d values", maxPeriods))
+			err = note.Invalidf(periodParameter.Name, text, "at most %d values", maxPeriods)
 		}
 	}
 	return r, err
@@ -114,8 +115,8 @@ func (d *draft) chooseStep(shortestKnown float64) (blocks int, err error) {
 	}
 	n, whole := count(d.step)
 	if !whole || n > maxBlocks {
-		return 0, layer.Invalid("step", rainfall.FormatDuration(d.step),
-			fmt.Sprintf("one that divides the storm's %s into whole blocks, %d at most", rainfall.FormatDuration(d.minutes), maxBlocks))
+		return 0, note.Invalidf("step", rainfall.FormatDuration(d.step),
+			"one that divides the storm's %s into whole blocks, %d at most", rainfall.FormatDuration(d.minutes), maxBlocks)
 	}
 	return int(n), nil
 }

@@ -1,57 +1,51 @@
 package basin
 
 import (
-	"fmt"
+	"cmp"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
 // Reader reads the tables that describe a basin, and keeps the notes on them.
 type Reader struct {
-	Options records.TableOptions
-	Notes   []string
+	Options records.PointOptions
+	Notes   note.List
 }
 
 // sheet is a small table in which every cell counts. It keeps its first fault in err.
 type sheet struct {
 	*records.Table
-	reader *Reader
-	err    error
+
+	err error
 }
 
 func (r *Reader) open(name string, data []byte) (*sheet, error) {
-	t, err := records.ReadTable(name, data, r.Options)
+	t, err := records.ReadTable(name, data, r.Options.TableOptions, &r.Notes)
 	if err != nil {
 		return nil, err
 	}
 	if len(t.Rows) == 0 {
-		return nil, fmt.Errorf("%s: the table has no rows", name)
+		return nil, note.ErrorAt(name, 0, "the table has no rows")
 	}
-	r.keep(t.Notes)
-	return &sheet{Table: t, reader: r}, nil
-}
 
-func (r *Reader) keep(notes []records.Note) {
-	for _, n := range notes {
-		r.Notes = append(r.Notes, n.String())
-	}
+	return &sheet{Table: t}, nil
 }
 
 // failf records a fault of a row, or with a negative row of the whole table.
-func (s *sheet) failf(row int, format string, args ...any) {
-	note := records.Note{Source: s.Source, Message: fmt.Sprintf(format, args...)}
+func (s *sheet) failf(row int, pattern string, args ...any) {
+	line := 0
 	if row >= 0 {
-		note.Line = s.Rows[row].Line
+		line = s.Rows[row].Line
 	}
-	if s.err == nil {
-		s.err = fmt.Errorf("%s", note)
-	}
+	s.err = cmp.Or(s.err, s.Errorf(line, pattern, args...))
 }
 
-func (s *sheet) lacks(columns string) error {
+func (s *sheet) lacks(columns locale.Text) error {
 	s.failf(-1, "the table needs the columns %s; it has %.200s", columns, strings.Join(s.Header, ", "))
 	return s.err
 }
@@ -97,14 +91,14 @@ func (s *sheet) column(q quantity) []float64 {
 	if found < 0 {
 		return nil
 	}
-	values, notes, err := s.Numbers(found)
+	values, err := s.Numbers(found)
 	if err != nil {
 		if s.err == nil {
 			s.err = err
 		}
 		return make([]float64, len(s.Rows))
 	}
-	s.reader.keep(notes)
+
 	for row, v := range values {
 		if values[row] *= scale; !(math.Abs(v) < 1e12) {
 			s.failf(row, "%s is %.40q, and must be a number", s.Header[found], s.Rows[row].Cells[found])
@@ -114,13 +108,13 @@ func (s *sheet) column(q quantity) []float64 {
 }
 
 // within refuses the first value that is out of range.
-func (s *sheet) within(values []float64, what string, low, high float64) {
+func (s *sheet) within(values []float64, what locale.Text, low, high float64) {
 	if row := slices.IndexFunc(values, func(v float64) bool { return !(v >= low && v <= high) }); row >= 0 {
 		s.failf(row, "%s is %g, and must be from %g to %.0f", what, values[row], low, high)
 	}
 }
 
-func (s *sheet) whole(values []float64, what string, most float64) {
+func (s *sheet) whole(values []float64, what locale.Text, most float64) {
 	s.within(values, what, 1, most)
 	if row := slices.IndexFunc(values, func(v float64) bool { return v != math.Trunc(v) }); row >= 0 {
 		s.failf(row, "%s is %g, and must be a whole number", what, values[row])

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
+	"github.com/isoyeta/isoyeta/internal/locale"
 )
 
 var (
@@ -46,10 +47,10 @@ func (r *Reader) Channel(name string, data []byte) ([]storm.Reach, error) {
 	}
 	if lengths == nil || drops == nil && slopes == nil {
 		if lengths, drops = s.profile(); lengths == nil {
-			return nil, s.lacks("length_m with upstream_elevation_m and downstream_elevation_m, or with slope; or distance_m and elevation_m, in two rows or more")
+			return nil, s.lacks(locale.T("length_m with upstream_elevation_m and downstream_elevation_m, or with slope; or distance_m and elevation_m, in two rows or more"))
 		}
 	}
-	s.within(lengths, "the reach's length in m", 0.001, longestM)
+	s.within(lengths, locale.T("the reach's length in m"), 0.001, longestM)
 	reaches := make([]storm.Reach, len(lengths))
 	for i, length := range lengths {
 		if reaches[i].LengthM = length; drops != nil {
@@ -88,18 +89,18 @@ func (r *Reader) Orders(name string, data []byte, above []storm.Order) ([]storm.
 	}
 	numbers, counts, lengths, areas := s.column(streamOrder), s.column(streamCount), s.column(streamLength), s.column(streamArea)
 	if numbers == nil || lengths == nil || areas == nil {
-		return nil, s.lacks("order, area_km2 and length_m for each stream; or order, stream_count, mean_area_km2 and mean_length_m")
+		return nil, s.lacks(locale.T("order, area_km2 and length_m for each stream; or order, stream_count, mean_area_km2 and mean_length_m"))
 	}
-	s.whole(numbers, "the order", maxOrder)
-	s.whole(counts, "the number of streams", 1e8)
-	s.within(lengths, "the length in m", 0.1, longestM)
-	s.within(areas, "the area in km²", 1e-6, maxAreaKM2)
+	s.whole(numbers, locale.T("the order"), maxOrder)
+	s.whole(counts, locale.T("the number of streams"), 1e8)
+	s.within(lengths, locale.T("the length in m"), 0.1, longestM)
+	s.within(areas, locale.T("the area in km²"), 1e-6, maxAreaKM2)
 	if s.err != nil {
 		return nil, s.err
 	}
 	orders := make([]storm.Order, int(slices.Max(numbers)))
 	if counts == nil && len(orders) > 1 && len(orders) == len(numbers) {
-		return nil, s.lacks("order, stream_count, mean_area_km2 and mean_length_m, since it has one row an order")
+		return nil, s.lacks(locale.T("order, stream_count, mean_area_km2 and mean_length_m, since it has one row an order"))
 	}
 	for row, number := range numbers {
 		o, count := &orders[int(number)-1], 1

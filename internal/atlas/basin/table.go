@@ -2,17 +2,16 @@ package basin
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 const fromTable = "table" // a storm's method
@@ -40,11 +39,11 @@ func (r *Reader) Rainfall(name string, data []byte, method string) (*Table, erro
 	}
 	periods, minutes, depths := s.column(tablePeriod), s.column(tableDuration), s.column(tableDepth)
 	if periods == nil || minutes == nil || depths == nil {
-		return nil, s.lacks("return_period_years, duration_hours and depth_mm")
+		return nil, s.lacks(locale.T("return_period_years, duration_hours and depth_mm"))
 	}
-	s.within(periods, "the return period", 1.01, 1e6)
-	s.within(minutes, "the duration in minutes", 1, 365*minutesPerDay)
-	s.within(depths, "the depth in mm", 0.01, 1e5)
+	s.within(periods, locale.T("the return period"), 1.01, 1e6)
+	s.within(minutes, locale.T("the duration in minutes"), 1, 365*minutesPerDay)
+	s.within(depths, locale.T("the depth in mm"), 0.01, 1e5)
 	rowOf, t := map[[2]float64]int{}, &Table{}
 	for _, row := range s.rowsOf(method) {
 		key := [2]float64{minutes[row], periods[row]}
@@ -82,9 +81,9 @@ func (s *sheet) rowsOf(method string) []int {
 	}
 	rows, all := byMethod[cmp.Or(strings.ToLower(method), first)], strings.Join(slices.Sorted(maps.Keys(byMethod)), ", ")
 	if rows == nil {
-		s.failf(-1, "no row has the method %.40q; the table has %.200s", method, cmp.Or(all, "no column of methods"))
+		s.failf(-1, "no row has the method %.40q; the table has %.200s", method, cmp.Or(locale.Plain(all), locale.T("no column of methods")))
 	} else if method == "" && len(byMethod) > 1 {
-		s.reader.Notes = append(s.reader.Notes, fmt.Sprintf("%s: only the rows of method %.40q were used; --method chooses among %.200s", s.Source, first, all))
+		s.Notef(note.LeftOut, 0, "only the rows of method %.40q were used; {method} chooses among %.200s", first, all)
 	}
 	return rows
 }
@@ -92,13 +91,9 @@ func (s *sheet) rowsOf(method string) []int {
 // curve interpolates on Gumbel paper, for a return period within the table's.
 func (t *Table) curve(period float64) storm.Curve {
 	c := storm.Curve{Minutes: t.minutes}
-	above, exact := slices.BinarySearch(t.periods, period)
+
 	for _, row := range t.mm {
-		mm := row[above]
-		if y := frequency.GumbelVariate; !exact {
-			mm -= (mm - row[above-1]) * (y(t.periods[above]) - y(period)) / (y(t.periods[above]) - y(t.periods[above-1]))
-		}
-		c.MM = append(c.MM, mm)
+		c.MM = append(c.MM, frequency.OnGumbelPaper(t.periods, row, period))
 	}
 	return c
 }
@@ -112,13 +107,13 @@ func FromTable(t *Table, in Input, given map[string]string, lang locale.Lang) (*
 	longest, low, high := slices.Max(t.minutes), t.periods[0], slices.Max(t.periods)
 	d.method, d.minutes = fromTable, cmp.Or(d.minutes, min(max(minutesPerDay, t.minutes[0]), longest))
 	if d.minutes > longest {
-		return nil, layer.Invalid("duration", given["duration"], "at most the table's longest, "+rainfall.FormatDuration(longest))
+		return nil, note.Invalidf("duration", given["duration"], "at most the table's longest, %s", rainfall.FormatDuration(longest))
 	}
 	if d.periods == nil {
 		d.periods = []float64{min(max(usualPeriod, low), high)}
 	}
 	if d.periods[0] < low || slices.Max(d.periods) > high {
-		return nil, layer.Invalid(periodParameter.Name, given[periodParameter.Name], fmt.Sprintf("years within the table's, from %g to %g", low, high))
+		return nil, note.Invalidf(periodParameter.Name, given[periodParameter.Name], "years within the table's, from %g to %g", low, high)
 	}
 	blocks, err := d.chooseStep(t.minutes[0])
 	if err != nil {

@@ -5,8 +5,6 @@ package droughtmap
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -19,8 +17,8 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/network/river"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
-	"github.com/isoyeta/isoyeta/internal/records/flowfile"
 	"github.com/isoyeta/isoyeta/kriging"
 )
 
@@ -77,7 +75,7 @@ func Build(ctx context.Context, job *mapping.Job, read []river.Gauge, start time
 	everyLevelHas := func(id string, known func(site) bool) bool {
 		for _, sites := range byLevel {
 			if !slices.ContainsFunc(sites, known) {
-				job.Report.Add(mapping.Entry{Status: mapping.Flagged, Subject: "layer " + id, Reason: "not made: it needs a gauge that gives this at each level"})
+				job.Notes.Add(note.NotComputed.Notef("not made: it needs a gauge that gives this at each level").About(note.Layer, id))
 				return false
 			}
 		}
@@ -108,9 +106,9 @@ func Build(ctx context.Context, job *mapping.Job, read []river.Gauge, start time
 	failures := make([]error, len(b.fits))
 	err := job.Each(ctx, "kriging droughts", len(b.fits), func(i int) { failures[i] = b.fits[i](ctx) })
 	if err = cmp.Or(err, cmp.Or(failures...)); err != nil {
-		return nil, fmt.Errorf("the drought layers: %w", err)
+		return nil, note.Errorf("the drought layers: %v", err)
 	}
-	job.Report.Kriged("", deficitID, d.Levels[0].Deficit.Models[len(returnPeriods)-1].Quality)
+	job.Kriged("", deficitID, d.Levels[0].Deficit.Models[len(returnPeriods)-1])
 	d.Mask, err = mask(job, all)
 	return d, err
 }
@@ -118,12 +116,10 @@ func Build(ctx context.Context, job *mapping.Job, read []river.Gauge, start time
 // analyse returns a gauge's analyses by level, and reports those that cannot be made.
 func analyse(job *mapping.Job, g river.Gauge, start time.Month) map[int]site {
 	levels := g.DroughtLevels()
-	report := func(status mapping.Status, format string, args ...any) {
-		job.Report.Add(mapping.Entry{Status: status, File: g.Source, Subject: "gauge " + g.ID, Reason: fmt.Sprintf(format, args...)})
-	}
-	left := mapping.SetAside
+	report := func(code note.Code, pattern string, args ...any) { job.Notes.Add(g.Notef(code, pattern, args...)) }
+	left := note.SetAside
 	if g.HasFloods() {
-		left = mapping.Flagged
+		left = note.LeftOut
 	}
 	if err := usable(g); levels == nil || err != nil {
 		if levels != nil {
@@ -137,38 +133,33 @@ func analyse(job *mapping.Job, g river.Gauge, start time.Month) map[int]site {
 	}
 	sites := map[int]site{}
 	for _, percent := range levels {
-		s := site{id: g.ID, at: *cmp.Or(g.Centroid, &g.At), areaKM2: g.AreaKM2}
+		s := site{id: g.ID, at: *g.Place(), areaKM2: g.AreaKM2}
 		series, err := g.Droughts(percent, rules)
 		if err == nil {
 			s.Analysis, err = drought.Analyse(series)
 		}
 		if err != nil {
-			report(mapping.Flagged, "left out of the Q%d drought maps: %v", percent, err)
+			report(note.LeftOut, "left out of the Q%d drought maps: %v", percent, err)
 			continue
 		}
-		for _, warning := range append(series.Warnings(), s.Warnings...) {
-			report(mapping.Flagged, "Q%d droughts: %s", percent, warning)
+		for _, n := range append(series.Doubts(), s.Notes...) {
+			report(n.Code, "Q%d droughts: %s", percent, n.Text)
 		}
 		sites[percent] = s
 	}
 	if len(sites) > 0 {
-		report(mapping.Used, "for its droughts, in years that start in %s", rules.StartMonth)
-	} else if left == mapping.SetAside {
+		report(note.Used, "for its droughts, in years that start in %s", rules.StartMonth)
+	} else if left == note.SetAside {
 		report(left, "no level gives a drought frequency")
 	}
 	return sites
 }
 
 func usable(g river.Gauge) error {
-	switch {
-	case !g.Located:
-		return errors.New("it has no position; give one with --stations")
-	case !(g.AreaKM2 > 0):
-		return errors.New("it has no drainage area; give one with --stations")
-	case slices.Contains(g.Flags, flowfile.FlagRegulated):
-		return errors.New("its river is regulated")
+	if g.Regulated() {
+		return note.Errorf("its river is regulated")
 	}
-	return nil
+	return g.CheckMappable()
 }
 
 // depthRungs are round depths, from well below the gauges' deficits to above them all.

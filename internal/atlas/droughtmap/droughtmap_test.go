@@ -15,19 +15,19 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
-	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network"
 	"github.com/isoyeta/isoyeta/internal/network/river"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 func nineGauges(t *testing.T) []river.Gauge {
 	t.Helper()
-	job := &mapping.Job{Files: os.DirFS(testenv.Root(t) + "/internal/demo/data"), Strict: true}
-	read, err := river.Read(t.Context(), job, river.Input{Paths: []string{"drought-annual.csv", "drought-gauges.csv"}})
+	job := &mapping.Job{Intake: network.Intake{Files: os.DirFS(testenv.Root(t) + "/internal/demo/data"), Strict: true}}
+	read, err := river.Read(t.Context(), &job.Intake, river.Input{Paths: []string{"drought-annual.csv", "drought-gauges.csv"}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return read
+	return read.Gauges
 }
 
 func build(t *testing.T, read []river.Gauge) map[string]*layer.Layer {
@@ -140,7 +140,7 @@ func TestGaugesCarryTheirOwnValues(t *testing.T) {
 				if checked++; math.Abs(own*area-want) > 1e-3*want || own < float64(e.Lower) || own > float64(e.Upper) {
 					t.Errorf("%v: the gauge has %g mm, and the map %+v", row, own, e)
 				}
-				if !strings.Contains(strings.Join(locale.All(warnings, locale.English), " "), "variogram, so it is assumed") {
+				if !strings.Contains(warnings.String(), "variogram, so it is assumed") {
 					t.Errorf("warnings: %v", warnings)
 				}
 			}

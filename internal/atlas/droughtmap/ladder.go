@@ -166,9 +166,9 @@ func (l *ladder) content(position float64, title locale.Text) layer.Content {
 	s := l.surface(position)
 	c := l.Models[s.last].Content()
 	c.Surface, c.Step, c.Title = s, 0, title
-	c.Kriged = &layer.Quantity{Title: locale.Format("%s (logit)", "%s (logit)", title)}
+	c.Kriged = &layer.Quantity{Title: locale.T("%s (logit)", title)}
 	if l.Offset > 0 {
-		c.Kriged.Title = locale.Format("%s (logarithm)", "%s (logaritmo)", title)
+		c.Kriged.Title = locale.T("%s (logarithm)", title)
 	}
 	features := c.Features
 	c.Features = func() *geojson.FeatureCollection {

@@ -13,6 +13,7 @@ import (
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
 
@@ -28,16 +29,13 @@ const (
 )
 
 var (
-	group           = locale.T("Droughts", "Sequías")
-	deficitTitle    = locale.T("Drought deficit", "Déficit de sequía")
-	durationTitle   = locale.T("Drought duration", "Duración de la sequía")
-	countTitle      = locale.T("Droughts a year", "Sequías por año")
+	group           = locale.T("Droughts")
+	deficitTitle    = locale.T("Drought deficit")
+	durationTitle   = locale.T("Drought duration")
+	countTitle      = locale.T("Droughts a year")
 	periodParameter = layer.ReturnPeriod(returnPeriods)
-	spanishMonths   = strings.Fields("enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre")
 
-	meaning = locale.T(
-		"Droughts are those of an unregulated river whose basin has its centre here. Deficit and duration each have their own return period, counting years without drought.",
-		"Las sequías son las de un río sin regulación cuya cuenca tiene su centro aquí. El déficit y la duración tienen cada uno su periodo de retorno, contando los años sin sequía.")
+	meaning = note.Meaning.Notef("Droughts are those of an unregulated river whose basin has its centre here. Deficit and duration each have their own return period, counting years without drought.")
 )
 
 // Maps is the stored data, ready to be asked. It is safe for concurrent use.
@@ -50,7 +48,7 @@ type Maps struct {
 // Open prepares the data.
 func (d *Data) Open() *Maps {
 	m := &Maps{Data: d, mask: geo.NewMask(d.Mask)}
-	m.level = layer.Parameter{Name: LevelParameter, Title: locale.T("Drought threshold", "Umbral de sequía"), Default: strconv.Itoa(d.Levels[0].Percent)}
+	m.level = layer.Parameter{Name: LevelParameter, Title: locale.T("Drought threshold"), Default: strconv.Itoa(d.Levels[0].Percent)}
 	for _, l := range d.Levels {
 		m.level.Choices = append(m.level.Choices, layer.Choice{Value: strconv.Itoa(l.Percent), Label: locale.Plain(fmt.Sprint("Q", l.Percent))})
 	}
@@ -67,13 +65,12 @@ type view func(*level, layer.Settings) (l *ladder, position float64, title local
 func (m *Maps) layer(id, unit, colormap string, title, description locale.Text, choose view, own ...layer.Parameter) *layer.Layer {
 	return &layer.Layer{
 		ID: id, Kind: layer.KindSurface, Group: group, Title: title, Unit: unit, Colormap: colormap,
-		Description: locale.Format("%s A drought is a spell below the flow that the river reaches on most days: 85%% of them for Q85.",
-			"%s Una sequía es una racha por debajo del gasto que el río alcanza casi siempre: el 85%% de los días para Q85.", description),
-		Bounds: m.mask.Bound(), Mask: m.mask, Sites: m.sites(), Parameters: append([]layer.Parameter{m.level}, own...),
+		Description: locale.T("%s A drought is a spell below the flow that the river reaches on most days: 85%% of them for Q85.", description),
+		Bounds:      m.mask.Bound(), Mask: m.mask, Sites: m.sites(), Parameters: append([]layer.Parameter{m.level}, own...),
 		Open: func(s layer.Settings) (layer.Content, error) {
 			at := m.levelOf(s)
 			l, position, title := choose(at, s)
-			return l.content(position, locale.Format("%s, Q%d", "%s, Q%d", title, at.Percent)).Warn(meaning), nil
+			return l.content(position, locale.T("%s, Q%d", title, at.Percent)).Warn(meaning), nil
 		},
 	}
 }
@@ -85,48 +82,38 @@ func (m *Maps) Layers() []*layer.Layer {
 	byPeriod := func(title locale.Text, of func(*level) *ladder) view {
 		return func(l *level, s layer.Settings) (*ladder, float64, locale.Text) {
 			period := s.Number(periodParameter.Name)
-			return of(l), period, locale.Format("%s: %g years", "%s: %g años", title, period)
+			return of(l), period, locale.T("%s: %g years", title, period)
 		}
 	}
 	threshold, month := m.thresholdParameter(), m.monthParameter()
 	first := m.Levels[0]
 	lacking := map[string]bool{durationID: first.Duration == nil, monthID: first.Month == nil, countID: first.Count == nil}
 	all := []*layer.Layer{
-		m.layer(deficitID, "mm", "oranges", deficitTitle, locale.T(
-			"The water lacking in the T-year drought, as a depth over the basin: 1 mm on 1 km² is 1,000 m³.",
-			"El agua que falta en la sequía de T años, como lámina sobre la cuenca: 1 mm en 1 km² son 1,000 m³."),
+		m.layer(deficitID, "mm", "oranges", deficitTitle, locale.T("The water lacking in the T-year drought, as a depth over the basin: 1 mm on 1 km² is 1,000 m³."),
 			byPeriod(deficitTitle, func(l *level) *ladder { return l.Deficit }), periodParameter),
-		m.layer(durationID, "d", "oranges", durationTitle, locale.T("The days that the T-year drought lasts.", "Los días que dura la sequía de T años."),
+		m.layer(durationID, "d", "oranges", durationTitle, locale.T("The days that the T-year drought lasts."),
 			byPeriod(durationTitle, func(l *level) *ladder { return l.Duration }), periodParameter),
-		m.layer(exceedanceID, "", "magma_r", locale.T("Chance of a severe drought", "Probabilidad de una sequía severa"), locale.T(
-			"The chance, from 0 to 1, that a year's worst drought passes a duration or a deficit.",
-			"La probabilidad, de 0 a 1, de que la peor sequía de un año supere una duración o un déficit."),
+		m.layer(exceedanceID, "", "magma_r", locale.T("Chance of a severe drought"), locale.T("The chance, from 0 to 1, that a year's worst drought passes a duration or a deficit."),
 			func(l *level, s layer.Settings) (*ladder, float64, locale.Text) {
 				chance, size, unit, _ := l.splitThreshold(s[threshold.Name])
 				return chance, size, chanceTitle(size, unit)
 			}, threshold),
-		m.layer(monthID, "", "magma_r", locale.T("Month of the drought", "Mes de la sequía"), locale.T(
-			"The chance, from 0 to 1, that a year has a drought and that the middle of its worst falls in a month.",
-			"La probabilidad, de 0 a 1, de que un año tenga sequía y la mitad de la peor caiga en un mes."),
+		m.layer(monthID, "", "magma_r", locale.T("Month of the drought"), locale.T("The chance, from 0 to 1, that a year has a drought and that the middle of its worst falls in a month."),
 			func(l *level, s layer.Settings) (*ladder, float64, locale.Text) {
 				return l.Month, s.Number(month.Name), monthTitle(int(s.Number(month.Name)))
 			}, month),
-		m.layer(countID, "", "oranges", countTitle, locale.T("The mean number of droughts in a year.", "El número medio de sequías en un año."),
+		m.layer(countID, "", "oranges", countTitle, locale.T("The mean number of droughts in a year."),
 			func(l *level, _ layer.Settings) (*ladder, float64, locale.Text) { return l.Count, 1, countTitle }),
 	}
 	return slices.DeleteFunc(all, func(l *layer.Layer) bool { return lacking[l.ID] })
 }
 
 func chanceTitle(size float64, unit string) locale.Text {
-	return locale.Format("Yearly chance of a drought over %g %s", "Probabilidad anual de una sequía de más de %g %s", size, unit)
-}
-
-func monthName(month int) locale.Text {
-	return locale.T(time.Month(month).String(), spanishMonths[month-1])
+	return locale.T("Yearly chance of a drought over %g %s", size, unit)
 }
 
 func monthTitle(month int) locale.Text {
-	return locale.Format("Chance of a drought centred in %s", "Probabilidad de una sequía centrada en %s", monthName(month))
+	return locale.T("Chance of a drought centred in %s", time.Month(month))
 }
 
 // splitThreshold reads "50d" or "0.5mm", and returns the ladder of that unit if it spans the size.
@@ -145,17 +132,17 @@ func (m *Maps) thresholdParameter() layer.Parameter {
 	l := &m.Levels[0] // all have the same rungs
 	depths := l.DeficitChance.Rungs
 	p := layer.Parameter{
-		Name: "threshold", Title: locale.T("Worse than", "Peor que"), Default: output.FormatNumber(depths[len(depths)/2]) + "mm",
-		Accepts: fmt.Sprintf("a deficit from %gmm to %gmm", depths[0], slices.Max(depths)),
+		Name: "threshold", Title: locale.T("Worse than"), Default: output.FormatNumber(depths[len(depths)/2]) + "mm",
+		Accepts: locale.T("a deficit from %gmm to %gmm", depths[0], slices.Max(depths)),
 		Parse: func(text string) (string, bool) {
 			_, size, unit, ok := l.splitThreshold(text)
 			return output.FormatNumber(size) + unit, ok
 		},
 	}
 	if days := l.DurationChance; days != nil {
-		p.Default, p.Accepts = "50d", fmt.Sprintf("a duration from %gd to %gd, or %s", days.Rungs[0], slices.Max(days.Rungs), p.Accepts)
+		p.Default, p.Accepts = "50d", locale.T("a duration from %gd to %gd, or %s", days.Rungs[0], slices.Max(days.Rungs), p.Accepts)
 		for _, size := range []float64{10, 20, 50, 100, 150} {
-			p.Choices = append(p.Choices, layer.Choice{Value: output.FormatNumber(size) + "d", Label: locale.Format("%g days", "%g días", size)})
+			p.Choices = append(p.Choices, layer.Choice{Value: output.FormatNumber(size) + "d", Label: locale.T("%g days", size)})
 		}
 	}
 	for _, size := range depths {
@@ -166,7 +153,7 @@ func (m *Maps) thresholdParameter() layer.Parameter {
 
 // monthParameter opens on the month that is likeliest over all gauges.
 func (m *Maps) monthParameter() layer.Parameter {
-	p := layer.Parameter{Name: "month", Title: locale.T("Month", "Mes")}
+	p := layer.Parameter{Name: "month", Title: locale.T("Month")}
 	l, best := m.Levels[0].Month, -1.0
 	if l == nil {
 		return p
@@ -176,7 +163,7 @@ func (m *Maps) monthParameter() layer.Parameter {
 		for _, s := range model.Model.Samples() {
 			chances = append(chances, l.back(s.Value))
 		}
-		p.Choices = append(p.Choices, layer.Choice{Value: strconv.Itoa(k + 1), Label: monthName(k + 1)})
+		p.Choices = append(p.Choices, layer.Choice{Value: strconv.Itoa(k + 1), Label: locale.Month(time.Month(k + 1))})
 		if mean := stat.Mean(chances, nil); mean > best {
 			best, p.Default = mean, strconv.Itoa(k+1)
 		}

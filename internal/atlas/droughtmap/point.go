@@ -7,6 +7,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
 
@@ -55,9 +56,9 @@ type Chances struct {
 }
 
 // At answers at a basin's centre, with nil where there is no data.
-func (q *Question) At(at orb.Point) (*Answer, []locale.Text) {
+func (q *Question) At(at orb.Point) (*Answer, note.List) {
 	if !q.maps.mask.Contains(at) {
-		return nil, []locale.Text{layer.NotCovered(group)}
+		return nil, note.List{layer.NotCovered(group)}
 	}
 	l := q.level
 	a := &Answer{Level: l.Percent, Gauges: l.Gauges, ReturnPeriods: q.periods, Deficit: l.Deficit.byPeriod(at, q.periods)}
@@ -92,7 +93,7 @@ func (l *ladder) byPeriod(at orb.Point, periods []float64) *layer.Quantiles {
 
 // Rows gives the design values and the count, one number a row.
 func (a *Answer) Rows() []layer.Row {
-	titled := func(title locale.Text) locale.Text { return locale.Format("%s, Q%d", "%s, Q%d", title, a.Level) }
+	titled := func(title locale.Text) locale.Text { return locale.T("%s, Q%d", title, a.Level) }
 	rows := a.Deficit.Rows(deficitID, titled(deficitTitle), "mm", a.ReturnPeriods)
 	if a.Volume != nil {
 		rows = append(rows, a.Volume.Rows(deficitID+"-volume", titled(deficitTitle), "1000 m³", a.ReturnPeriods)...)

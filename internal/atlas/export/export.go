@@ -3,7 +3,6 @@ package export
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Shape says what a vector file of a layer holds.
@@ -84,7 +84,7 @@ func Plan(r Request) (Writer, error) {
 			known = append(known, "."+format)
 		}
 		slices.Sort(known)
-		return nil, layer.Invalid("output", "."+r.Format, "a name that ends in "+strings.Join(known, ", "))
+		return nil, note.Invalidf("output", "."+r.Format, "a name that ends in %s", strings.Join(known, ", "))
 	}
 	if r.Columns == nil {
 		r.Columns = []Column{{r.View.Band, r.View.Band}}
@@ -95,8 +95,7 @@ func Plan(r Request) (Writer, error) {
 // valueGrid lays the grid of a file that holds the layer's values.
 func (r Request) valueGrid(longSide, maxCells int) (geo.Grid, error) {
 	if l := r.View.Layer; !l.HasValues() {
-		return geo.Grid{}, &layer.ParameterError{Parameter: "layer",
-			Problem: fmt.Sprintf("%s holds points and has no grid; ask for its features", l.ID)}
+		return geo.Grid{}, note.Refusef("layer", "%s holds points and has no grid; ask for its features", l.ID)
 	}
 	return r.View.Layer.Grid(r.Grid, layer.GridLimits{LongSide: longSide, MaxCells: maxCells})
 }
@@ -125,8 +124,7 @@ func (r Request) planFeatures(shape Shape) (func(context.Context) (*geojson.Feat
 		return func(context.Context) (*geojson.FeatureCollection, error) { return r.View.Features(), nil }, nil
 	}
 	if l := r.View.Layer; l.Kind != layer.KindSurface {
-		return nil, &layer.ParameterError{Parameter: "layer",
-			Problem: fmt.Sprintf("%s holds %s and has no contours; ask for its features", l.ID, l.Kind)}
+		return nil, note.Refusef("layer", "%s holds %s and has no contours; ask for its features", l.ID, l.Kind)
 	}
 	g, err := r.valueGrid(contourLongSide, min(r.MaxCells, maxWholeCells))
 	if err != nil {

@@ -19,17 +19,18 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/tiles"
 )
 
 func planKML(r Request) (Writer, error) {
 	if r.View.Layer.Planar {
-		return nil, &layer.ParameterError{Parameter: "crs", Problem: "KML holds longitude and latitude, and planar data have none"}
+		return nil, note.Refusef("crs", "KML holds longitude and latitude, and planar data have none")
 	}
 	shape := r.shape(Contours)
 	if shape == Cells {
-		return nil, layer.Invalid("as", string(shape), "contours, bands or features in a KML file")
+		return nil, note.Invalidf("as", string(shape), "contours, bands or features in a KML file")
 	}
 	scale, err := r.View.Scale(r.Style)
 	if err != nil {

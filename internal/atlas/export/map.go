@@ -3,7 +3,6 @@ package export
 import (
 	"bytes"
 	"context"
-	"fmt"
 	"image"
 	"image/png"
 	"io"
@@ -21,6 +20,7 @@ import (
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/tiles"
 )
 
@@ -90,13 +90,12 @@ func frameGrid(l *layer.Layer, opt MapOptions) (geo.Grid, error) {
 		return g, err
 	}
 	if max(g.Cols, g.Rows) > maxFrameSide {
-		return g, &layer.ParameterError{Parameter: "size",
-			Problem: fmt.Sprintf("%d × %d pixels is over the limit of %d a side", g.Cols, g.Rows, maxFrameSide)}
+		return g, note.Refusef("size", "%d × %d pixels is over the limit of %d a side", g.Cols, g.Rows, maxFrameSide)
 	}
 	if !opt.Box.IsZero() {
 		g.Bound = g.CRS.BoundFromLonLat(opt.Box)
 		if err := g.Validate(); err != nil {
-			return g, &layer.ParameterError{Parameter: "bounds", Problem: err.Error()}
+			return g, note.Refusef("bounds", "%v", err)
 		}
 	} else if opt.Grid.Bounds == "" {
 		g.Bound = g.Bound.Pad(0.02 * max(sides(g)))
@@ -122,7 +121,7 @@ func frameGrid(l *layer.Layer, opt MapOptions) (geo.Grid, error) {
 		g = geo.GridBySize(g.CRS, g.Bound, max(g.Cols, g.Rows))
 	}
 	if g.Validate() != nil {
-		return g, layer.Invalid("bounds", opt.Grid.Bounds, "a box that can be drawn; this one is too small or too large")
+		return g, note.Invalidf("bounds", opt.Grid.Bounds, "a box that can be drawn; this one is too small or too large")
 	}
 	return g, nil
 }
@@ -131,7 +130,7 @@ func mapNotes(g geo.Grid, opt MapOptions) []string {
 	if g.CRS.IsPlanar() {
 		return []string{opt.Attribution}
 	}
-	return []string{opt.Attribution, locale.Format("Base map: Natural Earth. Coordinates: %s.", "Mapa base: Natural Earth. Coordenadas: %s.", g.CRS.String()).In(opt.Lang)}
+	return []string{opt.Attribution, locale.T("Base map: Natural Earth. Coordinates: %s.", g.CRS.String()).In(opt.Lang)}
 }
 
 // newFace returns a face for one picture; a face is not safe for concurrent use.

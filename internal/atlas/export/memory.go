@@ -2,8 +2,9 @@ package export
 
 import (
 	"context"
-	"errors"
 	"io"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Bytes runs the writer and returns the file.
@@ -35,7 +36,7 @@ func (f *memoryFile) Seek(offset int64, whence int) (int64, error) {
 		offset += int64(len(f.data))
 	}
 	if offset < 0 {
-		return 0, errors.New("seek before the start of the file")
+		return 0, note.Errorf("seek before the start of the file")
 	}
 	f.offset = int(offset)
 	return offset, nil

@@ -3,7 +3,6 @@ package export
 import (
 	"bytes"
 	"context"
-	"fmt"
 	"html"
 	"io"
 	"iter"
@@ -12,7 +11,7 @@ import (
 	"github.com/paulmach/orb/maptile"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/tiles"
 )
 
@@ -24,11 +23,11 @@ func planPMTiles(r Request) (Writer, error) {
 	v := r.View
 	switch {
 	case v.Layer.Planar:
-		return nil, &layer.ParameterError{Parameter: "output", Problem: "planar data have no place on a web map"}
+		return nil, note.Refusef("output", "planar data have no place on a web map")
 	case r.Grid.CRS != "" || r.Grid.Size != "" || r.Grid.Cell != "":
-		return nil, &layer.ParameterError{Parameter: "output", Problem: "tiles are always Web Mercator and take no crs, size or cell; give zoom, and bounds in degrees"}
+		return nil, note.Refusef("output", "tiles are always Web Mercator and take no crs, size or cell; give zoom, and bounds in degrees")
 	case r.Shape != Contours && (r.Contours.Levels != "" || r.Contours.Interval != ""):
-		return nil, &layer.ParameterError{Parameter: "as", Problem: "levels and interval need --as contours"}
+		return nil, note.Refusef("as", "levels and interval need {as=contours}")
 	}
 	area, err := r.pyramid()
 	if err != nil {
@@ -65,7 +64,7 @@ func (r Request) tileSource(metadata map[string]any) (_ tileSource, err error) {
 		}
 	case Features:
 	default:
-		return nil, layer.Invalid("as", string(r.Shape), "contours or features for vector tiles, or nothing for pictures")
+		return nil, note.Invalidf("as", string(r.Shape), "contours or features for vector tiles, or nothing for pictures")
 	}
 	metadata["format"], metadata["vector_layers"] = "pbf", vectors.Layers()
 	return vectors.Tile, nil
@@ -120,7 +119,7 @@ func renderInOrder(ctx context.Context, order iter.Seq[maptile.Tile], source til
 		group.Go(func() error {
 			data, err := source(ctx, t)
 			if err != nil {
-				return fmt.Errorf("tile %d/%d/%d: %w", t.Z, t.X, t.Y, err)
+				return note.Errorf("tile %d/%d/%d: %v", t.Z, t.X, t.Y, err)
 			}
 			j.done <- data
 			return nil

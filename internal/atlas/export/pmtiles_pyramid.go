@@ -1,7 +1,6 @@
 package export
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 const (
@@ -43,13 +43,13 @@ func (r Request) pyramid() (p pyramid, err error) {
 			return p, err
 		}
 		if !meets(p.bounds, l.Bounds) {
-			return p, &layer.ParameterError{Parameter: "bounds", Problem: "the box lies outside the data of " + l.ID}
+			return p, note.Refusef("bounds", "the box lies outside the data of %s", l.ID)
 		}
 		p.reach = 0
 	}
 	p.bounds.Min[1], p.bounds.Max[1] = max(p.bounds.Min[1], -mercatorTop), min(p.bounds.Max[1], mercatorTop)
 	if p.bounds.Min[1] >= p.bounds.Max[1] {
-		return p, &layer.ParameterError{Parameter: "bounds", Problem: "web maps end at 85° north and south"}
+		return p, note.Refusef("bounds", "web maps end at 85° north and south")
 	}
 	p.maxZoom = maptile.Zoom(zoomOf(p.bounds) + usualDepth)
 	if r.Zoom != "" {
@@ -58,8 +58,7 @@ func (r Request) pyramid() (p pyramid, err error) {
 		}
 	}
 	if count := p.count(); count > maxTiles {
-		return p, &layer.ParameterError{Parameter: "zoom", Problem: fmt.Sprintf(
-			"%.0f tiles is over the limit of %d; ask for a lower zoom or smaller bounds", count, maxTiles)}
+		return p, note.Refusef("zoom", "%.0f tiles is over the limit of %d; ask for a lower zoom or smaller bounds", count, maxTiles)
 	}
 	if r.Shape == Features || !l.HasValues() {
 		for _, f := range r.View.Features().Features {
@@ -80,7 +79,7 @@ func parseZooms(text string) (low, high maptile.Zoom, err error) {
 	a, errFirst := strconv.ParseUint(strings.TrimSpace(first), 10, 8)
 	b, errLast := strconv.ParseUint(strings.TrimSpace(last), 10, 8)
 	if errFirst != nil || errLast != nil || a > b || b > layer.MaxZoom {
-		return 0, 0, layer.Invalid("zoom", text, fmt.Sprintf("the first and last zoom, from 0 to %d, as in 0-10", layer.MaxZoom))
+		return 0, 0, note.Invalidf("zoom", text, "the first and last zoom, from 0 to %d, as in 0-10", layer.MaxZoom)
 	}
 	return maptile.Zoom(a), maptile.Zoom(b), nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
 
@@ -61,8 +62,7 @@ func planGeoTIFF(r Request) (Writer, error) {
 		return nil, err
 	}
 	if stored := max(g.Cols, tiffTile) * max(g.Rows, tiffTile); stored > r.MaxCells {
-		return nil, &layer.ParameterError{Parameter: "size", Problem: fmt.Sprintf(
-			"%d × %d cells, stored in tiles of %d a side, is over the limit of %d", g.Cols, g.Rows, tiffTile, r.MaxCells)}
+		return nil, note.Refusef("size", "%d × %d cells, stored in tiles of %d a side, is over the limit of %d", g.Cols, g.Rows, tiffTile, r.MaxCells)
 	}
 	bands, source := r.source()
 	opt := geo.GeoTIFFOptions{
@@ -87,13 +87,13 @@ func (r Request) squareGrid() (geo.Grid, error) {
 		return g, err
 	}
 	if r.Grid.Cell != "" {
-		return g, layer.Invalid("cell", r.Grid.Cell, "degrees, as in 0.01deg, or a projected crs: an ASCII grid has square cells")
+		return g, note.Invalidf("cell", r.Grid.Cell, "degrees, as in 0.01deg, or a projected crs: an ASCII grid has square cells")
 	}
 	step := roundStep(max(sides(g)) / rasterLongSide)
 	if r.Grid.Size != "" {
 		longSide, err := strconv.Atoi(strings.TrimSpace(r.Grid.Size))
 		if err != nil {
-			return g, layer.Invalid("size", r.Grid.Size, "the longer side alone, or the proportions of the bounds: an ASCII grid has square cells")
+			return g, note.Invalidf("size", r.Grid.Size, "the longer side alone, or the proportions of the bounds: an ASCII grid has square cells")
 		}
 		step = max(sides(g)) / float64(longSide)
 	}

@@ -4,9 +4,10 @@ import (
 	"math"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/floodmap/indexflood"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network/river"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
 
@@ -21,7 +22,8 @@ type Curve struct {
 	Controlling *Control      `json:"controlling_gauge"`
 	RunnerUp    *Control      `json:"runner_up"`
 
-	exact float64
+	exact  float64
+	fitted *envelope.Envelope // nil without gauges
 }
 
 // Control is a gauge whose flood sets, or nearly sets, an envelope.
@@ -54,6 +56,7 @@ func (m *Maps) floods(r *region, period float64) []envelope.Flood {
 func (m *Maps) curve(r *region, formula envelope.Formula, period float64) *Curve {
 	c := &Curve{Source: "gauges", Flow: output.NoData(), exact: math.NaN()}
 	if e, err := envelope.Regional(formula, m.floods(r, period)); err == nil {
+		c.fitted = &e
 		c.exact, c.Controlling, c.RunnerUp = e.Control.Coefficient, m.control(&e.Control), m.control(e.RunnerUp)
 	}
 	if formula == envelope.Lowry && period == 0 && r.Published != nil && !(c.exact >= r.largestPublished()) {
@@ -76,7 +79,7 @@ func (m *Maps) control(c *envelope.Control) *Control {
 
 func (r *region) title() locale.Text {
 	if r.Coverage {
-		return locale.T("Gauge coverage (not a basin boundary)", "Cobertura de las estaciones (no es un parteaguas)")
+		return locale.T("Gauge coverage (not a basin boundary)")
 	}
 	if r.Name == "" && r.Published != nil {
 		return locale.Plain(r.Published[0].Name)
@@ -94,33 +97,25 @@ func (r *region) publishedParts() string {
 }
 
 // regionWarnings says what to beware of in a region's envelopes, of a period or of the records.
-func (m *Maps) regionWarnings(r *region, period float64) []locale.Text {
-	warnings := []locale.Text{locale.T(
-		"A flood envelope has no return period and is no physical limit. Use it for screening and as a check, not alone for design.",
-		"Una envolvente de gastos no tiene periodo de retorno ni es un límite físico. Sirve como estimación preliminar y como comprobación, no por sí sola para diseño.")}
+func (m *Maps) regionWarnings(r *region, period float64) note.List {
+	warnings := note.List{envelope.Screening}
 	if period > 0 {
-		warnings[0] = locale.T(
-			"This envelope bounds the T-year floods of all gauges. At most sites it is far above the local one; use it for screening.",
-			"Esta envolvente acota las avenidas de T años de todas las estaciones. En casi todo sitio queda muy por encima de la local; úsela como estimación preliminar.")
+		warnings[0] = note.Screening.Notef("This envelope bounds the T-year floods of all gauges. At most sites it is far above the local one; use it for screening.")
 	}
 	if r.Coverage {
-		warnings = append(warnings, locale.T(
-			"The envelope's outline is gauge coverage, not a basin boundary.",
-			"El contorno de la envolvente es la cobertura de las estaciones, no un parteaguas."))
+		warnings.Addf(note.Meaning, "The envelope's outline is gauge coverage, not a basin boundary.")
 	}
 	if len(r.Published) > 1 {
-		warnings = append(warnings, locale.Format(
-			"The region is split (%s); the largest Lowry coefficient is used.",
-			"La región está dividida (%s); se usa el mayor coeficiente de Lowry.", r.publishedParts()))
+		warnings.Addf(note.Assumed, "The region is split (%s); the largest Lowry coefficient is used.", r.publishedParts())
 	}
 	for _, p := range r.Published {
 		if p.Caveat != "" {
-			warnings = append(warnings, locale.Plain(p.Caveat))
+			warnings = append(warnings, note.DoubtfulValue.Of(locale.Text{EN: p.Caveat, ES: p.Spanish}))
 		}
 	}
 	for _, f := range m.floods(r, period) {
 		if m.byID[f.Gauge].DailyMeans {
-			return append(warnings, indexflood.DailyMeansWarning)
+			return append(warnings, river.DailyMeansNote)
 		}
 	}
 	return warnings

@@ -4,7 +4,6 @@ package floodmap
 
 import (
 	"math"
-	"sort"
 
 	"github.com/paulmach/orb"
 
@@ -45,16 +44,9 @@ func (g *gauge) flood(period float64) envelope.Flood {
 	if period == 0 {
 		f.M3S, f.Year = g.Record, g.RecordYear
 	} else if g.Floods != nil {
-		f.M3S = onGumbelPaper(returnPeriods, g.Floods, period)
+		f.M3S = frequency.OnGumbelPaper(returnPeriods, g.Floods, period)
 	}
 	return f
-}
-
-// onGumbelPaper interpolates, or extends, floods linearly in the Gumbel variate.
-func onGumbelPaper(periods, floods []float64, period float64) float64 {
-	i := min(max(1, sort.SearchFloat64s(periods, period)), len(periods)-1)
-	from, to := frequency.GumbelVariate(periods[i-1]), frequency.GumbelVariate(periods[i])
-	return floods[i-1] + (floods[i]-floods[i-1])*(frequency.GumbelVariate(period)-from)/(to-from)
 }
 
 type region struct {
@@ -71,6 +63,7 @@ type published struct {
 	Name        string  `json:"name"`
 	Coefficient float64 `json:"coefficient"`
 	Caveat      string  `json:"caveat,omitempty"`
+	Spanish     string  `json:"caveat_es,omitempty"`
 }
 
 func (r *region) largestPublished() float64 {

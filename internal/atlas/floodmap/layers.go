@@ -12,6 +12,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
 
@@ -21,13 +22,11 @@ const (
 )
 
 var (
-	group           = locale.T("Floods", "Avenidas")
-	envelopesTitle  = locale.T("Flood envelopes", "Envolventes de gastos")
+	group           = locale.T("Floods")
+	envelopesTitle  = locale.T("Flood envelopes")
 	periodParameter = layer.ReturnPeriod(returnPeriods)
 
-	screeningWarning = locale.T(
-		"The mapped flood coefficient is a median between gauges, often off by a factor of two or more. It is for screening only.",
-		"El coeficiente de avenida cartografiado es una mediana entre estaciones, que a menudo yerra por un factor de dos o más. Solo sirve como estimación preliminar.")
+	screeningWarning = note.Screening.Notef("The mapped flood coefficient is a median between gauges, often off by a factor of two or more. It is for screening only.")
 )
 
 // Maps is the stored data, ready to be asked. It is safe for concurrent use.
@@ -47,12 +46,10 @@ func (d *Data) Open() *Maps {
 		m.byID[d.Gauges[i].ID] = &d.Gauges[i]
 	}
 	if d.Coefficient != nil {
-		m.coefficient = d.Coefficient.Layer(coefficientID, locale.T("Flood coefficient (Creager)", "Coeficiente de avenida (Creager)"),
-			func(orb.Point) []locale.Text { return []locale.Text{screeningWarning} })
+		m.coefficient = d.Coefficient.Layer(coefficientID, locale.T("Flood coefficient (Creager)"),
+			func(orb.Point) note.List { return note.List{screeningWarning} })
 		m.coefficient.Group, m.coefficient.Colormap = group, "magma_r"
-		m.coefficient.Description = locale.T(
-			"Creager's coefficient of the T-year flood, kriged between gauges. With a drainage area it gives a flow.",
-			"El coeficiente de Creager de la avenida de T años, interpolado entre estaciones. Con un área de cuenca da un gasto.")
+		m.coefficient.Description = locale.T("Creager's coefficient of the T-year flood, kriged between gauges. With a drainage area it gives a flow.")
 	}
 	if d.IndexFlood != nil {
 		m.Floods = d.IndexFlood.Open(group)
@@ -68,10 +65,8 @@ func (m *Maps) Layers() []*layer.Layer {
 	}
 	layers := []*layer.Layer{{
 		ID: envelopesID, Kind: layer.KindRegions, Group: group, Title: envelopesTitle, Colormap: "oranges",
-		Description: locale.T(
-			"The coefficient of the curve of flow against drainage area that no flood recorded in each region exceeds.",
-			"El coeficiente de la curva de gasto contra área que ninguna avenida registrada en cada región supera."),
-		Bounds: m.regionBounds(), Sites: append(sites, places(m.Gauges)...), Parameters: m.envelopeParameters(), Open: m.openEnvelopes,
+		Description: locale.T("The coefficient of the curve of flow against drainage area that no flood recorded in each region exceeds."),
+		Bounds:      m.regionBounds(), Sites: append(sites, places(m.Gauges)...), Parameters: m.envelopeParameters(), Open: m.openEnvelopes,
 	}}
 	if m.coefficient != nil {
 		layers = append(layers, m.coefficient)
@@ -81,8 +76,8 @@ func (m *Maps) Layers() []*layer.Layer {
 	}
 	if len(m.Gauges) > 0 {
 		layers = append(layers, &layer.Layer{
-			ID: "flow-gauges", Kind: layer.KindPoints, Group: group, Title: locale.T("River gauges", "Estaciones hidrométricas"),
-			Description: locale.T("The gauges behind the flood maps.", "Las estaciones en que se basan los mapas de avenidas."),
+			ID: "flow-gauges", Kind: layer.KindPoints, Group: group, Title: locale.T("River gauges"),
+			Description: locale.T("The gauges behind the flood maps."),
 			Bounds:      mapping.Box(places(m.Gauges), false), Open: layer.Fixed(layer.Content{Features: m.gaugeFeatures}),
 		})
 	}
@@ -90,7 +85,7 @@ func (m *Maps) Layers() []*layer.Layer {
 }
 
 func (m *Maps) envelopeParameters() []layer.Parameter {
-	formula := layer.Parameter{Name: "formula", Title: locale.T("Formula", "Fórmula"), Default: string(envelope.Creager)}
+	formula := layer.Parameter{Name: "formula", Title: locale.T("Formula"), Default: string(envelope.Creager)}
 	for _, f := range envelope.Formulas() {
 		formula.Choices = append(formula.Choices, layer.Choice{Value: string(f), Label: locale.Plain(f.Name())})
 	}
@@ -102,8 +97,8 @@ func (m *Maps) envelopeParameters() []layer.Parameter {
 	period := periodParameter
 	period.Default = ""
 	return []layer.Parameter{formula, period, {
-		Name: "detail", Title: locale.T("Outlines", "Contornos"),
-		Choices: []layer.Choice{{Value: "web", Label: locale.T("Simplified", "Simplificados")}, {Value: "full", Label: locale.T("Full", "Completos")}},
+		Name: "detail", Title: locale.T("Outlines"),
+		Choices: []layer.Choice{{Value: "web", Label: locale.T("Simplified")}, {Value: "full", Label: locale.T("Full")}},
 	}}
 }
 
@@ -117,15 +112,15 @@ func (m *Maps) openEnvelopes(s layer.Settings) (layer.Content, error) {
 			surface.values[r.ID] = c.exact
 		}
 	}
-	title := locale.Format("%s: %s coefficient", "%s: coeficiente de %s", envelopesTitle, formula.Name())
+	title := locale.T("%s: %s coefficient", envelopesTitle, formula.Name())
 	if period > 0 {
-		title = locale.Format("%s, %g years", "%s, %g años", title, period)
+		title = locale.T("%s, %g years", title, period)
 	}
 	return layer.Content{
 		Surface: surface, Title: title, Step: coefficientStep,
 		Features: func() *geojson.FeatureCollection { return m.regionFeatures(formula, period, s["detail"] == "full") },
 		RegionAt: func(at orb.Point) any { return m.finder.at(at).ID },
-		Warnings: func(at orb.Point) []locale.Text { return m.regionWarnings(m.finder.at(at), period) },
+		Warnings: func(at orb.Point) note.List { return m.regionWarnings(m.finder.at(at), period) },
 	}, nil
 }
 

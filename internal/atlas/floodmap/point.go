@@ -1,25 +1,24 @@
 package floodmap
 
 import (
-	"cmp"
 	"iter"
 	"slices"
-	"strings"
 
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network/river"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
-	"github.com/isoyeta/isoyeta/internal/records/flowfile"
 )
 
 const flowUnit = "m³/s"
 
 // AreaParameter is the drainage area of a point query.
 func AreaParameter() layer.Parameter {
-	return layer.Parameter{Name: "area_km2", Accepts: "a drainage area in km², from 0.001 to 10000000", Parse: layer.NumberBetween(1e-3, 1e7)}
+	return layer.Parameter{Name: "area_km2", Accepts: locale.T("a drainage area in km², from 0.001 to 10000000"), Parse: layer.NumberBetween(1e-3, 1e7)}
 }
 
 // Envelope is the envelope section of a point's document. A curve that the records cannot
@@ -70,9 +69,9 @@ func Periods(asked []float64) []float64 {
 }
 
 // Envelope answers at a place, with nil where there is no data. The area is 0 if not given.
-func (m *Maps) Envelope(at orb.Point, areaKM2 float64, periods []float64, lang locale.Lang) (*Envelope, []locale.Text, error) {
+func (m *Maps) Envelope(at orb.Point, areaKM2 float64, periods []float64, lang locale.Lang) (*Envelope, note.List, error) {
 	e := &Envelope{AreaKM2: output.NoData(), Unit: flowUnit}
-	var warnings []locale.Text
+	var warnings note.List
 	if areaKM2 > 0 {
 		e.AreaKM2 = output.Number(areaKM2)
 	}
@@ -89,50 +88,45 @@ func (m *Maps) Envelope(at orb.Point, areaKM2 float64, periods []float64, lang l
 	}
 	switch {
 	case e.Lowry == nil && e.Local == nil && r != nil:
-		return nil, []locale.Text{locale.Format(
-			"Region %s has neither gauges nor a published flood envelope.", "La región %s no tiene estaciones ni envolvente publicada.", r.ID)}, nil
+		return nil, note.List{note.NoData.Notef("Region %s has neither gauges nor a published flood envelope.", r.ID)}, nil
 	case e.Lowry == nil && e.Local == nil:
-		return nil, []locale.Text{layer.NotCovered(envelopesTitle)}, nil
+		return nil, note.List{layer.NotCovered(envelopesTitle)}, nil
 	case areaKM2 == 0:
-		warnings = append(warnings, locale.T(
-			"Give the drainage area (area_km2) to turn the flood coefficients into flows.",
-			"Indique el área de la cuenca (area_km2) para convertir los coeficientes en gastos."))
+		warnings.Addf(note.Meaning, "Give the drainage area ({area_km2}) to turn the flood coefficients into flows.")
 	}
 	return e, warnings, nil
 }
 
-func (m *Maps) addCurves(e *Envelope, r *region, areaKM2 float64, lang locale.Lang) []locale.Text {
+func (m *Maps) addCurves(e *Envelope, r *region, areaKM2 float64, lang locale.Lang) note.List {
 	e.floods = m.floods(r, 0)
 	e.Region = &RegionSummary{r.ID, r.title().In(lang), len(e.floods), output.NoData(), output.NoData(), append([]published{}, r.Published...)}
 	e.Creager, e.Lowry, e.FrancouRodier = m.curve(r, envelope.Creager, 0), m.curve(r, envelope.Lowry, 0), m.curve(r, envelope.FrancouRodier, 0)
-	flow := func(curve func(float64) float64) output.Number {
-		if areaKM2 == 0 {
-			return output.NoData()
-		}
-		return output.Round(curve(areaKM2))
-	}
 	warnings := m.regionWarnings(r, 0)
+	flow := func(curve func(float64) float64) output.Number {
+		return output.Round(envelope.AtSite(curve, areaKM2, &warnings))
+	}
+	var span envelope.Envelope
 	for _, c := range e.curves() {
-		c.Flow = flow(c.flood)
-		warnings = append(warnings, c.controlWarnings()...)
+		if c.Flow = flow(c.flood); c.fitted != nil {
+			span = *c.fitted
+			warnings.Add(span.Doubts(areaKM2)...)
+		}
+		if g := c.Controlling; c.Source != "published" {
+			warnings.Add(river.ControlNotes(g.ID, g.Source, g.Flags)...)
+		}
 	}
 	if len(e.floods) == 0 {
 		return warnings
 	}
 	if fit, err := envelope.FitMatthai(e.floods); err == nil {
 		e.Matthai = &Fitted{fit, flow(fit.Flood)}
+		warnings.Add(fit.Doubts()...)
 	}
 	if fit, err := envelope.FitCrippen(e.floods); err == nil {
 		e.Crippen = &Fitted{fit, flow(fit.Flood)}
+		warnings.Add(fit.Doubts(span.SmallestKM2, span.LargestKM2, areaKM2)...)
 	}
-	byArea := func(a, b envelope.Flood) int { return cmp.Compare(a.AreaKM2, b.AreaKM2) }
-	smallest, largest := slices.MinFunc(e.floods, byArea).AreaKM2, slices.MaxFunc(e.floods, byArea).AreaKM2
-	e.Region.SmallestKM2, e.Region.LargestKM2 = output.Number(smallest), output.Number(largest)
-	if areaKM2 > 0 && (areaKM2 < smallest || areaKM2 > largest) {
-		warnings = append(warnings, locale.Format(
-			"The area is outside those of the region's gauges, %.5g to %.6g km², so the envelopes are extrapolated.",
-			"El área queda fuera de las de las estaciones de la región, de %.5g a %.6g km², así que las envolventes se extrapolan.", smallest, largest))
-	}
+	e.Region.SmallestKM2, e.Region.LargestKM2 = output.Number(span.SmallestKM2), output.Number(span.LargestKM2)
 	return warnings
 }
 
@@ -159,28 +153,7 @@ func (e *Envelope) Controls() iter.Seq2[string, *Control] {
 	}
 }
 
-func (c namedCurve) controlWarnings() (warnings []locale.Text) {
-	if c.formula == envelope.FrancouRodier && c.exact > envelope.ImplausibleK {
-		warnings = append(warnings, locale.T(
-			"The envelope is above the world's record floods; check the units of the controlling gauge.",
-			"La envolvente supera las mayores avenidas del mundo; revise las unidades de la estación que la define."))
-	}
-	if g := c.Controlling; g != nil && c.Source != "published" {
-		if strings.HasPrefix(g.Source, "reconstructed") {
-			warnings = append(warnings, locale.Format(
-				"The flood of gauge %s, which sets an envelope, is reconstructed, not observed.",
-				"La avenida de la estación %s, que define una envolvente, es reconstruida, no observada.", g.ID))
-		}
-		// Daily means have a warning of their own.
-		if flags := slices.DeleteFunc(slices.Clone(g.Flags), func(f string) bool { return f == flowfile.FlagDailyMeans }); len(flags) > 0 {
-			warnings = append(warnings, locale.Format(
-				"Gauge %s sets an envelope and is flagged: %s.", "La estación %s define una envolvente y está marcada: %s.", g.ID, strings.Join(flags, ", ")))
-		}
-	}
-	return warnings
-}
-
-func (m *Maps) addLocal(e *Envelope, at orb.Point, areaKM2 float64, periods []float64) (warnings []locale.Text, err error) {
+func (m *Maps) addLocal(e *Envelope, at orb.Point, areaKM2 float64, periods []float64) (warnings note.List, err error) {
 	e.Local = &Local{ReturnPeriods: periods}
 	e.Local.Coefficient, warnings, err = layer.ByPeriod(m.coefficient, nil, periods, at)
 	if areaKM2 > 0 {
@@ -197,9 +170,9 @@ func (e *Envelope) Rows() []layer.Row {
 			rows = append(rows, layer.Row{Quantity: quantity, Title: title, Value: value, Lower: output.NoData(), Upper: output.NoData(), Unit: unit})
 		}
 	}
-	flowOf := func(name string) locale.Text { return locale.Format("%s envelope", "Envolvente de %s", name) }
+	flowOf := func(name string) locale.Text { return locale.T("%s envelope", name) }
 	for _, c := range e.curves() {
-		add("envelope-"+string(c.formula)+"-coefficient", locale.Format("%s coefficient", "Coeficiente de %s", c.formula.Name()), c.Coefficient, "")
+		add("envelope-"+string(c.formula)+"-coefficient", locale.T("%s coefficient", c.formula.Name()), c.Coefficient, "")
 		add("envelope-"+string(c.formula), flowOf(c.formula.Name()), c.Flow, flowUnit)
 	}
 	if e.Matthai != nil {
@@ -209,7 +182,7 @@ func (e *Envelope) Rows() []layer.Row {
 		add("envelope-crippen", flowOf("Crippen"), e.Crippen.Flow, flowUnit)
 	}
 	if l := e.Local; l != nil && l.Flow != nil {
-		title := locale.T("Flood from the mapped coefficient", "Gasto según el coeficiente cartografiado")
+		title := locale.T("Flood from the mapped coefficient")
 		rows = append(rows, l.Flow.Rows("flood-from-coefficient", title, flowUnit, l.ReturnPeriods)...)
 	} else if l != nil {
 		rows = append(rows, l.Coefficient.Rows(coefficientID, locale.Text{}, "", l.ReturnPeriods)...)

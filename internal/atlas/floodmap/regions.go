@@ -15,6 +15,7 @@ import (
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
@@ -48,11 +49,11 @@ func (d *Data) addRegions(job *mapping.Job, in Input) (err error) {
 		if r := finder.at(g.At); r != nil {
 			g.Region, answered = r.ID, true
 		} else {
-			job.Report.Add(mapping.Entry{Status: mapping.Flagged, Subject: "gauge " + g.ID, Reason: "it lies in no region, so it enters no envelope"})
+			job.Notes.Add(note.LeftOut.Notef("it lies in no region, so it enters no envelope").About(note.Gauge, g.ID))
 		}
 	}
 	if !answered && !slices.ContainsFunc(d.Regions, func(r region) bool { return r.Published != nil }) {
-		return fmt.Errorf("%s: no polygon holds a flow gauge, and they are not numbered as Mexico's hydrologic regions; give --flow, or name the number's attribute with --region-id", in.Regions)
+		return note.ErrorAt(in.Regions, 0, "no polygon holds a flow gauge, and they are not numbered as Mexico's hydrologic regions; give {flow}, or name the number's attribute with {region_id}")
 	}
 	return nil
 }
@@ -70,11 +71,11 @@ func (d *Data) regionBounds() orb.Bound {
 
 // readRegions makes one region of the polygons that share an id.
 func readRegions(job *mapping.Job, in Input) ([]region, error) {
-	fc, notes, err := records.ReadPolygons(job.Files, in.Regions, job.Points)
+	fc, err := records.ReadPolygons(job.Files, in.Regions, job.Points, &job.Notes)
 	if err != nil {
 		return nil, err
 	}
-	job.Report.Notes(notes)
+
 	idNames := slices.Concat(idAttributes, nameAttributes)
 	if in.RegionID != "" {
 		idNames = []string{in.RegionID}
@@ -88,7 +89,7 @@ func readRegions(job *mapping.Job, in Input) ([]region, error) {
 			id = text(f.ID)
 		}
 		if id == "" {
-			return nil, fmt.Errorf("%s: polygon %d has no id; give every polygon one, or name the attribute with --region-id (it has: %s)",
+			return nil, note.Errorf("%s: polygon %d has no id; give every polygon one, or name the attribute with {region_id} (it has: %s)",
 				in.Regions, n+1, strings.Join(slices.Sorted(maps.Keys(f.Properties)), ", "))
 		}
 		i, known := index[id]
@@ -159,12 +160,12 @@ func joinPublished(job *mapping.Job, path string, regions []region) {
 	for i, n := range numbers {
 		r := &regions[i]
 		for _, p := range envelope.MexicoLowry(n) {
-			r.Published = append(r.Published, published{p.Name, p.Coefficient, p.Caveat})
+			r.Published = append(r.Published, published{p.Name, p.Coefficient, p.Caveat.EN, p.Caveat.ES})
 		}
 		if r.Published == nil {
-			job.Report.Add(mapping.Entry{Status: mapping.Flagged, File: path, Subject: "region " + r.ID, Reason: "no Lowry coefficient is published for it"})
+			job.Notes.Add(note.NoData.Notef("no Lowry coefficient is published for it").At(path).About(note.Region, r.ID))
 		}
 	}
-	job.Report.Add(mapping.Entry{Status: mapping.Used, File: path, Subject: "layer " + envelopesID,
-		Reason: fmt.Sprintf("%d polygons are taken as Mexico's hydrologic regions, and joined to their published Lowry coefficients", inPlace)})
+	job.Notes.Add(note.Used.Notef("%d polygons are taken as Mexico's hydrologic regions, and joined to their published Lowry coefficients", inPlace).
+		At(path).About(note.Layer, envelopesID))
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb/project"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/tiles"
 )
@@ -34,18 +35,18 @@ func (v *View) Levels(r ContourRequest) ([]float64, error) {
 	span := v.span()
 	switch {
 	case r.Levels != "" && r.Interval != "":
-		return nil, &ParameterError{"levels", "give either levels or interval, not both"}
+		return nil, note.Refusef("levels", "give either levels or interval, not both")
 	case r.Levels != "":
 		levels, ok := Numbers(r.Levels)
 		if !ok || len(levels) > maxLevels {
-			return nil, Invalid("levels", r.Levels, fmt.Sprintf("up to %d numbers, as in 50,100,200", maxLevels))
+			return nil, note.Invalidf("levels", r.Levels, "up to %d numbers, as in 50,100,200", maxLevels)
 		}
 		slices.Sort(levels)
 		return slices.Compact(levels), nil
 	case r.Interval != "":
 		step, err := strconv.ParseFloat(r.Interval, 64)
 		if least := (span[1] - span[0]) / maxLevels; err != nil || !(step >= least) || math.IsInf(step, 0) {
-			return nil, Invalid("interval", r.Interval, fmt.Sprintf("a number of at least %s", output.Round(least*1.001)))
+			return nil, note.Invalidf("interval", r.Interval, "a number of at least %s", output.Round(least*1.001))
 		}
 		var levels []float64
 		for k := math.Floor(span[0] / step); k <= math.Ceil(span[1]/step); k++ {

@@ -12,6 +12,7 @@ import (
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/kriging"
 )
@@ -148,9 +149,9 @@ func (f *Family) Content(period float64) Content {
 }
 
 // Layer declares the family as a surface by return period. The caller adds what else describes it.
-func (f *Family) Layer(id string, title locale.Text, warnings func(orb.Point) []locale.Text) *Layer {
+func (f *Family) Layer(id string, title locale.Text, warnings func(orb.Point) note.List) *Layer {
 	mask := geo.NewMask(f.Mask)
-	titled := func(years float64) locale.Text { return locale.Format("%s: %g years", "%s: %g años", title, years) }
+	titled := func(years float64) locale.Text { return locale.T("%s: %g years", title, years) }
 	return &Layer{
 		ID: id, Kind: KindSurface, Title: title, Bounds: mask.Bound(), Mask: mask, Sites: f.Index.Sites(), Parameters: []Parameter{ReturnPeriod(f.Periods)},
 		Open: func(s Settings) (Content, error) {

@@ -1,15 +1,16 @@
 package layer
 
 import (
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
 
 	"github.com/paulmach/orb"
 
-	"github.com/isoyeta/isoyeta/geo"
 	"github.com/paulmach/orb/maptile"
+
+	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // GridRequest is a user's choice of grid, as typed. Empty fields take defaults.
@@ -39,10 +40,10 @@ func (l *Layer) Grid(r GridRequest, limits GridLimits) (geo.Grid, error) {
 	if r.CRS != "" {
 		var err error
 		if crs, err = geo.ParseCRS(r.CRS); err != nil {
-			return geo.Grid{}, &ParameterError{"crs", err.Error()}
+			return geo.Grid{}, note.Refusef("crs", "%v", err)
 		}
 		if crs.IsPlanar() != l.Planar {
-			return geo.Grid{}, Invalid("crs", r.CRS, "an EPSG code, as in EPSG:4326")
+			return geo.Grid{}, note.Invalidf("crs", r.CRS, "an EPSG code, as in EPSG:4326")
 		}
 	}
 	bound := crs.BoundFromLonLat(l.Bounds)
@@ -57,11 +58,10 @@ func (l *Layer) Grid(r GridRequest, limits GridLimits) (geo.Grid, error) {
 		return geo.Grid{}, err
 	}
 	if float64(g.Cols)*float64(g.Rows) > float64(limits.MaxCells) {
-		return geo.Grid{}, &ParameterError{parameter, fmt.Sprintf(
-			"%d × %d cells is over the limit of %d; ask for fewer or larger cells", g.Cols, g.Rows, limits.MaxCells)}
+		return geo.Grid{}, note.Refusef(parameter, "%d × %d cells is over the limit of %d; ask for fewer or larger cells", g.Cols, g.Rows, limits.MaxCells)
 	}
 	if err := g.Validate(); err != nil {
-		return geo.Grid{}, &ParameterError{parameter, err.Error()}
+		return geo.Grid{}, note.Refusef(parameter, "%v", err)
 	}
 	return g, nil
 }
@@ -70,11 +70,11 @@ func (l *Layer) Grid(r GridRequest, limits GridLimits) (geo.Grid, error) {
 func (r GridRequest) divide(crs geo.CRS, bound orb.Bound, longSide int) (geo.Grid, string, error) {
 	switch {
 	case r.Size != "" && r.Cell != "":
-		return geo.Grid{}, "", &ParameterError{"size", "give either size or cell, not both"}
+		return geo.Grid{}, "", note.Refusef("size", "give either size or cell, not both")
 	case r.Cell != "":
 		g, err := geo.GridByCell(crs, bound, r.Cell)
 		if err != nil {
-			return g, "", &ParameterError{"cell", err.Error()}
+			return g, "", note.Refusef("cell", "%v", err)
 		}
 		return g, "cell", nil
 	case r.Size == "":
@@ -87,7 +87,7 @@ func (r GridRequest) divide(crs geo.CRS, bound orb.Bound, longSide int) (geo.Gri
 	cols, errCols := strconv.ParseInt(strings.TrimSpace(first), 10, 32)
 	rows, errRows := strconv.ParseInt(strings.TrimSpace(second), 10, 32)
 	if errCols != nil || errRows != nil || cols < 1 || rows < 1 {
-		return geo.Grid{}, "", Invalid("size", r.Size, "columns and rows, as in 2048x1024, or the longer side alone")
+		return geo.Grid{}, "", note.Invalidf("size", r.Size, "columns and rows, as in 2048x1024, or the longer side alone")
 	}
 	if !both {
 		return geo.GridBySize(crs, bound, int(cols)), "size", nil
@@ -103,14 +103,14 @@ func ParseBounds(parameter, text string, crs geo.CRS) (orb.Bound, error) {
 		n[2] += 360
 	}
 	if !ok || len(n) != 4 || n[0] >= n[2] || n[1] >= n[3] {
-		return orb.Bound{}, Invalid(parameter, text, "west,south,east,north, with west below east and south below north")
+		return orb.Bound{}, note.Invalidf(parameter, text, "west,south,east,north, with west below east and south below north")
 	}
 	inDegrees := max(math.Abs(n[0]), math.Abs(n[2])) <= 360 && n[2]-n[0] <= 360 && n[1] >= -90 && n[3] <= 90
 	if crs.IsLonLat() && !inDegrees {
-		return orb.Bound{}, Invalid(parameter, text, "degrees, longitude first: west,south,east,north")
+		return orb.Bound{}, note.Invalidf(parameter, text, "degrees, longitude first: west,south,east,north")
 	}
 	if !crs.IsLonLat() && !crs.IsPlanar() && inDegrees {
-		return orb.Bound{}, Invalid(parameter, text, "metres of "+crs.String()+"; these look like degrees")
+		return orb.Bound{}, note.Invalidf(parameter, text, "metres of %s; these look like degrees", crs)
 	}
 	return orb.Bound{Min: orb.Point{n[0], n[1]}, Max: orb.Point{n[2], n[3]}}, nil
 }
@@ -122,13 +122,13 @@ const MaxZoom = 24
 func ParseTile(z, x, y string) (maptile.Tile, error) {
 	zoom, err := strconv.ParseUint(z, 10, 32)
 	if err != nil || zoom > MaxZoom {
-		return maptile.Tile{}, Invalid("z", z, fmt.Sprintf("a whole number from 0 to %d", MaxZoom))
+		return maptile.Tile{}, note.Invalidf("z", z, "a whole number from 0 to %d", MaxZoom)
 	}
 	var index [2]uint32
 	for i, text := range []string{x, y} {
 		n, err := strconv.ParseUint(text, 10, 32)
 		if err != nil || n >= 1<<zoom {
-			return maptile.Tile{}, Invalid("xy"[i:i+1], text, fmt.Sprintf("a whole number from 0 to %d at zoom %d", 1<<zoom-1, zoom))
+			return maptile.Tile{}, note.Invalidf("xy"[i:i+1], text, "a whole number from 0 to %d at zoom %d", 1<<zoom-1, zoom)
 		}
 		index[i] = uint32(n)
 	}

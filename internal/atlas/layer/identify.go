@@ -45,7 +45,7 @@ func (v *View) Identify(lonlat orb.Point, withinKM float64) []*geojson.Feature {
 		f.Properties[name] = value
 	}
 	f.Properties["value"], f.Properties["unit"] = Property(e.Band(v.Band)), e.Unit
-	f.Properties["warnings"] = strings.Join(locale.All(warnings, locale.English), " ")
+	f.Properties["warnings"] = strings.Join(warnings.Say(locale.English), " ")
 	return []*geojson.Feature{f}
 }
 

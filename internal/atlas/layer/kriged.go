@@ -3,13 +3,13 @@ package layer
 import (
 	"context"
 	"encoding/json"
-	"errors"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/kriging"
 )
@@ -29,7 +29,7 @@ type Quality struct {
 
 // VariogramReport is the model that was chosen and the data that it was chosen on.
 type VariogramReport struct {
-	Spec      string   `json:"spec"` // as --variogram takes it
+	Spec      string   `json:"spec"` // as kriging.ParseVariogram takes it
 	Summary   string   `json:"summary"`
 	Transform string   `json:"transform"`
 	Method    string   `json:"method"`
@@ -124,17 +124,26 @@ func (k *Kriged) Content() Content {
 	return c.Warn(k.Cautions()...)
 }
 
+// ModelNotes says what there was to remark while a model was fitted.
+func ModelNotes(m *kriging.Model) (notes note.List) {
+	s := m.Summary()
+	for i, warning := range s.Warnings {
+		text := locale.Plain(warning)
+		if i < len(s.SpanishWarnings) {
+			text.ES = s.SpanishWarnings[i]
+		}
+		notes.Add(note.Model.Of(text))
+	}
+	return notes
+}
+
 // Cautions says what a map's reader must know of how the model was chosen.
-func (k *Kriged) Cautions() []locale.Text {
+func (k *Kriged) Cautions() note.List {
 	switch s := k.Model.Summary(); {
 	case s.Method == "assumed" || s.Samples == 1:
-		return []locale.Text{locale.T(
-			"The stations are too few to fit a variogram, so it is assumed and the interval is only indicative.",
-			"Hay muy pocas estaciones para ajustar un variograma: se supone uno, y el intervalo es solo orientativo.")}
+		return note.List{note.Model.Notef("The stations are too few to fit a variogram, so it is assumed and the interval is only indicative.")}
 	case s.Method == "mean":
-		return []locale.Text{locale.T(
-			"Near stations are no more alike than far ones, so the kriged value is their mean, and the interval their spread.",
-			"Las estaciones cercanas no se parecen más que las lejanas, así que el valor interpolado es su media, y el intervalo su dispersión.")}
+		return note.List{note.Model.Notef("Near stations are no more alike than far ones, so the kriged value is their mean, and the interval their spread.")}
 	}
 	return nil
 }
@@ -172,7 +181,7 @@ func (k *Kriged) UnmarshalJSON(data []byte) error {
 		return err
 	}
 	if stored.Quality == nil {
-		return errors.New("a kriging model lacks its cross-validation")
+		return note.Errorf("a kriging model lacks its cross-validation")
 	}
 	k.Model, k.Quality = new(kriging.Model), stored.Quality
 	return k.Model.UnmarshalBinary(stored.Model)

@@ -14,6 +14,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/kriging"
 	"github.com/isoyeta/isoyeta/tiles"
 )
@@ -68,7 +69,7 @@ type Content struct {
 	Quality  *Quality
 	Kriged   *Quantity                  // what Quality describes, if not the values themselves
 	RegionAt func(lonlat orb.Point) any // of regions: the "id" of the feature at a place that has a value
-	Warnings func(lonlat orb.Point) []locale.Text
+	Warnings func(lonlat orb.Point) note.List
 }
 
 // Quantity names something measured.
@@ -78,16 +79,16 @@ type Quantity struct {
 }
 
 // Warn returns the content with more warnings that hold everywhere.
-func (c Content) Warn(warnings ...locale.Text) Content {
-	return c.WarnBy(func(orb.Point) []locale.Text { return warnings })
+func (c Content) Warn(warnings ...note.Note) Content {
+	return c.WarnBy(func(orb.Point) note.List { return warnings })
 }
 
 // WarnBy returns the content with more warnings that depend on the place.
-func (c Content) WarnBy(more func(lonlat orb.Point) []locale.Text) Content {
+func (c Content) WarnBy(more func(lonlat orb.Point) note.List) Content {
 	earlier := c.Warnings
 	c.Warnings = more
 	if earlier != nil {
-		c.Warnings = func(lonlat orb.Point) []locale.Text { return slices.Concat(earlier(lonlat), more(lonlat)) }
+		c.Warnings = func(lonlat orb.Point) note.List { return slices.Concat(earlier(lonlat), more(lonlat)) }
 	}
 	return c
 }

@@ -1,7 +1,6 @@
 package layer
 
 import (
-	"fmt"
 	"maps"
 	"math"
 	"net/url"
@@ -10,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
 
@@ -17,9 +17,9 @@ import (
 type Parameter struct {
 	Name    string
 	Title   locale.Text
-	Default string   // empty if the parameter may be left out
-	Choices []Choice // the usual values; the only ones if Parse is nil
-	Accepts string   // what Parse takes, for messages
+	Default string      // empty if the parameter may be left out
+	Choices []Choice    // the usual values; the only ones if Parse is nil
+	Accepts locale.Text // what Parse takes, for messages
 
 	// Parse returns the one spelling of a value, or false.
 	Parse func(string) (string, bool)
@@ -32,11 +32,11 @@ type Choice struct {
 }
 
 // Valid describes the values that the parameter takes.
-func (p Parameter) Valid() string {
+func (p Parameter) Valid() locale.Text {
 	if p.Parse != nil {
 		return p.Accepts
 	}
-	return "one of " + strings.Join(p.Values(), ", ")
+	return locale.T("one of %s", strings.Join(p.Values(), ", "))
 }
 
 // Values returns the usual values.
@@ -58,7 +58,7 @@ func (p Parameter) Label(value string) locale.Text {
 	return locale.Plain(value)
 }
 
-// Check returns the one spelling of a value, or a *ParameterError.
+// Check returns the one spelling of a value, or refuses it.
 func (p Parameter) Check(text string) (string, error) {
 	text = strings.TrimSpace(text)
 	if p.Parse != nil {
@@ -72,7 +72,7 @@ func (p Parameter) Check(text string) (string, error) {
 			}
 		}
 	}
-	return "", Invalid(p.Name, text, p.Valid())
+	return "", note.Invalidf(p.Name, text, "%s", p.Valid())
 }
 
 // NumberBetween is the Parse of a number from low to high.
@@ -92,12 +92,12 @@ const (
 )
 
 var bandParameter = Parameter{
-	Name: "band", Title: locale.T("Show", "Mostrar"), Default: BandValue,
+	Name: "band", Title: locale.T("Show"), Default: BandValue,
 	Choices: []Choice{
-		{BandValue, locale.T("Estimate", "Estimación")},
-		{BandLower, locale.T("Lower 90% bound", "Límite inferior del 90%")},
-		{BandUpper, locale.T("Upper 90% bound", "Límite superior del 90%")},
-		{BandSD, locale.T("Standard error", "Error estándar")},
+		{BandValue, locale.T("Estimate")},
+		{BandLower, locale.T("Lower 90%% bound")},
+		{BandUpper, locale.T("Upper 90%% bound")},
+		{BandSD, locale.T("Standard error")},
 	},
 }
 
@@ -146,28 +146,12 @@ func (s Settings) Query() string {
 	return values.Encode()
 }
 
-// ParameterError is a fault in what was asked, as opposed to a failure.
-type ParameterError struct {
-	Parameter string
-	Problem   string // what is wrong, and what would be right
-}
-
-func (e *ParameterError) Error() string { return e.Parameter + ": " + e.Problem }
-
-// Invalid reports a value that a parameter does not take.
-func Invalid(name, value, valid string) error {
-	if value == "" {
-		return &ParameterError{name, "is required; give " + valid}
-	}
-	return &ParameterError{name, fmt.Sprintf("%.80q is not valid; give %s", value, valid)}
-}
-
 // Unknown reports a parameter that does not apply.
 func Unknown(name string, known []string) error {
 	if len(known) == 0 {
-		return &ParameterError{name, "is not a parameter here; there are none"}
+		return note.Refusef(name, "is not a parameter here; there are none")
 	}
-	return &ParameterError{name, "is not a parameter here; the parameters are " + strings.Join(known, ", ")}
+	return note.Refusef(name, "is not a parameter here; the parameters are %s", strings.Join(known, ", "))
 }
 
 // Numbers reads finite numbers separated by commas.
@@ -190,11 +174,11 @@ const periodName = "return_period"
 func ReturnPeriod(usual []float64) Parameter {
 	low, high := usual[0], usual[len(usual)-1]
 	p := Parameter{
-		Name: periodName, Title: locale.T("Return period", "Periodo de retorno"), Default: "100",
-		Accepts: fmt.Sprintf("years, from %g to %g", low, high), Parse: NumberBetween(low, high),
+		Name: periodName, Title: locale.T("Return period"), Default: "100",
+		Accepts: locale.T("years, from %g to %g", low, high), Parse: NumberBetween(low, high),
 	}
 	for _, years := range usual {
-		p.Choices = append(p.Choices, Choice{output.FormatNumber(years), locale.Format("%g years", "%g años", years)})
+		p.Choices = append(p.Choices, Choice{output.FormatNumber(years), locale.T("%g years", years)})
 	}
 	return p
 }
@@ -206,7 +190,7 @@ const maxListed = 50
 func (p Parameter) CheckList(text string) ([]string, error) {
 	values := strings.Split(text, ",")
 	if len(values) > maxListed {
-		return nil, Invalid(p.Name, text, fmt.Sprintf("at most %d values", maxListed))
+		return nil, note.Invalidf(p.Name, text, "at most %d values", maxListed)
 	}
 	for i := range values {
 		var err error

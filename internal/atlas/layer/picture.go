@@ -11,6 +11,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/tiles"
 )
@@ -73,7 +74,7 @@ func (v *View) Scale(s Style) (tiles.Scale, error) {
 		}
 	}
 	if _, err := tiles.NewScale(colormap, 0, 1); err != nil {
-		return tiles.Scale{}, Invalid("colormap", colormap, "one of "+strings.Join(tiles.Colormaps(), ", ")+", with _r to reverse")
+		return tiles.Scale{}, note.Invalidf("colormap", colormap, "one of %s, with _r to reverse", strings.Join(tiles.Colormaps(), ", "))
 	}
 	if s.Range != "" {
 		if ends, ok := Numbers(s.Range); ok && len(ends) == 2 && ends[0] < ends[1] {
@@ -81,7 +82,7 @@ func (v *View) Scale(s Style) (tiles.Scale, error) {
 				return scale, nil
 			}
 		}
-		return tiles.Scale{}, Invalid("range", s.Range, "two rising numbers, as in 50,300")
+		return tiles.Scale{}, note.Invalidf("range", s.Range, "two rising numbers, as in 50,300")
 	}
 	if v.content.Classes != nil {
 		return tiles.NewClassScale(colormap, v.content.Classes)

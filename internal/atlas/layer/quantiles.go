@@ -6,6 +6,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
 
@@ -45,7 +46,7 @@ func (q Quantiles) Rows(quantity string, title locale.Text, unit string, periods
 }
 
 // ByPeriod asks a layer at a place for each return period, with its other parameters as given.
-func ByPeriod(l *Layer, given map[string]string, periods []float64, at orb.Point) (q Quantiles, warnings []locale.Text, err error) {
+func ByPeriod(l *Layer, given map[string]string, periods []float64, at orb.Point) (q Quantiles, warnings note.List, err error) {
 	settings := map[string]string{}
 	maps.Copy(settings, given)
 	for i, period := range periods {

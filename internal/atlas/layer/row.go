@@ -16,12 +16,12 @@ type Row struct {
 	Unit         string
 }
 
-// RowHeader names the cells of a Row.
-func RowHeader() []string {
-	return []string{"quantity", "duration", "return_period_years", "value", "lower", "upper", "unit"}
+// RowTable starts a table of Rows.
+func RowTable() *output.Table {
+	return output.NewTable("quantity", "duration", "return_period_years", "value", "lower", "upper", "unit")
 }
 
-// Cells spells the row.
-func (r Row) Cells() []string {
-	return []string{r.Quantity, r.Duration, r.ReturnPeriod, r.Value.String(), r.Lower.String(), r.Upper.String(), r.Unit}
+// Cells lists the row's values.
+func (r Row) Cells() []any {
+	return []any{r.Quantity, r.Duration, r.ReturnPeriod, r.Value, r.Lower, r.Upper, r.Unit}
 }

@@ -3,12 +3,12 @@ package layer
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 	"math"
 
 	"github.com/paulmach/orb/maptile"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/tiles"
 )
 
@@ -32,7 +32,7 @@ func (v *View) FeatureTiles() VectorTiles { return VectorTiles{view: v} }
 // ContourTiles checks a request for the contours of a surface.
 func (v *View) ContourTiles(r ContourRequest) (VectorTiles, error) {
 	if l := v.Layer; l.Kind != KindSurface {
-		return VectorTiles{}, &ParameterError{"layer", fmt.Sprintf("%s holds %s and has no contours; ask for its features", l.ID, l.Kind)}
+		return VectorTiles{}, note.Refusef("layer", "%s holds %s and has no contours; ask for its features", l.ID, l.Kind)
 	}
 	_, err := v.Levels(r)
 	return VectorTiles{v, &r}, err
@@ -71,7 +71,7 @@ type VectorLayer struct {
 // Layers describes what the tiles hold.
 func (s VectorTiles) Layers() []VectorLayer {
 	if s.contours != nil {
-		return []VectorLayer{{s.view.Layer.ID, map[string]string{"value": "output.Number", "unit": "String", "color": "String"}}}
+		return []VectorLayer{{s.view.Layer.ID, map[string]string{"value": "Number", "unit": "String", "color": "String"}}}
 	}
 	fields := map[string]string{}
 	for _, f := range s.view.Features().Features {
@@ -90,7 +90,7 @@ func (s VectorTiles) Layers() []VectorLayer {
 			case '"', '[', '{':
 				fields[name] = "String"
 			default:
-				fields[name] = "output.Number"
+				fields[name] = "Number"
 			}
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/simd"
 	"github.com/isoyeta/isoyeta/kriging"
@@ -43,7 +44,7 @@ func newView(l *Layer, settings Settings, c Content) *View {
 	}
 	if band := settings[bandParameter.Name]; band != "" && band != BandValue {
 		v.Band = band
-		v.Title = locale.Format("%s (%s)", "%s (%s)", v.Title, bandParameter.Label(band))
+		v.Title = locale.T("%s (%s)", v.Title, bandParameter.Label(band))
 	}
 	v.features = geojson.NewFeatureCollection
 	if c.Features != nil {
@@ -80,7 +81,7 @@ func (e Estimate) Band(name string) output.Number {
 }
 
 // At returns the rounded estimate at a place, and what to beware of there.
-func (v *View) At(lonlat orb.Point) (Estimate, []locale.Text) {
+func (v *View) At(lonlat orb.Point) (Estimate, note.List) {
 	e := v.estimate(lonlat)
 	return e, v.warnings(lonlat, e)
 }
@@ -94,10 +95,10 @@ func (v *View) estimate(lonlat orb.Point) Estimate {
 	return Estimate{output.NoData(), output.NoData(), output.NoData(), output.NoData(), v.Unit}
 }
 
-func (v *View) warnings(lonlat orb.Point, e Estimate) []locale.Text {
+func (v *View) warnings(lonlat orb.Point, e Estimate) note.List {
 	switch {
 	case math.IsNaN(float64(e.Value)):
-		return []locale.Text{NotCovered(v.Layer.Title)}
+		return note.List{NotCovered(v.Layer.Title)}
 	case v.content.Warnings == nil:
 		return nil
 	}
@@ -105,9 +106,8 @@ func (v *View) warnings(lonlat orb.Point, e Estimate) []locale.Text {
 }
 
 // NotCovered is the warning for a place where a subject has no data.
-func NotCovered(what locale.Text) locale.Text {
-	return locale.Format("%s: no data here; the place is at sea or outside the area that the records cover.",
-		"%s: no hay datos aquí; el sitio está en el mar o fuera de la zona que cubren los registros.", what)
+func NotCovered(what locale.Text) note.Note {
+	return note.NoData.Notef("%s: no data here; the place is at sea or outside the area that the records cover.", what)
 }
 
 // Source evaluates the named bands, in that order, over any window of a grid.

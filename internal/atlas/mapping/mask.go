@@ -2,14 +2,13 @@ package mapping
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"math"
 
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -21,16 +20,16 @@ type MaskChoice struct {
 	ReachKM float64          // in place of the reach that the stations' spacing gives
 }
 
-// ReadMask interprets --mask, which is empty, "none" or a polygon file, and --reach.
-func ReadMask(path string, reachKM float64, opt records.PointOptions) (MaskChoice, error) {
+// ReadMask interprets the mask, which is empty, "none" or a polygon file, and the reach.
+func ReadMask(path string, reachKM float64, opt records.PointOptions, notes *note.List) (MaskChoice, error) {
 	if !(reachKM >= 0) || math.IsInf(reachKM, 0) {
-		return MaskChoice{}, errors.New("--reach must be a positive distance")
+		return MaskChoice{}, note.Errorf("{reach} must be a positive distance")
 	}
 	choice := MaskChoice{None: path == "none", ReachKM: reachKM}
 	if path == "" || choice.None {
 		return choice, nil
 	}
-	polygons, _, err := records.ReadPolygons(nil, path, opt)
+	polygons, err := records.ReadPolygons(nil, path, opt, notes)
 	if err != nil {
 		return choice, err
 	}
@@ -68,7 +67,7 @@ func (c MaskChoice) Spec(stations []orb.Point) (geo.MaskSpec, error) {
 			return spec, nil
 		}
 	}
-	return spec, fmt.Errorf("no part of the mask lies within %.0f km of a station; check its position, or set --reach", spec.ReachKM)
+	return spec, note.Errorf("no part of the mask lies within %.0f km of a station; check its position, or set {reach}", spec.ReachKM)
 }
 
 // Box returns the bounding box of points, widened where it would have no area.
@@ -96,9 +95,9 @@ func Box(points []orb.Point, planar bool) orb.Bound {
 func (j *Job) Family(ctx context.Context, id string, periods []float64, pivot float64, curves []layer.Curve) (*layer.Family, error) {
 	f, err := layer.NewFamily(ctx, periods, pivot, curves)
 	if err != nil {
-		return nil, fmt.Errorf("layer %s: %w", id, err)
+		return nil, note.Errorf("layer %s: %v", id, err)
 	}
-	j.Report.Kriged("", id, f.Index.Quality)
+	j.Kriged("", id, f.Index)
 	f.Mask, err = j.Mask.Spec(f.Index.Sites())
 	return f, err
 }

@@ -1,12 +1,13 @@
 package mapping
 
 import (
-	"fmt"
-	"path/filepath"
+	"cmp"
+	"encoding/json"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/internal/records"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // Status is what became of a file, row or station.
@@ -19,65 +20,68 @@ const (
 	SetAside Status = "set aside"
 )
 
-// Entry is one line of a build's report.
-type Entry struct {
-	Status  Status `json:"status"`
-	File    string `json:"file,omitempty"`
-	Line    int    `json:"line,omitempty"`
-	Subject string `json:"subject,omitempty"` // a station or a layer
-	Reason  string `json:"reason"`
+// StatusOf is the status that a note reports.
+func StatusOf(n note.Note) Status {
+	return cmp.Or(map[note.Code]Status{note.Used: Used, note.SetAside: SetAside, note.IncompleteYears: SetAside}[n.Code], Flagged)
 }
 
-// IsLayer reports whether the entry is about a layer, not a file or station.
-func (e Entry) IsLayer() bool { return strings.HasPrefix(e.Subject, "layer ") }
+// Report is the notes of a build: what was used, flagged or set aside, and why.
+type Report note.List
 
-func (e Entry) String() string {
-	var parts []string
-	if e.File != "" && e.Line > 0 {
-		parts = append(parts, fmt.Sprintf("%s, line %d", e.File, e.Line))
-	} else if e.File != "" {
-		parts = append(parts, e.File)
-	}
-	if e.Subject != "" {
-		parts = append(parts, e.Subject)
-	}
-	return strings.Join(append(parts, e.Reason), ": ")
+// entry is a note as an atlas stores it. The first release wrote no code, level or Spanish.
+type entry struct {
+	Status  Status     `json:"status"`
+	File    string     `json:"file,omitempty"`
+	Line    int        `json:"line,omitempty"`
+	Subject string     `json:"subject,omitempty"`
+	Reason  string     `json:"reason"`
+	Spanish string     `json:"reason_es,omitempty"`
+	Code    string     `json:"code"`
+	Level   note.Level `json:"level"`
 }
 
-// Report says what was used, flagged or set aside, and why.
-type Report []Entry
-
-// Add records one finding. Only a file's own name is kept, so that an atlas does
-// not depend on, or publish, the folder that it was built from.
-func (r *Report) Add(e Entry) {
-	if e.File != "" {
-		e.File = filepath.Base(e.File)
-	}
-	*r = append(*r, e)
+func subjectOf(n note.Note) string {
+	return strings.TrimSpace(string(n.Subject.Kind) + " " + n.Subject.ID)
 }
 
-// Notes records what a reader remarked on.
-func (r *Report) Notes(notes []records.Note) {
-	for _, n := range notes {
-		r.Add(Entry{Status: Flagged, File: n.Source, Line: n.Line, Reason: n.Message})
+// MarshalJSON writes the entries.
+func (r Report) MarshalJSON() ([]byte, error) {
+	entries := make([]entry, len(r))
+	for i, n := range r {
+		reason := n.Reason()
+		entries[i] = entry{StatusOf(n), n.File, n.Lines.First(), subjectOf(n), reason.EN, reason.ES, n.Code.Name, n.Code.Level}
 	}
+	return json.Marshal(entries)
 }
 
-// Warnings returns every entry that is not plain use, as a sentence.
-func (r Report) Warnings() []string {
-	warnings := []string{}
-	for _, e := range r {
-		if e.Status != Used {
-			warnings = append(warnings, e.String())
+// UnmarshalJSON reads the entries.
+func (r *Report) UnmarshalJSON(data []byte) error {
+	var entries []entry
+	err := json.Unmarshal(data, &entries)
+	for _, e := range entries {
+		code := note.Code{Name: e.Code, Level: e.Level}
+		if e.Code == "" {
+			code = map[Status]note.Code{Used: note.Used, Flagged: note.Flagged, SetAside: note.SetAside}[e.Status]
 		}
+		kind, id, _ := strings.Cut(e.Subject, " ")
+		*r = append(*r, code.Of(locale.Text{EN: e.Reason, ES: e.Spanish}).At(e.File, e.Line).About(note.Kind(kind), id))
 	}
-	return warnings
+	return err
 }
 
-// Kriged records the model that was chosen for a layer, and its warnings.
-func (r *Report) Kriged(file, id string, q *layer.Quality) {
-	r.Add(Entry{Status: Used, File: file, Subject: "layer " + id, Reason: q.Variogram.Summary})
-	for _, warning := range q.Variogram.Warnings {
-		r.Add(Entry{Status: Flagged, File: file, Subject: "layer " + id, Reason: warning})
+// Speak does nothing: JSON gives the report in both languages.
+func (Report) Speak(locale.Voice) {}
+
+// Table has a row for each note.
+func (r Report) Table() (*output.Table, error) { return r.table(), nil }
+
+// Page is the table.
+func (r Report) Page(p *output.Page) { p.Table(r.table()) }
+
+func (r Report) table() *output.Table {
+	t := output.NewTable("status", "file", "line", "subject", "reason")
+	for _, n := range r {
+		t.Add(StatusOf(n), n.File, output.NonZero(n.Lines.First()), subjectOf(n), n.Reason())
 	}
+	return t
 }

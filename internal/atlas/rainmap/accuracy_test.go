@@ -14,6 +14,7 @@ import (
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/network"
 	"github.com/isoyeta/isoyeta/internal/network/rain"
 	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/internal/testenv"
@@ -53,7 +54,7 @@ func rms(x []float64) float64 { return math.Sqrt(stat.MomentAbout(2, x, 0, nil))
 
 // Each station is left out of the whole build: regions, variograms and bandwidth too.
 func TestLeavingOutEachSinaloaStation(t *testing.T) {
-	stations, err := rain.Stations(t.Context(), &mapping.Job{}, rain.Input{Paths: []string{testenv.Shared(t, "real/smn-daily-iso-sinaloa")}})
+	stations, err := rain.Stations(t.Context(), &network.Intake{}, rain.Input{Paths: []string{testenv.Shared(t, "real/smn-daily-iso-sinaloa")}})
 	if err != nil {
 		t.Fatal(err)
 	}

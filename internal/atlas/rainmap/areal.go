@@ -11,7 +11,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
-	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Depths holds mm by duration, then return period.
@@ -26,7 +26,7 @@ type Areal struct {
 	Mean, Lower, Upper Depths
 	Thiessen           Depths // of the stations' own tables, over the whole basin
 	Stations           []Weight
-	Warnings           []locale.Text
+	Warnings           note.List
 }
 
 // Weight is a station's share of a basin.

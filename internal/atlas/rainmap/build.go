@@ -3,14 +3,16 @@ package rainmap
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
+	"slices"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/network/rain"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/kriging"
 )
@@ -29,7 +31,7 @@ func Build(ctx context.Context, job *mapping.Job, in Input) (*Data, error) {
 	if len(in.Paths) == 0 {
 		return nil, nil
 	}
-	screened, err := rain.Stations(ctx, job, in.Input)
+	screened, err := rain.Stations(ctx, &job.Intake, in.Input)
 	if err != nil {
 		return nil, err
 	}
@@ -41,6 +43,7 @@ type builder struct {
 	*Data
 	job      *mapping.Job
 	options  rainfall.TableOptions
+	found    []note.List // since the screening
 	screened []rain.Station
 	fits     [][]frequency.Fit // of the 1-day maxima; nil without a series
 }
@@ -49,14 +52,14 @@ func mapStations(ctx context.Context, job *mapping.Job, screened []rain.Station,
 	b := &builder{Data: &Data{Factor: opt.Factor}, job: job, options: opt}
 	for _, s := range screened {
 		if err := b.admit(s); err != nil {
-			job.Report.Add(mapping.Entry{Status: mapping.SetAside, File: s.Source, Subject: "station " + s.ID, Reason: err.Error()})
+			job.Notes.Add(note.SetAside.Because(err).At(s.Source).About(note.Station, s.ID))
 		}
 	}
 	if len(b.Stations) == 0 {
-		return nil, errors.New("no rain station is usable: each needs a position and 10 complete years")
+		return nil, note.Errorf("no rain station is usable: each needs a position and 10 complete years")
 	}
 	if len(b.Stations) > maxStations {
-		return nil, fmt.Errorf("%d rain stations is over the limit of %d", len(b.Stations), maxStations)
+		return nil, note.Errorf("%d rain stations is over the limit of %d", len(b.Stations), maxStations)
 	}
 	for _, stage := range []func(context.Context) error{b.fitSeries, b.krige, b.findRegions, b.makeTables, b.poolShapes, b.boundShapes} {
 		if err := stage(ctx); err != nil {
@@ -83,7 +86,7 @@ func (b *builder) admit(from rain.Station) error {
 		}
 	}
 	if !(s.Mean > 0 && s.Cv > 0) {
-		return errors.New("its maxima have no positive mean and spread")
+		return note.Errorf("its maxima have no positive mean and spread")
 	}
 	if s.Basis == basisDerived {
 		if _, err := rainfall.GumbelTable(s.Mean, s.Cv, b.Factor); err != nil {
@@ -108,24 +111,15 @@ func gumbelMoments(t rainfall.Table) (mean, cv float64) {
 	return mean / rainfall.FixedIntervalFactor, scale * gumbelSDPerScale / mean
 }
 
-func (b *builder) flag(i int, format string, args ...any) {
-	b.Stations[i].Flags = append(b.Stations[i].Flags, fmt.Sprintf(format, args...))
-}
-
 func (b *builder) fitSeries(ctx context.Context) error {
-	b.fits = make([][]frequency.Fit, len(b.Stations))
+	b.fits, b.found = make([][]frequency.Fit, len(b.Stations)), make([]note.List, len(b.Stations))
 	return b.job.Each(ctx, "fitting distributions", len(b.Stations), func(i int) {
 		if b.screened[i].Years == nil {
 			return
 		}
 		analysis := frequency.Analyse(rainfall.Series(b.screened[i].Years, 1))
 		b.fits[i] = analysis.Fits
-		if !analysis.Tests.Homogeneous {
-			b.flag(i, "its annual maxima fail the homogeneity tests")
-		}
-		if !analysis.Tests.Independent {
-			b.flag(i, "its annual maxima fail the independence test")
-		}
+		b.found[i] = analysis.Tests.Doubts()
 	})
 }
 
@@ -149,11 +143,11 @@ func (b *builder) krige(ctx context.Context) (err error) {
 		inLogs.Model = "exponential"
 	}
 	if b.Index, err = layer.Krige(ctx, means, inLogs); err != nil {
-		return fmt.Errorf("kriging the mean maximum: %w", err)
+		return note.Errorf("kriging the mean maximum: %v", err)
 	}
 	b.job.Step("kriging", 1, 2)
 	if b.Cv, err = layer.Krige(ctx, cvs, inLogs); err != nil {
-		return fmt.Errorf("kriging the Cv: %w", err)
+		return note.Errorf("kriging the Cv: %v", err)
 	}
 	b.job.Step("kriging", 2, 2)
 	b.Mask, err = b.job.Mask.Spec(places(b.Stations))
@@ -167,7 +161,7 @@ func (b *builder) makeTables(ctx context.Context) error {
 		s := &b.Stations[i]
 		table, err := b.table(i)
 		if err != nil {
-			failures[i] = fmt.Errorf("station %s: %w", s.ID, err)
+			failures[i] = note.Errorf("station %s: %v", s.ID, err)
 		}
 		s.OwnDays = len(table)
 		for _, row := range table {
@@ -195,31 +189,26 @@ func (b *builder) table(i int) (rainfall.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.Pair, s.Flags = built.Pairs[0], append(s.Flags, built.Warnings...)
+	s.Pair = built.Pairs[0]
+	b.found[i].Add(built.Notes...)
 	return built.Table, nil
 }
 
 func (b *builder) report() {
 	for i := range b.Stations {
 		s, from := &b.Stations[i], b.screened[i]
-		entry := mapping.Entry{Status: mapping.Used, File: from.Source, Subject: "station " + s.ID, Reason: map[string]string{
-			basisSeries:  fmt.Sprintf("%d years of maxima, region %d", s.Years, s.Region),
-			basisTable:   "a finished table, taken to include the fixed-interval factor",
-			basisDerived: "a Gumbel curve derived from its mean and Cv",
-		}[s.Basis]}
-		if from.Gaps != "" {
-			entry.Reason += "; " + from.Gaps
+		basis := map[string]locale.Text{
+			basisSeries:  locale.T("%d years of maxima, region %d", s.Years, s.Region),
+			basisTable:   locale.T("a finished table, taken to include the fixed-interval factor"),
+			basisDerived: locale.T("a Gumbel curve derived from its mean and Cv"),
+		}[s.Basis]
+		for _, n := range slices.Concat(note.List{note.Used.Of(locale.Join("; ", basis, from.Gaps))}, b.found[i]) {
+			b.job.Notes.Add(n.At(from.Source).About(note.Station, s.ID))
 		}
-		b.job.Report.Add(entry)
-		for _, flag := range s.Flags {
-			entry.Status, entry.Reason = mapping.Flagged, flag
-			b.job.Report.Add(entry)
-		}
-		s.Flags = append(from.Flags, s.Flags...) // screening has reported its own
+		s.Flags = slices.Concat(from.Notes, b.found[i]).Texts() // screening has reported its own
 	}
-	b.job.Report.Kriged("", meanID, b.Index.Quality)
-	b.job.Report.Kriged("", cvID, b.Cv.Quality)
-	b.job.Report.Add(mapping.Entry{Status: mapping.Used, Subject: "layer " + hpdtID, Reason: fmt.Sprintf(
-		"%d stations in %d regions; durations to %d days; shapes pooled with a bandwidth of %g km",
-		len(b.Stations), len(b.Regions), b.Days, b.BandwidthKM)})
+	b.job.Kriged("", meanID, b.Index)
+	b.job.Kriged("", cvID, b.Cv)
+	b.job.Notes.Add(note.Used.Notef("%d stations in %d regions; durations to %d days; shapes pooled with a bandwidth of %g km",
+		len(b.Stations), len(b.Regions), b.Days, b.BandwidthKM).About(note.Layer, hpdtID))
 }

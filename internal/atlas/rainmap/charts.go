@@ -1,7 +1,6 @@
 package rainmap
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/isoyeta/isoyeta/internal/chart"
@@ -15,9 +14,9 @@ const curvesDrawn = 4
 
 func (t Table) axis(lang locale.Lang) chart.Axis {
 	if t.Unit == "mm" {
-		return chart.Axis{Label: lang.Pick("Depth (mm)", "Lámina (mm)"), FromZero: true}
+		return chart.Axis{Label: lang.T("Depth (mm)"), FromZero: true}
 	}
-	return chart.Axis{Label: lang.Pick("Intensity (mm/h)", "Intensidad (mm/h)"), Log: true}
+	return chart.Axis{Label: lang.T("Intensity (mm/h)"), Log: true}
 }
 
 // few picks the positions of the preferred values, and fills up with the first of the others.
@@ -35,13 +34,13 @@ func few[T comparable](values []T, preferred ...T) []int {
 // FrequencyChart draws a few durations against return period, the shortest with its interval.
 func (a *Answer) FrequencyChart(lang locale.Lang) (chart.Chart, bool) {
 	c := chart.Chart{
-		Title: lang.Pick("By return period", "Por periodo de retorno"), Y: a.axis(lang),
-		X: chart.Axis{Label: lang.Pick("Return period (years)", "Periodo de retorno (años)"), Log: true},
+		Title: lang.T("By return period"), Y: a.axis(lang),
+		X: chart.Axis{Label: lang.T("Return period (years)"), Log: true},
 	}
 	for k, d := range few(a.Durations, "1d", "1h", "10d", "5d", "2d") {
 		if k == 0 {
 			c.Series = append(c.Series, chart.Series{
-				Name: lang.Pick("90% interval, ", "Intervalo del 90%, ") + a.Durations[d], Mark: chart.Area,
+				Name: lang.T("90%% interval, ") + a.Durations[d], Mark: chart.Area,
 				X: a.ReturnPeriods, Y: output.Floats(a.Upper[d]), Lower: output.Floats(a.Lower[d]),
 			})
 		}
@@ -52,7 +51,7 @@ func (a *Answer) FrequencyChart(lang locale.Lang) (chart.Chart, bool) {
 
 // DurationChart draws a few return periods against duration.
 func (a *Answer) DurationChart(lang locale.Lang) (chart.Chart, bool) {
-	c := chart.Chart{Title: lang.Pick("By duration", "Por duración"), X: chart.Axis{Label: lang.Pick("Duration", "Duración"), Log: true}, Y: a.axis(lang)}
+	c := chart.Chart{Title: lang.T("By duration"), X: chart.Axis{Label: lang.T("Duration"), Log: true}, Y: a.axis(lang)}
 	var minutes []float64
 	for _, duration := range a.Durations {
 		m, _ := rainfall.ParseDuration(duration)
@@ -66,7 +65,7 @@ func (a *Answer) DurationChart(lang locale.Lang) (chart.Chart, bool) {
 		c.X.Ticks = append(c.X.Ticks, chart.Tick{At: m, Label: rainfall.FormatDuration(m)})
 	}
 	for k, column := range few(a.ReturnPeriods, 100, 10, 2, 1000) {
-		curve := chart.Series{Name: fmt.Sprintf(lang.Pick("%g years", "%g años"), a.ReturnPeriods[column]), Color: k, X: minutes}
+		curve := chart.Series{Name: lang.T("%g years", a.ReturnPeriods[column]), Color: k, X: minutes}
 		for _, row := range a.Value {
 			curve.Y = append(curve.Y, float64(row[column]))
 		}
@@ -92,11 +91,11 @@ func (s *Station) SeriesChart(lang locale.Lang) (chart.Chart, bool) {
 	}
 	mean := []float64{float64(s.MeanMM), float64(s.MeanMM)}
 	return chart.Chart{
-		Title: s.Name, X: chart.Axis{Label: lang.Pick("Year", "Año")},
-		Y: chart.Axis{Label: lang.Pick("1-day maximum (mm)", "Máximo de 1 día (mm)"), FromZero: true},
+		Title: s.Name, X: chart.Axis{Label: lang.T("Year")},
+		Y: chart.Axis{Label: lang.T("1-day maximum (mm)"), FromZero: true},
 		Series: []chart.Series{
-			{Name: lang.Pick("Mean", "Media"), Mark: chart.Dashed, Color: chart.Grey, X: []float64{years[0], years[len(years)-1]}, Y: mean},
-			{Name: lang.Pick("Wettest day of each year", "Día más lluvioso de cada año"), Mark: chart.Dots, X: years, Y: depths},
+			{Name: lang.T("Mean"), Mark: chart.Dashed, Color: chart.Grey, X: []float64{years[0], years[len(years)-1]}, Y: mean},
+			{Name: lang.T("Wettest day of each year"), Mark: chart.Dots, X: years, Y: depths},
 		},
 	}, true
 }
@@ -110,6 +109,6 @@ func (s *Station) ProbabilityChart(lang locale.Lang) (chart.Chart, bool) {
 		}
 	}
 	_, depths := s.oneDay()
-	label := lang.Pick("1-day maximum as read (mm)", "Máximo de 1 día leído (mm)")
-	return chart.Probability(lang.Pick("Probability plot", "Gráfica de probabilidad"), label, depths, fits, lang), len(depths) > 0
+	label := lang.T("1-day maximum as read (mm)")
+	return chart.Probability(lang.T("Probability plot"), label, depths, fits, lang), len(depths) > 0
 }

@@ -1,9 +1,7 @@
 package rainmap
 
 import (
-	"errors"
 	"math"
-	"strings"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
@@ -14,6 +12,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/kriging"
 )
@@ -25,8 +24,8 @@ const (
 )
 
 var (
-	hpdtTitle = locale.T("Design rainfall", "Lluvia de diseño")
-	meanTitle = locale.T("Wettest day of an average year", "Día más lluvioso de un año medio")
+	hpdtTitle = locale.T("Design rainfall")
+	meanTitle = locale.T("Wettest day of an average year")
 )
 
 // Maps is the stored data, ready to be asked. It is safe for concurrent use.
@@ -44,11 +43,11 @@ func (d *Data) Open() (*Maps, error) {
 	cells := d.Days * periodCount
 	for _, s := range d.Stations {
 		if len(s.Own) != cells || len(s.Shape) != cells || len(s.Lower) != cells || len(s.Upper) != cells || s.Region < 1 || s.Region > len(d.Regions) {
-			return nil, errors.New("the table of rain station " + s.ID + " is incomplete")
+			return nil, note.Errorf("the table of rain station %s is incomplete", s.ID)
 		}
 	}
 	if cells <= 0 || len(d.Stations) == 0 || d.Index == nil || d.Cv == nil {
-		return nil, errors.New("the rainfall part is incomplete")
+		return nil, note.Errorf("the rainfall part is incomplete")
 	}
 	return &Maps{d, geo.NewMask(d.Mask), poolOf(d.Stations, d.BandwidthKM), newColumns(d), newRegionFinder(d), durationParameter(d.Days)}, nil
 }
@@ -57,44 +56,36 @@ func (d *Data) Open() (*Maps, error) {
 func (m *Maps) Layers() []*layer.Layer {
 	layers := []*layer.Layer{{
 		ID: hpdtID, Kind: layer.KindSurface, Title: hpdtTitle, Unit: "mm", Colormap: "rain",
-		Description: locale.T(
-			"The rain that falls in the chosen duration once in the chosen number of years, on average (Hp-d-T).",
-			"La lluvia que cae en la duración elegida una vez en el número de años elegido, en promedio (Hp-d-T)."),
-		Parameters: []layer.Parameter{m.duration, periodParameter, quantityParameter, ratioParameter, methodParameter},
-		Open:       m.openHpdt,
+		Description: locale.T("The rain that falls in the chosen duration once in the chosen number of years, on average (Hp-d-T)."),
+		Parameters:  []layer.Parameter{m.duration, periodParameter, quantityParameter, ratioParameter, methodParameter},
+		Open:        m.openHpdt,
 	}, {
 		ID: meanID, Kind: layer.KindSurface, Unit: "mm", Colormap: "rain",
-		Title: meanTitle,
-		Description: locale.T(
-			"The mean of the annual 1-day maxima, as gauges read them: without the fixed-interval factor.",
-			"La media de los máximos anuales de 1 día, como los lee el pluviómetro: sin el factor por intervalo fijo."),
-		Open: layer.Fixed(m.Index.Content()),
+		Title:       meanTitle,
+		Description: locale.T("The mean of the annual 1-day maxima, as gauges read them: without the fixed-interval factor."),
+		Open:        layer.Fixed(m.Index.Content()),
 	}, {
 		ID: cvID, Kind: layer.KindSurface,
-		Title: locale.T("Variation between years (Cv)", "Variación entre años (Cv)"),
-		Description: locale.T(
-			"The standard deviation of the annual 1-day maxima over their mean.",
-			"La desviación estándar de los máximos anuales de 1 día, dividida entre su media."),
-		Open: layer.Fixed(m.Cv.Content()),
+		Title:       locale.T("Variation between years (Cv)"),
+		Description: locale.T("The standard deviation of the annual 1-day maxima over their mean."),
+		Open:        layer.Fixed(m.Cv.Content()),
 	}, {
 		ID: "rain-regions", Kind: layer.KindRegions,
-		Title: locale.T("Rainfall regions, by Cv", "Regiones de lluvia, por Cv"),
-		Description: locale.T(
-			"Areas of like Cv. The stations of each share one family of distributions.",
-			"Zonas de Cv semejante. Las estaciones de cada una comparten una familia de distribuciones."),
+		Title:       locale.T("Rainfall regions, by Cv"),
+		Description: locale.T("Areas of like Cv. The stations of each share one family of distributions."),
 		Open: layer.Fixed(layer.Content{
 			Surface: layer.Lookup(m.regions.cv), Features: m.regions.features,
 			RegionAt: func(at orb.Point) any { return m.regions.at(at).Number },
 		}),
 	}, {
 		ID: "rain-stations", Kind: layer.KindPoints,
-		Title:       locale.T("Rain gauges", "Estaciones pluviométricas"),
-		Description: locale.T("The stations behind the rainfall maps.", "Las estaciones en que se basan los mapas de lluvia."),
+		Title:       locale.T("Rain gauges"),
+		Description: locale.T("The stations behind the rainfall maps."),
 		Open:        layer.Fixed(layer.Content{Features: m.stationFeatures(locate(minutesPerDay, 100), nil, "hp_1d_100y_mm")}),
 	}}
 	sites, bounds := places(m.Stations), m.mask.Bound()
 	for _, l := range layers {
-		l.Group, l.Sites, l.Bounds, l.Mask = locale.T("Rainfall", "Lluvia"), sites, bounds, m.mask
+		l.Group, l.Sites, l.Bounds, l.Mask = locale.T("Rainfall"), sites, bounds, m.mask
 		if l.Kind == layer.KindPoints {
 			l.Bounds, l.Mask = mapping.Box(sites, false), nil
 		}
@@ -111,14 +102,14 @@ func (m *Maps) openHpdt(s layer.Settings) (layer.Content, error) {
 	}
 	floats.AddConst(o.logUnit(minutes), logFactors)
 	at := locate(minutes, period)
-	title := locale.Format("%s: %s, %g years", "%s: %s, %g años", hpdtTitle, m.duration.Label(s[m.duration.Name]), period)
+	title := locale.T("%s: %s, %g years", hpdtTitle, m.duration.Label(s[m.duration.Name]), period)
 	if minutes < minutesPerDay {
-		title = locale.Format("%s (empirical)", "%s (empírica)", title)
+		title = locale.T("%s (empirical)", title)
 	}
 	return layer.Content{
 		Surface: m.surface(at, logFactors), Features: m.stationFeatures(at, logFactors, "value"),
 		Title: title, Unit: o.unit(), Quality: m.Index.Quality, Kriged: &layer.Quantity{Title: meanTitle, Unit: "mm"},
-		Warnings: func(lonlat orb.Point) []locale.Text {
+		Warnings: func(lonlat orb.Point) note.List {
 			return m.warnings(m.support(lonlat), minutes, minutes, period, o)
 		},
 	}, nil
@@ -137,7 +128,7 @@ func (m *Maps) stationFeatures(at position, logFactors []float64, property strin
 			f.Properties = geojson.Properties{
 				"id": s.ID, "name": s.Name, "years": s.Years, "basis": s.Basis, "region": s.Region,
 				"mean_mm": layer.Property(output.Round(s.Mean)), "cv": layer.Property(output.Round(s.Cv)),
-				"flags": strings.Join(s.Flags, "; "), property: layer.Property(output.Round(s.Mean * math.Exp(shape))),
+				"flags": locale.Join("; ", s.Flags...).String(), property: layer.Property(output.Round(s.Mean * math.Exp(shape))),
 			}
 			fc.Append(f)
 		}

@@ -12,6 +12,8 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/demo"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
@@ -26,10 +28,10 @@ func must[T any](v T, err error) T {
 func openDemo() *atlas.Atlas { return must(atlas.Open(demo.Name, must(demo.File()))) }
 
 func checkOrder(t *testing.T, a *atlas.Atlas) {
-	usual := must(a.Ask(nil, ""))
+	usual := must(a.Ask(nil, locale.Voice{}))
 	between := must(a.Ask(map[string]string{
 		"duration": "5min,1h,23h,1d,36h,2d,9.5d,10d", "return_period": "2,2.33,25,99,100,101,7000,10000", "ratio_1h_24h": "0.35",
-	}, ""))
+	}, locale.Voice{}))
 	random, b := rand.New(rand.NewPCG(3, 4)), a.Layers[0].Bounds
 	for covered := 0; covered < 10_000; {
 		at := orb.Point{b.Min[0] + random.Float64()*(b.Max[0]-b.Min[0]), b.Min[1] + random.Float64()*(b.Max[1]-b.Min[1])}
@@ -57,7 +59,7 @@ func TestDemoIsOrderedEverywhere(t *testing.T) { checkOrder(t, openDemo()) }
 func TestSinaloaIsOrderedEverywhere(t *testing.T) {
 	var in atlas.Input
 	in.Rain.Paths = []string{testenv.Shared(t, "real/smn-daily-iso-sinaloa")}
-	checkOrder(t, must(atlas.Open("sinaloa", must(atlas.Build(t.Context(), &mapping.Job{Strict: true}, in)))))
+	checkOrder(t, must(atlas.Open("sinaloa", must(atlas.Build(t.Context(), &mapping.Job{Intake: network.Intake{Strict: true}}, in)))))
 }
 
 func TestGridsAgreeWithPointQueries(t *testing.T) {
@@ -68,7 +70,7 @@ func TestGridsAgreeWithPointQueries(t *testing.T) {
 		{"duration": "60h", "return_period": "25"},
 		{"duration": "30min", "return_period": "10", "ratio_1h_24h": "0.4", "quantity": "intensity"},
 	} {
-		q := must(a.Ask(given, ""))
+		q := must(a.Ask(given, locale.Voice{}))
 		for _, band := range []string{"value", "lower", "upper"} {
 			given["band"] = band
 			raster := must(must(must(a.Layer("hpdt")).View(given)).Raster(t.Context(), g))
@@ -85,10 +87,10 @@ func TestGridsAgreeWithPointQueries(t *testing.T) {
 
 func TestUnderADayNeedsTheRatioAndKeepsIt(t *testing.T) {
 	a := openDemo()
-	if _, err := a.Ask(map[string]string{"duration": "1h"}, ""); err == nil {
+	if _, err := a.Ask(map[string]string{"duration": "1h"}, locale.Voice{}); err == nil {
 		t.Error("an hour was given without a ratio")
 	}
-	h := must(must(a.Ask(map[string]string{"duration": "1h,1d", "ratio_1h_24h": "0.4"}, "")).At(orb.Point{-107.4, 24.8})).Hpdt
+	h := must(must(a.Ask(map[string]string{"duration": "1h,1d", "ratio_1h_24h": "0.4"}, locale.Voice{})).At(orb.Point{-107.4, 24.8})).Hpdt
 	if ratio := float64(h.Value[0][5] / h.Value[1][5]); math.Abs(ratio-0.4) > 1e-3 || h.Empirical == nil {
 		t.Errorf("the ratio comes back as %v; empirical: %v", ratio, h.Empirical)
 	}
@@ -96,8 +98,8 @@ func TestUnderADayNeedsTheRatioAndKeepsIt(t *testing.T) {
 
 func TestReturnPeriodOfADesignDepth(t *testing.T) {
 	a, at := openDemo(), orb.Point{-107.4, 24.8}
-	depth := must(must(a.Ask(map[string]string{"duration": "2d", "return_period": "37"}, "")).At(at)).Hpdt.Value[0][0]
-	r := must(must(a.Ask(map[string]string{"duration": "2d", "depth_mm": depth.String()}, "")).At(at)).Hpdt.Observed[0]
+	depth := must(must(a.Ask(map[string]string{"duration": "2d", "return_period": "37"}, locale.Voice{})).At(at)).Hpdt.Value[0][0]
+	r := must(must(a.Ask(map[string]string{"duration": "2d", "depth_mm": depth.String()}, locale.Voice{})).At(at)).Hpdt.Observed[0]
 	if !(math.Abs(float64(r.ReturnPeriod)-37) < 0.2 && r.Lower < 37 && r.Upper > 37) {
 		t.Errorf("%v mm gives %+v, want 37 years", depth, r)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 const (
@@ -17,36 +18,36 @@ const (
 var (
 	periodParameter = layer.ReturnPeriod(returnPeriods)
 	ratioParameter  = layer.Parameter{
-		Name: "ratio_1h_24h", Title: locale.T("1-hour over 24-hour depth", "Cociente de 1 hora entre 24 horas"),
-		Accepts: "the 1-hour depth over the 24-hour depth, from 0.1 to 0.6", Parse: layer.NumberBetween(0.1, 0.6),
+		Name: "ratio_1h_24h", Title: locale.T("1-hour over 24-hour depth"),
+		Accepts: locale.T("the 1-hour depth over the 24-hour depth, from 0.1 to 0.6"), Parse: layer.NumberBetween(0.1, 0.6),
 	}
 	methodParameter = layer.Parameter{
-		Name: "short_method", Title: locale.T("Method under a day", "Método para menos de un día"),
+		Name: "short_method", Title: locale.T("Method under a day"),
 		Choices: []layer.Choice{
 			{Value: "chen", Label: locale.Plain("Chen")}, {Value: "bell", Label: locale.Plain("Bell")},
-			{Value: "loglog", Label: locale.T("Log-log line", "Recta log-log")},
+			{Value: "loglog", Label: locale.T("Log-log line")},
 		},
 	}
 	quantityParameter = layer.Parameter{
-		Name: "quantity", Title: locale.T("Quantity", "Magnitud"),
-		Choices: []layer.Choice{{Value: "depth", Label: locale.T("Depth", "Lámina")}, {Value: intensity, Label: locale.T("Intensity", "Intensidad")}},
+		Name: "quantity", Title: locale.T("Quantity"),
+		Choices: []layer.Choice{{Value: "depth", Label: locale.T("Depth")}, {Value: intensity, Label: locale.T("Intensity")}},
 	}
-	depthParameter = layer.Parameter{Name: "depth_mm", Accepts: "an observed depth, from 0.1 to 10000 mm", Parse: layer.NumberBetween(0.1, 1e4)}
+	depthParameter = layer.Parameter{Name: "depth_mm", Accepts: locale.T("an observed depth, from 0.1 to 10000 mm"), Parse: layer.NumberBetween(0.1, 1e4)}
 )
 
 func durationParameter(days int) layer.Parameter {
 	p := layer.Parameter{
-		Name: "duration", Title: locale.T("Duration", "Duración"), Default: "1d",
-		Accepts: fmt.Sprintf("a duration from %dmin to %dd, as in 1d, 12h or 30min", shortestMinutes, days),
+		Name: "duration", Title: locale.T("Duration"), Default: "1d",
+		Accepts: locale.T("a duration from %dmin to %dd, as in 1d, 12h or 30min", shortestMinutes, days),
 		Parse: func(text string) (string, bool) {
 			minutes, ok := rainfall.ParseDuration(text)
 			return rainfall.FormatDuration(minutes), ok && minutes >= shortestMinutes && minutes <= float64(days)*minutesPerDay
 		},
 	}
 	for d := 1; d <= days; d++ {
-		label := locale.Format("%d days", "%d días", d)
+		label := locale.T("%d days", d)
 		if d == 1 {
-			label = locale.T("1 day", "1 día")
+			label = locale.T("1 day")
 		}
 		p.Choices = append(p.Choices, layer.Choice{Value: fmt.Sprintf("%dd", d), Label: label})
 	}
@@ -93,8 +94,7 @@ func (d *Data) logFractions(minutes float64, o options) ([]float64, error) {
 		return logs, nil
 	}
 	if o.ratio == 0 && !d.hasRatios() {
-		return nil, &layer.ParameterError{Parameter: ratioParameter.Name,
-			Problem: "is required for durations under a day, which daily gauges cannot measure; give " + ratioParameter.Accepts}
+		return nil, note.Refusef(ratioParameter.Name, "is required for durations under a day, which daily gauges cannot measure; give %s", ratioParameter.Accepts)
 	}
 	for i := range logs {
 		ratio := o.ratio
@@ -106,7 +106,7 @@ func (d *Data) logFractions(minutes float64, o options) ([]float64, error) {
 		}
 		fraction, err := rainfall.ShortFraction(o.method, ratio, minutes)
 		if err != nil {
-			return nil, &layer.ParameterError{Parameter: "duration", Problem: err.Error()}
+			return nil, note.Refusef("duration", "%v", err)
 		}
 		logs[i] = math.Log(fraction)
 	}

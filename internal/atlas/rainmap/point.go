@@ -11,6 +11,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/simd"
 	"github.com/isoyeta/isoyeta/kriging"
@@ -130,10 +131,10 @@ func (s site) depth(minutes, period, logFactor float64) kriging.Prediction {
 }
 
 // At answers at a place; with nil where there is no data.
-func (q *Question) At(lonlat orb.Point) (*Answer, []locale.Text) {
+func (q *Question) At(lonlat orb.Point) (*Answer, note.List) {
 	m := q.maps
 	if !m.mask.Contains(lonlat) {
-		return nil, []locale.Text{layer.NotCovered(hpdtTitle)}
+		return nil, note.List{layer.NotCovered(hpdtTitle)}
 	}
 	support := m.support(lonlat)
 	here := m.site(lonlat, support.shares)
@@ -219,7 +220,7 @@ func (a *Answer) ObservedRows() []layer.Row {
 	var rows []layer.Row
 	for _, r := range a.Observed {
 		beyond := map[string]string{"below": " (< 2)", "above": " (> 10000)"}[r.Beyond]
-		title := locale.Format("return period of %g mm%s", "periodo de retorno de %g mm%s", r.DepthMM, beyond)
+		title := locale.T("return period of %g mm%s", r.DepthMM, beyond)
 		rows = append(rows, layer.Row{Quantity: title.EN, Title: title, Duration: r.Duration, Value: r.ReturnPeriod, Lower: r.Lower, Upper: r.Upper, Unit: "years"})
 	}
 	return rows

@@ -9,7 +9,6 @@ package rainmap
 import (
 	"encoding/base64"
 	"encoding/binary"
-	"errors"
 	"math"
 
 	"github.com/paulmach/orb"
@@ -18,6 +17,8 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
 
@@ -55,7 +56,7 @@ type station struct {
 	OwnDays   int           `json:"own_days"` // longer durations follow its neighbours
 	Region    int           `json:"region"`
 	Pair      int           `json:"pair,omitempty"` // the fit behind a table from a series
-	Flags     []string      `json:"flags,omitempty"`
+	Flags     []locale.Text `json:"flags,omitempty"`
 
 	// Own holds the station's ln(Hp/Mean) by duration, then return period. Shape is that freed of
 	// bias, for pooling. Lower and Upper bound the pooled shape around the station. All are ordered.
@@ -113,7 +114,7 @@ func (p packed) MarshalText() ([]byte, error) {
 func (p *packed) UnmarshalText(text []byte) error {
 	raw, err := base64.StdEncoding.AppendDecode(nil, text)
 	if err != nil || len(raw)%4 != 0 {
-		return errors.New("a list of numbers is malformed")
+		return note.Errorf("a list of numbers is malformed")
 	}
 	*p = make(packed, len(raw)/4)
 	for i := range *p {

@@ -15,6 +15,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/kriging"
 )
@@ -106,7 +107,7 @@ func (b *builder) chooseFamily(r *region, voters []int) {
 	r.Family = choice.Family
 	for v, excess := range choice.Excess {
 		if excess > rainfall.PoorExcess {
-			b.flag(voters[v], "the region's family, %s, fits it %.0f%% worse than its own best", r.Family, 100*excess)
+			b.found[voters[v]].Addf(note.DoubtfulFit, "the region's family, %s, fits it %.0f%% worse than its own best", r.Family, 100*excess)
 		}
 	}
 }

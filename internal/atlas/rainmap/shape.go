@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/kriging"
 )
@@ -116,7 +117,7 @@ func (b *builder) borrowRatios() {
 	for i := range b.Stations {
 		if s := &b.Stations[i]; s.Ratio.Known() {
 			if _, err := ratioParameter.Check(s.Ratio.String()); err != nil {
-				b.flag(i, "its ratio is not used: %v", err)
+				b.found[i].Addf(note.DoubtfulValue, "its 1 h/24 h ratio of %s is not used; give %s", s.Ratio, ratioParameter.Accepts)
 				s.Ratio = output.NoData()
 			}
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
@@ -25,7 +26,7 @@ type Station struct {
 	Basis      string        `json:"basis"`
 	OwnDays    int           `json:"own_days"`
 	Region     region        `json:"region"`
-	Flags      []string      `json:"flags"`
+	Flags      []locale.Text `json:"flags"`
 
 	// These are of the gauge's readings, without the fixed-interval factor.
 	Series     []YearMaxima       `json:"series"`
@@ -57,7 +58,7 @@ func (m *Maps) Station(id string) *Station {
 	d := &Station{
 		ID: s.ID, Name: s.Name, Lon: s.At[0], Lat: s.At[1], ElevationM: s.Elevation, Years: s.Years,
 		MeanMM: output.Round(s.Mean), Cv: output.Round(s.Cv), Basis: s.Basis, OwnDays: s.OwnDays,
-		Region: m.Regions[s.Region-1], Flags: append([]string{}, s.Flags...), TablePair: s.Pair,
+		Region: m.Regions[s.Region-1], Flags: append([]locale.Text{}, s.Flags...), TablePair: s.Pair,
 		Table: Table{Unit: "mm", ReturnPeriods: returnPeriods},
 	}
 	for shapes := range slices.Chunk(s.Own, periodCount) {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
-	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
 
@@ -68,38 +68,33 @@ func (m *Maps) support(lonlat orb.Point) support {
 }
 
 // warnings says what to beware of, for durations in a range and return periods up to one.
-func (m *Maps) warnings(s support, shortest, longest, period float64, o options) []locale.Text {
-	var warnings []locale.Text
-	warn := func(when bool, en, es string, args ...any) {
+func (m *Maps) warnings(s support, shortest, longest, period float64, o options) note.List {
+	var warnings note.List
+	warn := func(code note.Code, when bool, pattern string, args ...any) {
 		if when {
-			warnings = append(warnings, locale.Format(en, es, args...))
+			warnings.Addf(code, pattern, args...)
 		}
 	}
-	warn(len(m.Stations) < fewStations,
-		"The rainfall maps rest on very few stations (%d), so their intervals are largely assumed.",
-		"Los mapas de lluvia se basan en muy pocas estaciones (%d), así que sus intervalos son en buena parte supuestos.", len(m.Stations))
-	warn(s.nearest[0].DistanceKM > farKM,
-		"The nearest rain gauge is %.0f km away.", "La estación pluviométrica más cercana está a %.0f km.", s.nearest[0].DistanceKM)
-	warn(period > recordReach*s.record,
+	warn(note.Assumed, len(m.Stations) < fewStations,
+		"The rainfall maps rest on very few stations (%d), so their intervals are largely assumed.", len(m.Stations))
+	warn(note.OutOfRange, s.nearest[0].DistanceKM > farKM,
+		"The nearest rain gauge is %.0f km away.", s.nearest[0].DistanceKM)
+	warn(note.Extrapolated, period > recordReach*s.record,
 		"Return periods above %.0f years far exceed the record pooled here, about %.0f station-years: they rest on the fitted curve, not on observed storms.",
-		"Los periodos de retorno mayores de %.0f años superan con mucho el registro reunido aquí, unos %.0f años-estación: dependen de la curva ajustada, no de tormentas observadas.",
 		recordReach*math.Round(s.record), s.record)
-	warn(s.derived > 0.5,
-		"Most stations here give only a mean and Cv, so their rainfall is derived from a Gumbel curve.",
-		"La mayoría de las estaciones cercanas solo dan media y Cv, así que su lluvia se deriva de una curva de Gumbel.")
-	warn(longest > minutesPerDay && s.ownDays < (1+float64(m.Days))/2,
-		"Most stations here have no record for more than one day; longer durations follow those that do.",
-		"La mayoría de las estaciones cercanas no tienen registro de más de un día; las duraciones mayores siguen a las que sí lo tienen.")
+	warn(note.Assumed, s.derived > 0.5,
+		"Most stations here give only a mean and Cv, so their rainfall is derived from a Gumbel curve.")
+	warn(note.Assumed, longest > minutesPerDay && s.ownDays < (1+float64(m.Days))/2,
+		"Most stations here have no record for more than one day; longer durations follow those that do.")
 	if shortest < minutesPerDay {
 		ratio := cmp.Or(o.ratio, s.ratio)
-		warn(true,
+		warn(note.Empirical, true,
 			"Depths under a day are empirical (%s, with a 1 h/24 h ratio of %.2f), not measured. Their interval leaves out the error of the ratio and the formula.",
-			"Las láminas de menos de un día son empíricas (%s, con un cociente 1 h/24 h de %.2f), no medidas. Su intervalo no incluye el error del cociente ni de la fórmula.",
 			methodParameter.Label(string(o.method)), ratio)
-		warn(o.method == "chen" && ratio < rainfall.ChenDoubtfulRatio,
-			"Chen's formula is unreliable for ratios under 0.2.", "La fórmula de Chen no es fiable con cocientes menores de 0.2.")
-		warn(o.method == "bell" && period > bellLongest,
-			"Bell's formula was fitted to return periods up to 100 years.", "La fórmula de Bell se ajustó a periodos de retorno de hasta 100 años.")
+		warn(note.DoubtfulFit, o.method == "chen" && ratio < rainfall.ChenDoubtfulRatio,
+			"Chen's formula is unreliable for ratios under 0.2.")
+		warn(note.Extrapolated, o.method == "bell" && period > bellLongest,
+			"Bell's formula was fitted to return periods up to 100 years.")
 	}
 	return warnings
 }

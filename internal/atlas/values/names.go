@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 var (
@@ -51,8 +51,8 @@ func pointsName(file string) string {
 
 // namer gives out layer ids that are unique and safe in a URL or a file name.
 type namer struct {
-	taken  []string
-	report *mapping.Report
+	taken []string
+	notes *note.List
 }
 
 func (n *namer) claim(name, path string) string {
@@ -72,7 +72,7 @@ func (n *namer) claim(name, path string) string {
 		id = fmt.Sprintf("%s-%d", base, i)
 	}
 	if id != base {
-		n.report.Add(mapping.Entry{Status: mapping.Flagged, File: path, Subject: "layer " + id, Reason: "the name " + base + " was already taken"})
+		n.notes.Add(note.Repeated.Notef("the name %s was already taken", base).At(path).About(note.Layer, id))
 	}
 	n.taken = append(n.taken, id)
 	return id

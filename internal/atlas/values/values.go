@@ -16,6 +16,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/kriging"
@@ -55,7 +56,7 @@ type Surface struct {
 
 // Build kriges the tables. Their layers get ids other than those taken.
 func Build(ctx context.Context, job *mapping.Job, in Input, taken []string) ([]Table, error) {
-	names := namer{taken: slices.Clone(taken), report: &job.Report}
+	names := namer{taken: slices.Clone(taken), notes: &job.Notes}
 	var tables []Table
 	for _, path := range in.Paths {
 		table, err := buildTable(ctx, job, in, path, &names)
@@ -77,24 +78,24 @@ func buildTable(ctx context.Context, job *mapping.Job, in Input, path string, na
 		columns = points.NumericColumns()
 	}
 	if len(columns) == 0 {
-		return Table{}, fmt.Errorf("%s: no numeric column to map among %s; name one with --value", path, strings.Join(points.Table.Header, ", "))
+		return Table{}, note.ErrorAt(path, 0, "no numeric column to map among %s; name one with {value}", strings.Join(points.Table.Header, ", "))
 	}
 	table := Table{File: filepath.Base(path)}
 	for _, s := range points.Sites {
 		table.Sites = append(table.Sites, Site{ID: s.ID, Name: s.Name, At: s.At})
 	}
 	for _, column := range columns {
-		numbers, notes, err := points.Values(column)
+		numbers, err := points.Values(column)
 		if err != nil {
 			return Table{}, err
 		}
-		job.Report.Notes(notes)
+
 		surface, err := krigeColumn(ctx, job, Samples(points, numbers, nil), in.Kriging)
 		if err != nil {
-			return Table{}, fmt.Errorf("%s, column %s: %w", path, column, err)
+			return Table{}, note.Errorf("%s, column %s: %v", path, column, err)
 		}
 		surface.Column, surface.Unit, surface.ID = column, UnitOf(column), names.claim(withoutUnit(column), path)
-		job.Report.Kriged(path, surface.ID, surface.Kriged.Quality)
+		job.Kriged(path, surface.ID, surface.Kriged)
 		table.Surfaces = append(table.Surfaces, surface)
 		for i, v := range numbers {
 			table.Sites[i].Values = append(table.Sites[i].Values, output.Number(v))
@@ -145,7 +146,7 @@ func (t Table) Layers() []*layer.Layer {
 		mask := geo.NewMask(s.Mask)
 		layers = append(layers, &layer.Layer{
 			ID: s.ID, Kind: layer.KindSurface, Group: group, Title: locale.Plain(withoutUnit(s.Column)), Unit: s.Unit,
-			Description: locale.Format("Column %s of %s, kriged.", "Columna %s de %s, interpolada por kriging.", s.Column, t.File),
+			Description: locale.T("Column %s of %s, kriged.", s.Column, t.File),
 			Bounds:      mask.Bound(), Mask: mask, Sites: s.Kriged.Sites(), Open: layer.Fixed(s.Kriged.Content()),
 		})
 	}
@@ -154,8 +155,8 @@ func (t Table) Layers() []*layer.Layer {
 		sites[i] = s.At
 	}
 	return append(layers, &layer.Layer{
-		ID: t.ID, Kind: layer.KindPoints, Group: group, Title: locale.T("Stations", "Estaciones"),
-		Description: locale.Format("The points of %s.", "Los puntos de %s.", t.File),
+		ID: t.ID, Kind: layer.KindPoints, Group: group, Title: locale.T("Stations"),
+		Description: locale.T("The points of %s.", t.File),
 		Bounds:      mapping.Box(sites, false), Open: layer.Fixed(layer.Content{Features: t.features}),
 	})
 }

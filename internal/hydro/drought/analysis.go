@@ -1,7 +1,6 @@
 package drought
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -10,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Analysis is the frequency of a series. Deficit is always fitted; where Duration or Timing is not, a warning says why.
@@ -21,7 +22,7 @@ type Analysis struct {
 	ThresholdM3S      float64
 	StartMonth        time.Month
 	Independent       map[string]bool // Anderson's verdict on each variable and on "count", where it has one
-	Warnings          []string        // besides those of the series
+	Notes             note.List       // besides those of the series
 }
 
 // Analyse tests and fits a series. It fails if the deficits cannot be fitted.
@@ -32,43 +33,39 @@ func Analyse(s Series) (Analysis, error) {
 		return a, err
 	}
 	if a.Deficit.N < enoughYears {
-		a.warnf("only %d years have a drought; a fit on fewer than %d is rough", a.Deficit.N, enoughYears)
+		a.Notes.Addf(note.ShortRecord, "only %d years have a drought; a fit on fewer than %d is rough", a.Deficit.N, enoughYears)
 	}
 	if a.Duration, err = Fit(s.Values(Duration)); err != nil {
-		a.warnf("durations are not fitted: %v", err)
+		a.Notes.Addf(note.NotComputed, "durations are not fitted: %v", err)
 	}
 	a.Duration.ZeroShare = a.Deficit.ZeroShare // a year of unknown duration still had a drought
 	if days, _ := s.Values(Timing); len(days) >= FewestYears && Wraps(days) {
-		a.warnf("timing is not fitted: droughts straddle the start of the year, 1 %s; start the year in a month of high flow", max(s.StartMonth, time.January))
+		a.Notes.Addf(note.NotComputed, "timing is not fitted: droughts straddle the start of the year, 1 %s; start the year in a month of high flow", max(s.StartMonth, time.January))
 	} else if a.Timing, err = Fit(days, 0); err != nil {
-		a.warnf("timing is not fitted: %v", err)
+		a.Notes.Addf(note.NotComputed, "timing is not fitted: %v", err)
 	} else {
 		a.MeanMidDay = stat.Mean(days, nil)
 	}
 	for _, v := range Variables() {
 		if x, _ := s.Values(v); a.Law(v).Fitted() {
-			a.test(string(v), x)
+			a.test(v, x)
 			a.checkMedian(v, x)
 		}
 	}
 	if counts := s.Counts(); len(counts) > 0 && stat.Mean(counts, nil) > 0 {
 		a.MeanCount = stat.Mean(counts, nil)
-		a.test("count", counts)
+		a.test(count, counts)
 	}
 	return a, nil
 }
 
-func (a *Analysis) warnf(format string, args ...any) {
-	a.Warnings = append(a.Warnings, fmt.Sprintf(format, args...))
-}
-
-func (a *Analysis) test(name string, x []float64) {
+func (a *Analysis) test(v Variable, x []float64) {
 	tests := frequency.Test(x)
-	if tests.NotApplicable != "" {
+	if !tests.NotApplicable.IsZero() {
 		return
 	}
-	if a.Independent[name] = tests.Independent; !tests.Independent {
-		a.warnf("the %s series fails Anderson's test of independence, so it tells less than its length suggests", name)
+	if a.Independent[string(v)] = tests.Independent; !tests.Independent {
+		a.Notes.Addf(note.Dependent, "the %s series fails Anderson's test of independence, so it tells less than its length suggests", v.Name())
 	}
 }
 
@@ -77,7 +74,7 @@ func (a *Analysis) checkMedian(v Variable, x []float64) {
 	sorted := slices.Sorted(slices.Values(x))
 	observed, fitted := (sorted[(len(x)-1)/2]+sorted[len(x)/2])/2, a.Law(v).Conditional().AtReturnPeriod(2)
 	if fitted < observed/2 || fitted > 2*observed {
-		a.warnf("the law of %s fits common droughts badly: its median is %.4g and the record's %.4g, so look at the chart before using it", v, fitted, observed)
+		a.Notes.Addf(note.DoubtfulFit, "the law of %s fits common droughts badly: its median is %.4g and the record's %.4g, so look at the chart before using it", v.Name(), fitted, observed)
 	}
 }
 
@@ -125,4 +122,12 @@ func (a Analysis) MonthChance(m time.Month) float64 {
 	month := start.AddDate(0, int(m-start.Month()+12)%12, 0)
 	before, through := dayNumber(month)-dayNumber(start), dayNumber(month.AddDate(0, 1, 0))-dayNumber(start)
 	return (1 - a.Deficit.ZeroShare) * (a.Timing.Exceedance(float64(before)+0.5) - a.Timing.Exceedance(float64(through)+0.5))
+}
+
+// count is tested as the variables are, but not fitted.
+const count Variable = "count"
+
+// Name is the variable in words.
+func (v Variable) Name() locale.Text {
+	return map[Variable]locale.Text{Deficit: locale.T("deficit"), Duration: locale.T("duration"), Timing: locale.T("timing"), count: locale.T("count")}[v]
 }

@@ -55,8 +55,8 @@ func TestGapsOmitYearsAndCensorEvents(t *testing.T) {
 	if x, zero := s.Values(Deficit); !slices.Equal(x, []float64{4 * 86.4}) || zero != 1 || !slices.Equal(s.Omitted, []int{2002}) {
 		t.Errorf("deficits %v, %d years free, %v omitted", x, zero, s.Omitted)
 	}
-	says(t, s.Warnings(), "free of drought: 2002")
-	says(t, s.Warnings(), "understated, in 2001")
+	says(t, s.Doubts(), "free of drought: 2002")
+	says(t, s.Doubts(), "understated, in 2001")
 	_, err := Analyse(s)
 	says(t, err, "at least 5 years")
 }
@@ -73,7 +73,7 @@ func TestStartMonthUnwrapsTiming(t *testing.T) {
 	if a := analysed(t, s); a.Timing.Fitted() || !math.IsNaN(a.MonthChance(time.June)) {
 		t.Errorf("timing is fitted across New Year: %v", a.Timing)
 	} else {
-		says(t, a.Warnings, "straddle")
+		says(t, a.Notes, "straddle")
 	}
 	rules.StartMonth = WettestMonth(first, flows)
 	s, _ = FromDaily(first, flows, 85, rules)
@@ -99,7 +99,7 @@ func TestEqualDurationsLeaveTheDeficit(t *testing.T) {
 	}
 	a := analysed(t, s)
 	for _, want := range []string{"only 6 years", "durations are not fitted", "timing is not fitted"} {
-		says(t, a.Warnings, want)
+		says(t, a.Notes, want)
 	}
 	_, err := a.Synthetic(10)
 	says(t, err, "duration is unknown")
@@ -110,7 +110,7 @@ func TestHugeDroughtsSpoilTheMedian(t *testing.T) {
 	for i, deficit := range []float64{50, 70, 60, 90, 80, 100, 40, 3000, 6000, 9000} {
 		s.Years = append(s.Years, Year{Year: 2000 + i, Deficit: deficit})
 	}
-	says(t, analysed(t, s).Warnings, "the record's 85")
+	says(t, analysed(t, s).Notes, "the record's 85")
 }
 
 func TestEventsKeepEveryLowDay(t *testing.T) {

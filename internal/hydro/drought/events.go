@@ -4,11 +4,12 @@
 package drought
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"time"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // DayVolume is the thousands of m³ that 1 m³/s carries in a day.
@@ -58,11 +59,11 @@ func FromDaily(first time.Time, m3s []float64, level int, r Rules) (Series, erro
 	s := Series{Level: level, ThresholdM3S: Threshold(m3s, level), StartMonth: r.StartMonth}
 	switch {
 	case level < 1 || level > 99:
-		return s, fmt.Errorf("the level must be from 1 to 99, not %d", level)
+		return s, note.Errorf("the level must be from 1 to 99, not %d", level)
 	case r.StartMonth < time.January || r.StartMonth > time.December:
-		return s, fmt.Errorf("the year cannot start in month %d", r.StartMonth)
+		return s, note.Errorf("the year cannot start in month %d", r.StartMonth)
 	case math.IsNaN(s.ThresholdM3S):
-		return s, errors.New("the record has no daily flow")
+		return s, note.Errorf("the record has no daily flow")
 	case s.ThresholdM3S <= 0:
 		return s, dryRiver(m3s, level)
 	}
@@ -89,11 +90,11 @@ func dryRiver(m3s []float64, level int) error {
 			valid++
 		}
 	}
-	cause := fmt.Sprintf("the river is dry on %.1f%% of days, so Q%d is 0 and no flow can fall below it", 100-100*float64(flowing)/float64(valid), level)
+	cause := locale.T("the river is dry on %.1f%% of days, so Q%d is 0 and no flow can fall below it", 100-100*float64(flowing)/float64(valid), level)
 	if highest := 100 * flowing / valid; highest > 0 {
-		return fmt.Errorf("%s; choose a smaller level, %d at most", cause, highest)
+		return note.Errorf("%s; choose a smaller level, %d at most", cause, highest)
 	}
-	return errors.New(cause + "; no level is small enough")
+	return note.Errorf("%s; no level is small enough", cause)
 }
 
 // spell is a run, or pooled runs, as indices of the record.

@@ -2,14 +2,13 @@ package drought
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // A fit is refused on fewer years with a drought than FewestYears, and doubted on fewer than enoughYears.
@@ -120,11 +119,11 @@ func exponential(location, scale float64) Law {
 func Fit(droughtYears []float64, zeroYears int) (Law, error) {
 	n := len(droughtYears)
 	if n < FewestYears {
-		return Law{}, fmt.Errorf("a fit needs at least %d years with a drought, and the record has %d", FewestYears, n)
+		return Law{}, note.Errorf("a fit needs at least %d years with a drought, and the record has %d", FewestYears, n)
 	}
 	laws := Candidates(droughtYears)
 	if len(laws) == 0 {
-		return Law{}, errors.New("no law fits, since the values are all equal or out of range")
+		return Law{}, note.Errorf("no law fits, since the values are all equal or out of range")
 	}
 	laws[0].ZeroShare = float64(zeroYears) / float64(n+zeroYears)
 	return laws[0], nil

@@ -1,11 +1,11 @@
 package drought
 
 import (
-	"fmt"
 	"math"
-	"strconv"
-	"strings"
 	"time"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // mostMissingPercent is the share of its days that a year may lack.
@@ -153,18 +153,17 @@ func (s Series) sumUp(year int, events []Event) Year {
 	}
 }
 
-// Warnings says what the series leaves out or may understate.
-func (s Series) Warnings() []string {
-	var warnings []string
-	say := func(format string, years []int) {
+// Doubts says what the series leaves out or may understate.
+func (s Series) Doubts() (notes note.List) {
+	say := func(code note.Code, pattern string, years []int) {
 		if len(years) > 0 {
-			warnings = append(warnings, fmt.Sprintf(format, spans(years)))
+			notes.Addf(code, pattern, locale.Years(years))
 		}
 	}
 	if s.Daily {
-		say("years with over 10%% of their days missing are omitted, and do not count as free of drought: %s", s.Omitted)
+		say(note.LeftOut, "years with over 10%% of their days missing are omitted, and do not count as free of drought: %s", s.Omitted)
 	} else {
-		say("years that the table lacks are omitted; if they had no drought, give them a deficit of 0: %s", s.Omitted)
+		say(note.LeftOut, "years that the table lacks are omitted; if they had no drought, give them a deficit of 0: %s", s.Omitted)
 	}
 	reached := map[int]bool{}
 	for _, e := range s.Events {
@@ -185,25 +184,8 @@ func (s Series) Warnings() []string {
 			impossible = append(impossible, y.Year)
 		}
 	}
-	say("the largest or longest drought is censored by a missing day or an end of the record, and may be understated, in %s", censored)
-	say("a drought belongs to the year of its middle, so these years count as free of drought though one reaches into them: %s", shared)
-	say("the deficit is more than the threshold flow gives over the duration, so one of the three is wrong, in %s; it is used as given", impossible)
-	return warnings
-}
-
-// spans writes rising years as "1939, 1950 to 1953".
-func spans(years []int) string {
-	var parts []string
-	for i := 0; i < len(years); i++ {
-		from := years[i]
-		for i+1 < len(years) && years[i+1] == years[i]+1 {
-			i++
-		}
-		if years[i] == from {
-			parts = append(parts, strconv.Itoa(from))
-		} else {
-			parts = append(parts, fmt.Sprintf("%d to %d", from, years[i]))
-		}
-	}
-	return strings.Join(parts, ", ")
+	say(note.DoubtfulValue, "the largest or longest drought is censored by a missing day or an end of the record, and may be understated, in %s", censored)
+	say(note.Meaning, "a drought belongs to the year of its middle, so these years count as free of drought though one reaches into them: %s", shared)
+	say(note.DoubtfulValue, "the deficit is more than the threshold flow gives over the duration, so one of the three is wrong, in %s; it is used as given", impossible)
+	return notes
 }

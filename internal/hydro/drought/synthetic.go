@@ -1,9 +1,9 @@
 package drought
 
 import (
-	"errors"
-	"fmt"
 	"math"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // longestSynthetic is ten years, in days.
@@ -30,15 +30,15 @@ func NewSynthetic(deficit, duration, midDay, thresholdM3S float64) (Synthetic, e
 	mean := deficit / (DayVolume * n)
 	switch {
 	case deficit <= 0:
-		return Synthetic{}, errors.New("the deficit is 0")
+		return Synthetic{}, note.Errorf("the deficit is 0")
 	case math.IsNaN(mean):
-		return Synthetic{}, errors.New("the duration is unknown")
+		return Synthetic{}, note.Errorf("the duration is unknown")
 	case math.IsNaN(thresholdM3S):
-		return Synthetic{}, errors.New("the threshold flow is unknown")
+		return Synthetic{}, note.Errorf("the threshold flow is unknown")
 	case n > longestSynthetic:
-		return Synthetic{}, errors.New("it would last over ten years")
+		return Synthetic{}, note.Errorf("it would last over ten years")
 	case below(thresholdM3S, mean):
-		return Synthetic{}, fmt.Errorf("it is infeasible: a river dry for all %.0f days would lack %.0f thousand m³, less than the deficit of %.0f",
+		return Synthetic{}, note.Errorf("it is infeasible: a river dry for all %.0f days would lack %.0f thousand m³, less than the deficit of %.0f",
 			n, DayVolume*thresholdM3S*n, deficit)
 	}
 	s := Synthetic{StartDay: math.Round(midDay) - math.Floor(n/2), MeanShortfallM3S: mean, DepthM3S: min(2*mean, thresholdM3S)}

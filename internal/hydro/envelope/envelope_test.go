@@ -1,12 +1,13 @@
 package envelope
 
 import (
-	"errors"
 	"math"
 	"math/rand/v2"
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 func TestTiesAndRunnerUp(t *testing.T) {
@@ -82,7 +83,7 @@ func TestProject(t *testing.T) {
 	}
 	for _, horizon := range []int{1990, 2200} {
 		_, err := Project(Creager, floods, horizon)
-		if _, ok := errors.AsType[*HorizonError](err); !ok {
+		if err == nil || note.Classify(err).Fault != note.Usage {
 			t.Errorf("horizon %d: got %v", horizon, err)
 		}
 	}

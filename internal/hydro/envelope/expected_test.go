@@ -53,14 +53,14 @@ func TestWorkedExamples(t *testing.T) {
 		"coefficient_from_flood": func(r row) float64 { return Formula(r["formula"]).Coefficient(n(r, "flood_m3s"), n(r, "area_km2")) },
 		"flood_from_coefficient": func(r row) float64 { return Formula(r["formula"]).Flood(n(r, "coefficient"), n(r, "area_km2")) },
 		"gumbel_quantiles": func(r row) float64 {
-			g := Gumbel{n(r, "location"), n(r, "scale")}
+			g := frequency.Gumbel{Location: n(r, "location"), Scale: n(r, "scale")}
 			if r["return_period_years"] == "" {
-				return g.Quantile(1 / (1 - frequency.Gumbel{Scale: 1}.CDF(n(r, "reduced_variate"))))
+				return g.At(1 / (1 - frequency.Gumbel{Scale: 1}.CDF(n(r, "reduced_variate"))))
 			}
-			return g.Quantile(n(r, "return_period_years"))
+			return g.At(n(r, "return_period_years"))
 		},
 		"gumbel_small_sample": func(r row) float64 {
-			mean, sd := reducedMoments(int(n(r, "n")))
+			mean, sd := frequency.ReducedMoments(int(n(r, "n")))
 			return map[string]float64{"mean_y": mean, "sd_y": sd}[r["quantity"]]
 		},
 		"linear_projection": func(r row) float64 {
@@ -109,15 +109,15 @@ func TestSyntheticFits(t *testing.T) {
 			for _, q := range floods {
 				peaks = append(peaks, q.M3S)
 			}
-			flows := must(FitGumbel(peaks))
-			law = Gumbel{f.Coefficient(flows.Location, floods[0].AreaKM2), f.Coefficient(flows.Scale, floods[0].AreaKM2)}
+			flows := must(frequency.GumbelSmallSample(peaks))
+			law = frequency.Gumbel{Location: f.Coefficient(flows.Location, floods[0].AreaKM2), Scale: f.Coefficient(flows.Scale, floods[0].AreaKM2)}
 		}
 		steps, record := must(Staircase(f, floods)), must(Regional(f, floods)).Control
 		line := must(FitLinear(steps))
 		got, known := map[string]float64{
 			"n": float64(len(steps)), "record_coefficient": record.Coefficient, "record_year": float64(record.Year),
 			"stepped_slope": line.Slope, "stepped_r": *line.R, "stepped_linear_2050": line.At(2050),
-			"gumbel_location": law.Location, "gumbel_scale": law.Scale, "gumbel_T100": law.Quantile(100),
+			"gumbel_location": law.Location, "gumbel_scale": law.Scale, "gumbel_T100": law.At(100),
 		}[r["quantity"]]
 		if !known {
 			t.Fatalf("unknown quantity in %v", r)
@@ -149,8 +149,8 @@ func regionalOf(t *testing.T, r testenv.Record) Envelope {
 		case g["formula"] == "creager" && g["flood_2050_m3s"] != "" && number(t, g, "flood_2050_m3s") > 0:
 			floods = append(floods, Flood{id, 0, number(t, g, "flood_2050_m3s"), areas[id]})
 		case g["gumbel_scale_m3s"] != "":
-			law := Gumbel{number(t, g, "gumbel_location_m3s"), number(t, g, "gumbel_scale_m3s")}
-			floods = append(floods, Flood{id, 0, law.Quantile(number(t, r, "return_period_years")), areas[id]})
+			law := frequency.Gumbel{Location: number(t, g, "gumbel_location_m3s"), Scale: number(t, g, "gumbel_scale_m3s")}
+			floods = append(floods, Flood{id, 0, law.At(number(t, r, "return_period_years")), areas[id]})
 		}
 	}
 	return must(Regional(f, floods))

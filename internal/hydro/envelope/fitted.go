@@ -1,11 +1,11 @@
 package envelope
 
 import (
-	"errors"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Matthai is the curve Q = A·area^B.
@@ -90,11 +90,11 @@ func exponents(curve string, floods []Flood, terms ...func(float64) float64) ([]
 		}
 	}
 	if len(areas) <= len(terms) {
-		return nil, fmt.Errorf("%s's curve needs gauges of at least %d different areas, not %d", curve, len(terms)+1, len(areas))
+		return nil, note.Errorf("%s's curve needs gauges of at least %d different areas, not %d", curve, len(terms)+1, len(areas))
 	}
 	var beta mat.VecDense
 	if beta.SolveVec(x, y) != nil {
-		return nil, fmt.Errorf("%s's curve needs gauges whose areas differ more", curve)
+		return nil, note.Errorf("%s's curve needs gauges whose areas differ more", curve)
 	}
 	return beta.RawVector().Data[1:], nil
 }
@@ -108,7 +108,7 @@ func raise(floods []Flood, shape func(float64) float64) (factor float64, control
 	for _, c := range ranked {
 		ratio := c.M3S / shape(c.AreaKM2)
 		if !finite(ratio) || ratio == 0 {
-			return 0, Flood{}, errors.New("the curve is too steep to compute: it needs gauges whose areas differ more")
+			return 0, Flood{}, note.Errorf("the curve is too steep to compute: it needs gauges whose areas differ more")
 		}
 		if ratio > factor {
 			factor, control = ratio, c.Flood

@@ -7,8 +7,9 @@
 package envelope
 
 import (
-	"fmt"
 	"math"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Formula is a family of curves with one coefficient. The families differ in
@@ -73,7 +74,7 @@ func (f Formula) Coefficient(floodM3S, areaKM2 float64) float64 {
 // CheckArea refuses an area at which the curves are undefined.
 func CheckArea(areaKM2 float64) error {
 	if !(areaKM2 > 0 && areaKM2 < limitKM2) {
-		return fmt.Errorf("the drainage area is %g km²: it must be above 0 and below 100 million km²", areaKM2)
+		return note.Errorf("the drainage area is %g km²: it must be above 0 and below 100 million km²", areaKM2)
 	}
 	return nil
 }
@@ -85,11 +86,11 @@ func Check(floodM3S, areaKM2 float64) error {
 		return err
 	}
 	if !(floodM3S > 0 && floodM3S < limitM3S) {
-		return fmt.Errorf("the flow is %g m³/s: it must be above 0 and below 1 million m³/s", floodM3S)
+		return note.Errorf("the flow is %g m³/s: it must be above 0 and below 1 million m³/s", floodM3S)
 	}
 	for _, f := range Formulas() {
 		if !finite(f.Coefficient(floodM3S, areaKM2)) {
-			return fmt.Errorf("%g m³/s from %g km² has no %s coefficient: check the area", floodM3S, areaKM2, f.Name())
+			return note.Errorf("%g m³/s from %g km² has no %s coefficient: check the area", floodM3S, areaKM2, f.Name())
 		}
 	}
 	return nil

@@ -2,8 +2,9 @@ package envelope
 
 import (
 	"cmp"
-	"errors"
 	"slices"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // annual is each year's largest coefficient, in time order. Floods with no
@@ -15,7 +16,7 @@ func annual(f Formula, floods []Flood) ([]Control, error) {
 	}
 	ranked = slices.DeleteFunc(ranked, func(c Control) bool { return c.Year == 0 })
 	if len(ranked) == 0 {
-		return nil, errors.New("no flood has a year")
+		return nil, note.Errorf("no flood has a year")
 	}
 	slices.SortStableFunc(ranked, func(a, b Control) int { return cmp.Compare(a.Year, b.Year) })
 	return slices.CompactFunc(ranked, func(a, b Control) bool { return a.Year == b.Year }), nil

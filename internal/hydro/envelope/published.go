@@ -6,6 +6,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
 )
 
 // The sources of the published tables, to be shown with their values.
@@ -15,8 +17,8 @@ const (
 	WorldCredit   = "Rakhecha (2002), as given by Ruiz Morelos (2005), table 2.6"
 )
 
-// CreagerCaveat holds for the whole of Mexico's Creager table.
-const CreagerCaveat = "The Creager table follows an older scheme of 23 regions, whose numbers and limits are not those of the 37 hydrologic regions."
+// creagerCaveat holds for the whole of Mexico's Creager table.
+const creagerCaveat = "The Creager table follows an older scheme of 23 regions, whose numbers and limits are not those of the 37 hydrologic regions."
 
 // WorldCaveat holds for the world's records.
 const WorldCaveat = "River names are as printed and unverified. Ruiz Morelos (2005) could not find the Cihuatlán flood in official records."
@@ -29,11 +31,11 @@ const CreagerReference = 100.0
 type Published struct {
 	// Region is one of the 37 hydrologic regions. It is 0 in the Creager table,
 	// whose older numbers must not be joined to them.
-	Region      int     `json:"region,omitempty"`
-	Part        string  `json:"part,omitempty"` // a subregion's letter or a zone's name, where the table has one
-	Name        string  `json:"name"`
-	Coefficient float64 `json:"coefficient"`
-	Caveat      string  `json:"caveat,omitempty"`
+	Region      int         `json:"region,omitempty"`
+	Part        string      `json:"part,omitempty"` // a subregion's letter or a zone's name, where the table has one
+	Name        string      `json:"name"`
+	Coefficient float64     `json:"coefficient"`
+	Caveat      locale.Text `json:"caveat,omitzero"`
 }
 
 // MexicoLowry lists the parts of one of Mexico's 37 hydrologic regions.
@@ -56,7 +58,7 @@ func MexicoLowryNamed(name string) []Published {
 func MexicoCreager(name string) []Published {
 	found := named(mexicoCreager, name)
 	for i := range found {
-		found[i].Caveat = CreagerCaveat
+		found[i].Caveat = locale.T(creagerCaveat)
 	}
 	return found
 }

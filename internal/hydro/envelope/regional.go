@@ -2,11 +2,11 @@ package envelope
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Flood is a peak flow at a gauge.
@@ -61,18 +61,18 @@ func Regional(f Formula, floods []Flood) (Envelope, error) {
 // rank checks the floods and sorts them from the largest coefficient down.
 func rank(f Formula, floods []Flood) ([]Control, error) {
 	if !slices.Contains(Formulas(), f) {
-		return nil, fmt.Errorf("unknown formula %q: use creager, lowry or francou_rodier", f)
+		return nil, note.Errorf("unknown formula %q: use creager, lowry or francou_rodier", f)
 	}
 	if len(floods) == 0 {
-		return nil, errors.New("there is no flood with a drainage area")
+		return nil, note.Errorf("there is no flood with a drainage area")
 	}
 	ranked := make([]Control, len(floods))
 	for i, q := range floods {
 		if err := Check(q.M3S, q.AreaKM2); err != nil {
 			if q.Year != 0 {
-				return nil, fmt.Errorf("gauge %s, year %d: %w", q.Gauge, q.Year, err)
+				return nil, note.Errorf("gauge %s, year %d: %v", q.Gauge, q.Year, err)
 			}
-			return nil, fmt.Errorf("gauge %s: %w", q.Gauge, err)
+			return nil, note.Errorf("gauge %s: %v", q.Gauge, err)
 		}
 		ranked[i] = Control{q, f.Coefficient(q.M3S, q.AreaKM2)}
 	}

@@ -1,5 +1,9 @@
 package envelope
 
+import (
+	"github.com/isoyeta/isoyeta/internal/locale"
+)
+
 const (
 	caveatLerma   = "Gauge records to 2003 give 1221.6 (Ruiz Morelos, 2005). An envelope cannot fall, so the data sets differ: design with the larger."
 	caveatJalisco = "This value matches the Cihuatlán flood, which Ruiz Morelos (2005) could not find in official records."
@@ -19,10 +23,10 @@ var mexicoLowry = []Published{
 	{Region: 10, Name: "Sinaloa", Coefficient: 3290},
 	{Region: 11, Name: "Presidio-San Pedro Zona Costera", Coefficient: 4630},
 	{Region: 11, Name: "Presidio-San Pedro Zona Alta", Coefficient: 470},
-	{Region: 12, Name: "Lerma-Santiago", Coefficient: 1290, Caveat: caveatLerma},
+	{Region: 12, Name: "Lerma-Santiago", Coefficient: 1290, Caveat: locale.T(caveatLerma)},
 	{Region: 13, Name: "Huicicila", Coefficient: 760},
 	{Region: 14, Name: "Ameca", Coefficient: 600},
-	{Region: 15, Name: "Costa de Jalisco", Coefficient: 5270, Caveat: caveatJalisco},
+	{Region: 15, Name: "Costa de Jalisco", Coefficient: 5270, Caveat: locale.T(caveatJalisco)},
 	{Region: 16, Name: "Armería-Coahuayana", Coefficient: 4940},
 	{Region: 17, Name: "Costa de Michoacán", Coefficient: 2100},
 	{Region: 18, Name: "Balsas Alto", Coefficient: 1090},

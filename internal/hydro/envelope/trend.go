@@ -2,10 +2,11 @@ package envelope
 
 import (
 	"errors"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // LongestHorizon is how many years past the last flood a trend may be carried.
@@ -24,7 +25,7 @@ func (l Linear) At(year int) float64 { return l.Intercept + l.Slope*float64(year
 
 func checkSteps(steps []Step) error {
 	if len(steps) < FewestYears {
-		return fmt.Errorf("a trend needs floods in at least %d years, not %d", FewestYears, len(steps))
+		return note.Errorf("a trend needs floods in at least %d years, not %d", FewestYears, len(steps))
 	}
 	return nil
 }
@@ -126,7 +127,7 @@ type Projection struct {
 // K is a logarithm of flow, and its trends reach impossible floods.
 func Project(f Formula, floods []Flood, horizon int) (Projection, error) {
 	if f == FrancouRodier {
-		return Projection{}, errors.New("the Francou-Rodier coefficient is not projected: its trends reach impossible floods")
+		return Projection{}, note.Errorf("the Francou-Rodier coefficient is not projected: its trends reach impossible floods")
 	}
 	records, err := Records(f, floods)
 	if err != nil {
@@ -155,17 +156,10 @@ func Project(f Formula, floods []Flood, horizon int) (Projection, error) {
 		}
 	}
 	if len(p.Trends) == 0 {
-		return Projection{}, fmt.Errorf("a trend needs a gauge with floods in at least %d years", FewestYears)
+		return Projection{}, note.Errorf("a trend needs a gauge with floods in at least %d years", FewestYears)
 	}
 	if horizon < lastYear || horizon > lastYear+LongestHorizon {
-		return Projection{}, &HorizonError{horizon, lastYear}
+		return Projection{}, note.Usagef("{horizon} must be from %d, the last year with a flood, to %d, not %d", lastYear, lastYear+LongestHorizon, horizon)
 	}
 	return p, nil
-}
-
-// HorizonError is a horizon before the last flood, or too long after it.
-type HorizonError struct{ Horizon, LastYear int }
-
-func (e *HorizonError) Error() string {
-	return fmt.Sprintf("the horizon must be from %d, the last year with a flood, to %d, not %d", e.LastYear, e.LastYear+LongestHorizon, e.Horizon)
 }

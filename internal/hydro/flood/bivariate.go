@@ -6,14 +6,16 @@ import (
 	"math"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // The four variables, and the four pairs of them that are fitted.
 var (
 	jointVariables = [4]struct {
-		name string
+		name locale.Text
 		of   func(Event) float64
-	}{{"direct peaks", peakOf}, {"direct volumes", volumeOf}, {"volumes before the peak", riseOf}, {"volumes after the peak", fallOf}}
+	}{{locale.T("direct peaks"), peakOf}, {locale.T("direct volumes"), volumeOf}, {locale.T("volumes before the peak"), riseOf}, {locale.T("volumes after the peak"), fallOf}}
 	jointPairs = [4][2]int{{0, 1}, {0, 2}, {0, 3}, {2, 3}}
 )
 
@@ -39,11 +41,11 @@ func (t *Technique) fitJoint(events []Event, family frequency.Family) (m jointMo
 		x := column(events, v.of)
 		f := likeliest(family, x)
 		if !f.Applicable() && family != frequency.FamilyGumbel {
-			t.warnf("the %s take a Gumbel margin, since %s does not apply: %s", v.name, family, f.NotApplicable)
+			t.Notes.Addf(note.Assumed, "the %s take a Gumbel margin, since %s does not apply: %s", v.name, family, f.NotApplicable)
 			f = likeliest(frequency.FamilyGumbel, x)
 		}
 		if !f.Applicable() {
-			return m, fmt.Errorf("needs a law that fits the %s: %s", v.name, f.NotApplicable)
+			return m, note.Errorf("needs a law that fits the %s: %s", v.name, f.NotApplicable)
 		}
 		t.doubt(v.name, f)
 		m.Margins[i], margins[i] = f, newMargin(x, f.Distribution)
@@ -52,9 +54,9 @@ func (t *Technique) fitJoint(events []Event, family frequency.Family) (m jointMo
 		first, second := jointVariables[pair[0]].name, jointVariables[pair[1]].name
 		var ok bool
 		if m.Pairs[i], ok = fitLogistic(margins[pair[0]], margins[pair[1]]); !ok {
-			return m, fmt.Errorf("needs other margins: these give the %s and the %s no joint likelihood", first, second)
+			return m, note.Errorf("needs other margins: these give the %s and the %s no joint likelihood", first, second)
 		} else if m.Pairs[i].M >= strongestAssociation {
-			t.warnf("the %s are all but proportional to the %s; their m is held at %d", second, first, strongestAssociation)
+			t.Notes.Addf(note.Assumed, "the %s are all but proportional to the %s; their m is held at %d", second, first, strongestAssociation)
 		}
 	}
 	// Where every pair's F is 1 − 1/T, each variable's own F is (1 − 1/T)^weight, whatever T is.
@@ -76,7 +78,7 @@ func (m jointModel) at(T float64) (values [4]float64) {
 
 // bivariate is the joint estimation of Escalante (1998).
 func (s Site) bivariate(t *Technique, periods []float64) error {
-	events, err := s.sample(minJointYears, "peaks and the volumes before and after them", peakOf, volumeOf, riseOf, fallOf)
+	events, err := s.sample(minJointYears, locale.T("peaks and the volumes before and after them"), peakOf, volumeOf, riseOf, fallOf)
 	if err != nil {
 		return err
 	}
@@ -85,7 +87,7 @@ func (s Site) bivariate(t *Technique, periods []float64) error {
 	if err != nil {
 		return err
 	} else if least := min(m.Weights[0], m.Weights[1], m.Weights[2], m.Weights[3]); least < 1e-3 {
-		return fmt.Errorf("needs pairs whose associations agree; m is %.3g, %.3g, %.3g and %.3g", m.Pairs[0].M, m.Pairs[1].M, m.Pairs[2].M, m.Pairs[3].M)
+		return note.Errorf("needs pairs whose associations agree; m is %.3g, %.3g, %.3g and %.3g", m.Pairs[0].M, m.Pairs[1].M, m.Pairs[2].M, m.Pairs[3].M)
 	}
 	t.Years, t.Model = len(events), m
 	t.Basis = fmt.Sprintf("%s margins by maximum likelihood; association m = %.2f between peak and volume (1 is none)", family, m.Pairs[0].M)

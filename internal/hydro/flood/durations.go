@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // highestMeans returns the highest mean over 1, 2, … longest days with no gap, NaN if there are none such.
@@ -29,7 +31,7 @@ func (t *Technique) annualMeans(d Daily, longest int) (series [][]float64, years
 	for _, y := range d.Years {
 		means := highestMeans(d.M3S[y.From:y.To], longest)
 		if floats.HasNaN(means) {
-			t.warnf("%d is left out, since it has no %d days without a gap", y.Year, longest)
+			t.Notes.Addf(note.LeftOut, "%d is left out, since it has no %d days without a gap", y.Year, longest)
 			continue
 		}
 		years = append(years, y.Year)

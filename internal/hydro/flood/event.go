@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/hydrograph"
+	"github.com/isoyeta/isoyeta/internal/locale"
 )
 
 const dayHM3 = hydrograph.HM3PerM3SDay
@@ -54,14 +55,14 @@ func (d Daily) peakDay(y Year) int {
 // Skipped is a year that gives no event.
 type Skipped struct {
 	Year   int
-	Reason string
+	Reason locale.Text
 }
 
 // Events separates the largest flood of each year from its base flow.
 func (d Daily) Events() (events []Event, skipped []Skipped) {
 	for _, y := range d.Years {
 		e, reason := d.eventAt(d.peakDay(y))
-		if e.Year = y.Year; reason == "" {
+		if e.Year = y.Year; reason.IsZero() {
 			events = append(events, e)
 		} else {
 			skipped = append(skipped, Skipped{y.Year, reason})
@@ -71,7 +72,7 @@ func (d Daily) Events() (events []Event, skipped []Skipped) {
 }
 
 // eventAt returns the flood that peaks on a day, or the reason why there is none.
-func (d Daily) eventAt(peak int) (Event, string) {
+func (d Daily) eventAt(peak int) (Event, locale.Text) {
 	q := d.M3S
 	missing := func(i int) bool { return i < 0 || i >= len(q) || math.IsNaN(q[i]) }
 	start := peak
@@ -81,21 +82,21 @@ func (d Daily) eventAt(peak int) (Event, string) {
 	const gap = "a gap in the record touches its largest flood"
 	switch {
 	case q[peak] == 0:
-		return Event{}, "the river did not flow"
+		return Event{}, locale.T("the river did not flow")
 	case missing(start-1) && q[start] > 0, missing(peak + 1):
-		return Event{}, gap
+		return Event{}, locale.T(gap)
 	case start == peak || q[peak+1] > q[peak]:
-		return Event{}, "its largest flow belongs to a flood that peaks in another year"
+		return Event{}, locale.T("its largest flow belongs to a flood that peaks in another year")
 	}
 	base := q[start]
 	end := peak + 1
 	for ; q[end]-base > endShare*(q[peak]-base); end++ {
 		if missing(end + 1) {
-			return Event{}, gap
+			return Event{}, locale.T(gap)
 		} else if q[end+1] >= q[end] && q[end] < q[peak] { // a flat top is not yet the recession
 			break
 		} else if q[end+1] > q[end] {
-			return Event{}, "its largest flow belongs to a flood that peaks in another year"
+			return Event{}, locale.T("its largest flow belongs to a flood that peaks in another year")
 		}
 	}
 	bases := slices.Repeat([]float64{base}, end-start+1)
@@ -112,7 +113,7 @@ func (d Daily) eventAt(peak int) (Event, string) {
 		RiseHM3: dailyVolume(direct[:peak-start+1]), FallHM3: dailyVolume(direct[peak-start:]),
 	}
 	e.DirectHM3 = e.RiseHM3 + e.FallHM3
-	return e, ""
+	return e, locale.Text{}
 }
 
 // dailyVolume integrates ordinates a day apart by the trapezoid rule.

@@ -44,12 +44,12 @@ func checkTechniques(t *testing.T, all []Technique) {
 		t.Fatal(err)
 	}
 	for _, result := range all {
-		if result.Lacks == "" && len(result.Designs) == 0 {
+		if result.Lacks.EN == "" && len(result.Designs) == 0 {
 			t.Errorf("%s gives neither floods nor a reason", result.ID)
 		}
 		for _, d := range result.Designs {
 			if d.Days == nil {
-				if result.Lacks == "" {
+				if result.Lacks.EN == "" {
 					t.Errorf("%s does not say why it has no shape", result.ID)
 				}
 				continue
@@ -70,7 +70,7 @@ func TestHydrographsHoldTheirStatedVolume(t *testing.T) {
 		all := s.Design([]float64{5, 100, 10000})
 		checkTechniques(t, all)
 		for _, result := range all {
-			if result.Lacks != "" {
+			if result.Lacks.EN != "" {
 				t.Errorf("seed %d: %s %s", seed, result.ID, result.Lacks)
 			}
 		}
@@ -94,7 +94,7 @@ func TestEventEdges(t *testing.T) {
 		"dry year":            {[]float64{0, 0, 0}, nil, "did not flow"},
 	} {
 		events, skipped := oneYear(c.flows...).Events()
-		if c.reason != "" && (len(skipped) != 1 || !strings.Contains(skipped[0].Reason, c.reason)) ||
+		if c.reason != "" && (len(skipped) != 1 || !strings.Contains(skipped[0].Reason.String(), c.reason)) ||
 			c.reason == "" && (len(events) != 1 || !slices.Equal(events[0].DirectM3S, c.direct)) {
 			t.Errorf("%s: got %+v, %v", name, events, skipped)
 		}
@@ -105,7 +105,7 @@ func TestFloodAcrossNewYearCountsOnce(t *testing.T) {
 	for boundary, year := range map[int]int{3: 2001, 4: 2000} {
 		d := Daily{M3S: []float64{2, 1, 6, 11, 6, 1, 1}, Years: []Year{{2000, 0, boundary}, {2001, boundary, 7}}}
 		events, skipped := d.Events()
-		if len(events) != 1 || events[0].Year != year || !near(events[0].DirectHM3, 20*0.0864, 1e-12) || !strings.Contains(skipped[0].Reason, "another year") {
+		if len(events) != 1 || events[0].Year != year || !near(events[0].DirectHM3, 20*0.0864, 1e-12) || !strings.Contains(skipped[0].Reason.String(), "another year") {
 			t.Errorf("got %+v, %v", events, skipped)
 		}
 	}
@@ -186,7 +186,7 @@ func TestTechniquesSayWhatTheyLack(t *testing.T) {
 		{still, "selected", "vary"}, {still, "bivariate", "a law that fits"},
 	} {
 		all := c.site.Design([]float64{100}, c.id)
-		if checkTechniques(t, all); !strings.Contains(all[0].Lacks, c.lacks) {
+		if checkTechniques(t, all); !strings.Contains(all[0].Lacks.String(), c.lacks) {
 			t.Errorf("%s: got %q, want %q", c.id, all[0].Lacks, c.lacks)
 		}
 	}
@@ -198,7 +198,7 @@ func TestProportionalVolumesCapTheAssociation(t *testing.T) {
 		s.Events[i].RiseHM3, s.Events[i].DirectHM3 = 0.0432*e.PeakM3S, 0.0432*e.PeakM3S+e.FallHM3
 	}
 	all := s.Design([]float64{100}, "bivariate")
-	if checkTechniques(t, all); len(all[0].Designs) != 1 || !strings.Contains(strings.Join(all[0].Warnings, "\n"), "proportional") {
+	if checkTechniques(t, all); len(all[0].Designs) != 1 || !strings.Contains(all[0].Notes.String(), "proportional") {
 		t.Errorf("got %+v", all)
 	}
 }

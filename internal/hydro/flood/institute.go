@@ -2,7 +2,6 @@ package flood
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -10,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // The usual and the greatest length, in days, of the Institute of Engineering's hydrograph.
@@ -27,17 +28,17 @@ type instituteModel struct {
 func (s Site) institute(t *Technique, periods []float64) error {
 	t.BaseFlow = true
 	if s.Daily.M3S == nil {
-		return errors.New("needs daily flows")
+		return note.Errorf("needs daily flows")
 	}
 	days := cmp.Or(s.Days, DefaultDays)
 	series, years := t.annualMeans(s.Daily, days)
-	laws, err := s.candidates("daily flows", series...)
+	laws, err := s.candidates(locale.T("daily flows"), series...)
 	if err != nil {
 		return err
 	}
 	fits, pattern := laws[max(0, slices.IndexFunc(laws, coherent))], s.patternYear()
 	for _, f := range fits {
-		t.doubt("d-day means", f)
+		t.doubt(locale.T("d-day means"), f)
 	}
 	t.Years, t.Model = len(years), instituteModel{pattern.Year, fits}
 	t.Basis = fmt.Sprintf("highest means over 1 to %d days from %s, arranged like the flood of %d", days, lawName(fits[0]), pattern.Year)
@@ -49,11 +50,11 @@ func (s Site) institute(t *Technique, periods []float64) error {
 		}
 		d.drawBlocks(arrange(dailyFlows(d.MeanM3S), left))
 		if excess := sortingExcess(d.MeanM3S); excess > 5e-4 {
-			t.warnf("at %g years the daily flows did not fall steadily, so they were sorted and kept from going negative; "+
+			t.Notes.Addf(note.DoubtfulFit, "at %g years the daily flows did not fall steadily, so they were sorted and kept from going negative; "+
 				"the hydrograph's d-day means exceed the fitted ones by up to %.1f%%", T, 100*excess)
 		}
 		if slices.Min(d.M3S) > d.PeakM3S/2 {
-			t.warnf("the flow stays above half the peak for all %d days; this river's floods last longer, so ask for more days", days)
+			t.Notes.Addf(note.Underestimate, "the flow stays above half the peak for all %d days; this river's floods last longer, so ask for more days", days)
 		}
 		t.add(d, series[0])
 	}

@@ -42,7 +42,7 @@ func (m margin) split(upper int) margin {
 	if _, mixed := m.law.(frequency.MixedGumbel); mixed {
 		sorted, at := slices.Sorted(slices.Values(m.x)), len(m.x)-upper
 		gumbel := func(x []float64) frequency.Gumbel {
-			return frequency.GumbelWithMoments(stat.Mean(x, nil), max(stat.StdDev(x, nil), 0.4*m.sd))
+			return frequency.GumbelByMoments(stat.Mean(x, nil), max(stat.StdDev(x, nil), 0.4*m.sd))
 		}
 		m.law = frequency.MixedGumbel{First: gumbel(sorted[:at]), Second: gumbel(sorted[at:]), P: float64(at) / float64(len(sorted))}
 	}

@@ -1,10 +1,11 @@
 package flood
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // PeakVolume is log10 Qp = Intercept + Slope·log10 Vt, of direct runoff. A linear basin has a slope of 1.
@@ -18,7 +19,7 @@ type PeakVolume struct {
 
 // PeakVolume fits the relation by least squares (Rogers, 1979), or says what it lacks.
 func (s Site) PeakVolume() (PeakVolume, error) {
-	events, err := s.sample(minYears, "peaks and volumes", peakOf, volumeOf)
+	events, err := s.sample(minYears, locale.T("peaks and volumes"), peakOf, volumeOf)
 	if err != nil {
 		return PeakVolume{}, err
 	}
@@ -26,7 +27,7 @@ func (s Site) PeakVolume() (PeakVolume, error) {
 	volumes := column(events, func(e Event) float64 { return math.Log10(e.DirectHM3) })
 	m, err := regional.Regress(peaks, []regional.Column{{Name: "volume", Values: volumes}}, true)
 	if err != nil {
-		return PeakVolume{}, fmt.Errorf("needs floods that vary: %w", err)
+		return PeakVolume{}, note.Errorf("needs floods that vary: %v", err)
 	}
 	return PeakVolume{m.Coefficients[0], m.Coefficients[1], m.R2, m.StandardError, m.N}, nil
 }

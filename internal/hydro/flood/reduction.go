@@ -1,7 +1,6 @@
 package flood
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
@@ -9,6 +8,8 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 const reductionDays = 10
@@ -65,9 +66,9 @@ func (d *Design) drawTriangle(concentrationHours float64) {
 // reduction is the technique of the Flood Studies Report (NERC, 1975), with a triangle for a hydrograph.
 func (s Site) reduction(t *Technique, periods []float64) error {
 	var m reductionModel
-	peaks, what := s.directPeaks(), "direct peaks"
+	peaks, what := s.directPeaks(), locale.T("direct peaks")
 	if t.BaseFlow = s.Daily.M3S != nil || len(peaks) == 0; t.BaseFlow { // the ratios are of whole flows
-		peaks, what = s.Peaks, "annual peaks"
+		peaks, what = s.Peaks, locale.T("annual peaks")
 	}
 	law, err := s.fit(what, peaks)
 	if err != nil {
@@ -77,7 +78,7 @@ func (s Site) reduction(t *Technique, periods []float64) error {
 	if s.ChannelKM > 0 && s.ChannelSlope > 0 {
 		m.ConcentrationHours = concentrationHours(s.ChannelKM, s.ChannelSlope)
 	}
-	if volumes, err := s.fit("volumes", column(having(s.Events, volumeOf), volumeOf)); err == nil {
+	if volumes, err := s.fit(locale.T("volumes"), column(having(s.Events, volumeOf), volumeOf)); err == nil {
 		m.Volumes = &volumes
 	}
 	t.doubt(what, m.Peaks)
@@ -87,14 +88,15 @@ func (s Site) reduction(t *Technique, periods []float64) error {
 			t.add(m.design(t, T, peak), peaks)
 		}
 	}
-	const curve, triangle = "daily flows of 5 years for the d-day means", "the main channel's length and slope for the triangle"
+	curve := locale.T("daily flows of 5 years for the d-day means")
+	triangle := locale.T("the main channel's length and slope ({channel_length}, {channel_slope}) for the triangle")
 	switch {
 	case m.Curve == nil && m.ConcentrationHours == 0:
-		return errors.New("needs " + curve + ", and " + triangle)
+		return note.Errorf("needs %s, and %s", curve, triangle)
 	case m.Curve == nil:
-		return errors.New("needs " + curve)
+		return note.Errorf("needs %s", curve)
 	case m.ConcentrationHours == 0:
-		return errors.New("needs " + triangle)
+		return note.Errorf("needs %s", triangle)
 	}
 	return nil
 }
@@ -124,7 +126,7 @@ func (m reductionModel) design(t *Technique, T, peak float64) Design {
 	}
 	if m.ConcentrationHours > 0 {
 		if d.drawTriangle(m.ConcentrationHours); d.VolumeHM3 < 0.75*d.FittedHM3 {
-			t.warnf("the triangle holds less than three quarters of the volume fitted to the recorded floods; do not size storage with it")
+			t.Notes.Addf(note.Underestimate, "the triangle holds less than three quarters of the volume fitted to the recorded floods; do not size storage with it")
 		}
 	}
 	return d
@@ -155,7 +157,7 @@ func (s Site) reductionCurve(t *Technique) *reductionCurve {
 		peakDays = 1
 	}
 	if sums[0] > 1.005 {
-		t.warnf("the annual peaks are on average lower than the highest daily flows; check that both are of one gauge and unit")
+		t.Notes.Addf(note.DoubtfulValue, "the annual peaks are on average lower than the highest daily flows; check that both are of one gauge and unit")
 	}
 	curve := fitReductionCurve(sums, peakDays)
 	return &curve

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 type scaledModel struct {
@@ -15,27 +17,27 @@ type scaledModel struct {
 
 // scaled multiplies the worst flood's ordinates by the T-year peak over its own.
 func (s Site) scaled(t *Technique, periods []float64) error {
-	events, err := s.sample(1, "peaks and volumes", peakOf, volumeOf)
+	events, err := s.sample(1, locale.T("peaks and volumes"), peakOf, volumeOf)
 	if err != nil {
 		return err
 	}
 	worst, peaks := s.worstOf(events), s.directPeaks()
-	law, err := s.fit("direct peaks", peaks)
+	law, err := s.fit(locale.T("direct peaks"), peaks)
 	if err != nil {
 		return err
 	}
-	t.doubt("direct peaks", law)
+	t.doubt(locale.T("direct peaks"), law)
 	t.Years, t.Model = len(peaks), scaledModel{worst.Year, law}
 	t.Basis = fmt.Sprintf("the flood of %d (%.0f m³/s, %.4g hm³), the worst by %s; peaks from %s",
 		worst.Year, worst.PeakM3S, worst.DirectHM3, cmp.Or(s.Worst, ByPeak), lawName(law))
 	if highest := slices.Max(peaks); highest > slices.Max(column(events, peakOf)) {
-		t.warnf("the highest flood, %.0f m³/s, has no volume, so it could not be the one scaled", highest)
+		t.Notes.Addf(note.LeftOut, "the highest flood, %.0f m³/s, has no volume, so it could not be the one scaled", highest)
 	}
 	if !(worst.RiseDays > 0 && worst.FallDays > 0) {
 		worst.RiseDays = firstKnown(worst.RiseDays, s.RiseDays, s.meanTime(riseTimeOf))
 		worst.FallDays = firstKnown(worst.FallDays, s.FallDays, s.meanTime(fallTimeOf))
 		if worst.RiseDays > 0 {
-			t.warnf("the flood of %d lacks its times, so those given, or else the gauge's means, stand in", worst.Year)
+			t.Notes.Addf(note.Assumed, "the flood of %d lacks its times, so those given, or else the gauge's means, stand in", worst.Year)
 		}
 	}
 	for _, T := range periods {

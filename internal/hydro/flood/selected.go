@@ -2,7 +2,6 @@ package flood
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 
@@ -11,6 +10,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // smallestBasinKM2 is the area above which the selected-probability technique holds.
@@ -48,17 +49,17 @@ func (p lognormalPair) at(T, probability float64) (peak, volume float64) {
 
 // selected is the technique of Hiemstra and Francis (1979).
 func (s Site) selected(t *Technique, periods []float64) error {
-	events, err := s.sample(minJointYears, "peaks and volumes", peakOf, volumeOf)
+	events, err := s.sample(minJointYears, locale.T("peaks and volumes"), peakOf, volumeOf)
 	if err != nil {
 		return err
 	} else if s.AreaKM2 > 0 && s.AreaKM2 <= smallestBasinKM2 {
-		return fmt.Errorf("needs a basin above %d km²; this one has %g", smallestBasinKM2, s.AreaKM2)
+		return note.Errorf("needs a basin above %d km²; this one has %g", smallestBasinKM2, s.AreaKM2)
 	}
 	pair, worst := fitLognormalPair(events), s.worstOf(events)
 	if !(min(pair.PeakSD, pair.VolumeSD) > 1e-9) {
-		return errors.New("needs peaks and volumes that vary from year to year")
+		return note.Errorf("needs peaks and volumes that vary from year to year")
 	} else if !(s.AreaKM2 > 0) {
-		t.warnf("it holds for basins above %d km², and this one's area is not given", smallestBasinKM2)
+		t.Notes.Addf(note.Assumed, "it holds for basins above %d km², and this one's area is not given", smallestBasinKM2)
 	}
 	t.Years, t.Model = len(events), pair
 	t.Basis = fmt.Sprintf("lognormal peaks and volumes, correlation %.2f; p is the chance that a flood above the peak also exceeds the volume; "+
@@ -68,7 +69,7 @@ func (s Site) selected(t *Technique, periods []float64) error {
 		nearest := -1
 		for _, probability := range []float64{0.75, 0.5, 0.25} {
 			if probability*T <= 1 {
-				t.warnf("p = %g needs a return period above %.3g years", probability, 1/probability)
+				t.Notes.Addf(note.NotComputed, "p = %g needs a return period above %.3g years", probability, 1/probability)
 				continue
 			}
 			d := Design{ReturnPeriod: T, Probability: probability, RiseDays: firstKnown(s.RiseDays, worst.RiseDays, s.meanTime(riseTimeOf))}

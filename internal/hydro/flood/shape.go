@@ -1,25 +1,25 @@
 package flood
 
 import (
-	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/hydrograph"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // drawLimbs gives a design the two power curves that honour its peak, volumes and times.
 func (t *Technique) drawLimbs(d *Design) error {
 	if d.RiseDays == 0 || d.FallDays == 0 {
-		return errors.New("needs a time to peak and a recession time to draw the hydrograph")
+		return note.Errorf("needs a time to peak ({time_to_peak}) and a recession time ({recession_time}) to draw the hydrograph")
 	}
 	h, err := hydrograph.Draw(hydrograph.Features{PeakM3S: d.PeakM3S, RiseHM3: d.RiseHM3, FallHM3: d.FallHM3, RiseDays: d.RiseDays, FallDays: d.FallDays})
 	if err != nil {
 		return err
 	}
-	for _, w := range h.Warnings {
-		t.warnf("at %g years %s", d.ReturnPeriod, w.EN)
+	for _, n := range h.Notes {
+		t.Notes.Addf(n.Code, "at %g years %s", d.ReturnPeriod, n.Text)
 	}
 	d.RiseDays, d.FallDays, d.Days, d.M3S = h.RiseDays, h.FallDays, h.Days, h.M3S
 	return nil
@@ -34,7 +34,7 @@ func gammaExponent(peak, hm3, riseDays float64) (float64, error) {
 		return math.Log(hm3/(dayHM3*peak*riseDays)) - (a + lnGamma - (a+1)*lnA)
 	}
 	if !(excess(low) < 0 && excess(high) > 0) {
-		return 0, errors.New("needs a time to peak in keeping with the peak and the volume; check their units")
+		return 0, note.Errorf("needs a time to peak ({time_to_peak}) in keeping with the peak and the volume; check their units")
 	}
 	return math.Exp(bisect(low, high, excess)), nil
 }
@@ -43,7 +43,7 @@ func gammaExponent(peak, hm3, riseDays float64) (float64, error) {
 // sets the volumes of the limbs. Its endless tail is cut when 99.99% of the volume has passed.
 func (d *Design) drawGamma() error {
 	if d.RiseDays == 0 {
-		return errors.New("needs a time to peak to draw the hydrograph")
+		return note.Errorf("needs a time to peak ({time_to_peak}) to draw the hydrograph")
 	}
 	a, err := gammaExponent(d.PeakM3S, d.VolumeHM3, d.RiseDays)
 	if err != nil {

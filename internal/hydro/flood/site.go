@@ -2,7 +2,6 @@ package flood
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -10,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // The shortest records, in years, for fitting one variable and two together.
@@ -74,13 +75,13 @@ func (s Site) directPeaks() []float64 {
 }
 
 // sample returns the events that have the features, which what names, or says that they are too few.
-func (s Site) sample(least int, what string, features ...func(Event) float64) ([]Event, error) {
+func (s Site) sample(least int, what locale.Text, features ...func(Event) float64) ([]Event, error) {
 	events := having(s.Events, features...)
 	switch {
 	case len(s.Events) == 0 && s.Daily.M3S == nil:
-		return nil, errors.New("needs daily flows, or a table of flood events with " + what)
+		return nil, note.Errorf("needs daily flows, or a table of flood events with %s", what)
 	case len(events) < least:
-		return nil, fmt.Errorf("needs the floods of %d years with %s; the record has %d", least, what, len(events))
+		return nil, note.Errorf("needs the floods of %d years with %s; the record has %d", least, what, len(events))
 	}
 	return events, nil
 }
@@ -107,12 +108,12 @@ func (s Site) meanTime(time func(Event) float64) float64 {
 
 // candidates returns the laws that fit all the series, each with a fit per series. The best comes
 // first: that whose standard errors, each over its series' mean, add up to least.
-func (s Site) candidates(what string, series ...[]float64) ([][]frequency.Fit, error) {
+func (s Site) candidates(what locale.Text, series ...[]float64) ([][]frequency.Fit, error) {
 	if n := len(series[0]); n < minYears {
-		return nil, fmt.Errorf("needs %s of %d years; the record has %d", what, minYears, n)
+		return nil, note.Errorf("needs %s of %d years; the record has %d", what, minYears, n)
 	}
 	var laws [][]frequency.Fit
-	misfit, reason := map[int]float64{}, ""
+	misfit, reason := map[int]float64{}, locale.Text{}
 	for _, family := range frequency.Families() {
 		if s.Law != "" && family != s.Law {
 			continue
@@ -133,14 +134,14 @@ func (s Site) candidates(what string, series ...[]float64) ([][]frequency.Fit, e
 		}
 	}
 	if laws == nil {
-		return nil, fmt.Errorf("needs a law that fits the %s: %s", what, reason)
+		return nil, note.Errorf("needs a law that fits the %s: %s", what, reason)
 	}
 	slices.SortStableFunc(laws, func(a, b []frequency.Fit) int { return cmp.Compare(misfit[a[0].Pair], misfit[b[0].Pair]) })
 	return laws, nil
 }
 
 // fit returns the best law of one series.
-func (s Site) fit(what string, x []float64) (frequency.Fit, error) {
+func (s Site) fit(what locale.Text, x []float64) (frequency.Fit, error) {
 	laws, err := s.candidates(what, x)
 	if err != nil {
 		return frequency.Fit{}, err

@@ -1,25 +1,27 @@
 package flood
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Technique is what one method makes of a site.
 type Technique struct {
-	ID       string   `json:"id"`
-	Name     string   `json:"name"`
-	Meaning  string   `json:"return_period_meaning"`
-	BaseFlow bool     `json:"includes_base_flow"`
-	Years    int      `json:"years,omitzero"`  // that it was fitted to
-	Basis    string   `json:"basis,omitempty"` // what it rests on, in words
-	Lacks    string   `json:"lacks,omitempty"` // why it gives nothing, or less than a whole hydrograph
-	Model    any      `json:"model,omitempty"` // its fitted parameters
-	Designs  []Design `json:"designs"`
-	Warnings []string `json:"-"`
+	ID       string      `json:"id"`
+	Name     string      `json:"name"`
+	Meaning  string      `json:"return_period_meaning"`
+	BaseFlow bool        `json:"includes_base_flow"`
+	Years    int         `json:"years,omitzero"`  // that it was fitted to
+	Basis    string      `json:"basis,omitempty"` // what it rests on, in words
+	Lacks    locale.Text `json:"lacks,omitzero"`  // why it gives nothing, or less than a whole hydrograph
+	Model    any         `json:"model,omitempty"` // its fitted parameters
+	Designs  []Design    `json:"designs"`
+	Notes    note.List   `json:"-"`
+
+	doubted []locale.Text // the variables whose fits have a note
 }
 
 // Design is a flood of one return period. What the data cannot give is zero.
@@ -71,34 +73,28 @@ func (s Site) Design(periods []float64, ids ...string) []Technique {
 		}
 		t := Technique{ID: method.id, Name: method.name, Meaning: method.meaning, Designs: []Design{}}
 		if err := method.apply(s, &t, periods); err != nil {
-			t.Lacks = err.Error()
+			t.Lacks = locale.Of(err)
 		} else if len(t.Designs) == 0 {
-			t.Lacks = "needs a longer return period"
+			t.Lacks = locale.T("needs a longer return period")
 		}
 		all = append(all, t)
 	}
 	return all
 }
 
-func (t *Technique) warnf(format string, args ...any) {
-	if text := fmt.Sprintf(format, args...); !slices.Contains(t.Warnings, text) {
-		t.Warnings = append(t.Warnings, text)
-	}
-}
-
 // add keeps a design, and warns if a record shorter than its return period already holds a higher peak.
 func (t *Technique) add(d Design, recorded []float64) {
 	if highest := slices.Max(recorded); d.ReturnPeriod > float64(len(recorded)) && d.PeakM3S < highest {
-		t.warnf("the %g-year peak, %.1f m³/s, is below the %.1f m³/s seen in %d years; the law may not suit this river", d.ReturnPeriod, d.PeakM3S, highest, len(recorded))
+		t.Notes.Addf(note.Underestimate, "the %g-year peak, %.1f m³/s, is below the %.1f m³/s seen in %d years; the law may not suit this river", d.ReturnPeriod, d.PeakM3S, highest, len(recorded))
 	}
 	t.Designs = append(t.Designs, d)
 }
 
 // doubt passes on the reasons to doubt a fit, once for each variable.
-func (t *Technique) doubt(what string, f frequency.Fit) {
-	about := "the law of the " + what + ": "
-	if len(f.Flags) > 0 && !slices.ContainsFunc(t.Warnings, func(w string) bool { return strings.HasPrefix(w, about) }) {
-		t.Warnings = append(t.Warnings, about+strings.Join(f.Flags, "; "))
+func (t *Technique) doubt(what locale.Text, f frequency.Fit) {
+	if len(f.Flags) > 0 && !slices.Contains(t.doubted, what) {
+		t.doubted = append(t.doubted, what)
+		t.Notes.Addf(note.DoubtfulFit, "the law of the %s: %s", what, locale.Join("; ", f.Flags...))
 	}
 }
 
@@ -106,7 +102,7 @@ func (t *Technique) doubt(what string, f frequency.Fit) {
 func (t *Technique) positive(T float64, values ...float64) bool {
 	ok := slices.Min(values) > 0
 	if !ok {
-		t.warnf("the fitted law gives no positive flood at %g years", T)
+		t.Notes.Addf(note.NotComputed, "the fitted law gives no positive flood at %g years", T)
 	}
 	return ok
 }

@@ -13,9 +13,6 @@ type Distribution interface {
 	CDF(x float64) float64
 }
 
-// GumbelVariate is −ln(−ln(1 − 1/T)), the abscissa of Gumbel paper, for T > 1 years.
-func GumbelVariate(T float64) float64 { return -math.Log(-math.Log1p(-1 / T)) }
-
 // Normal has x = Location + Scale·z, with z the standard normal quantile.
 type Normal struct{ Location, Scale float64 }
 
@@ -84,15 +81,6 @@ func (d Exponential) Quantile(F float64) float64 { return -d.Scale * math.Log1p(
 
 // CDF is the probability of not exceeding x.
 func (d Exponential) CDF(x float64) float64 { return -math.Expm1(-max(x, 0) / d.Scale) }
-
-// Gumbel has F = exp(−exp(−(x − Location)/Scale)).
-type Gumbel struct{ Location, Scale float64 }
-
-// Quantile is the value not exceeded with probability F.
-func (d Gumbel) Quantile(F float64) float64 { return d.Location - d.Scale*math.Log(-math.Log(F)) }
-
-// CDF is the probability of not exceeding x.
-func (d Gumbel) CDF(x float64) float64 { return math.Exp(-math.Exp((d.Location - x) / d.Scale)) }
 
 // GEVConvention states the sign of the GEV shape, for any output that shows one.
 const GEVConvention = "GEV shape is Hosking's k, as SciPy's c: k > 0 has an upper bound, k < 0 a heavy tail (Coles's xi is -k)"

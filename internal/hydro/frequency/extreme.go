@@ -8,12 +8,7 @@ func gumbelFit(d Gumbel) Fit {
 	return Fit{Distribution: d, Parameters: map[string]float64{"location": d.Location, "scale": d.Scale}}
 }
 
-// GumbelWithMoments is the Gumbel law with a given mean and standard deviation.
-func GumbelWithMoments(mean, sd float64) Gumbel { return gumbelWithMean(mean, sd*math.Sqrt(6)/math.Pi) }
-
-func gumbelWithMean(mean, scale float64) Gumbel { return Gumbel{mean - euler*scale, scale} }
-
-func gumbelMoments(s sample) Fit { return gumbelFit(GumbelWithMoments(s.Mean, s.SD)) }
+func gumbelMoments(s sample) Fit { return gumbelFit(GumbelByMoments(s.Mean, s.SD)) }
 
 func gumbelLMoments(s sample) Fit { return gumbelFit(gumbelWithMean(s.Mean, s.L2/math.Ln2)) }
 
@@ -66,7 +61,7 @@ func gevSkew(k float64) float64 {
 func gevMoments(s sample) Fit {
 	k := root(func(k float64) float64 { return math.Asinh(gevSkew(k)) - math.Asinh(s.Skew) }, -1.0/3+1e-6, 10)
 	if math.Abs(k) < nearZero {
-		return gevFit(GumbelWithMoments(s.Mean, s.SD).asGEV())
+		return gevFit(GumbelByMoments(s.Mean, s.SD).asGEV())
 	}
 	g1, g2 := math.Gamma(1+k), math.Gamma(1+2*k)
 	return gevFit(gevWithMean(s.Mean, s.SD*math.Abs(k)/math.Sqrt(g2-g1*g1), k))

@@ -1,9 +1,12 @@
 package frequency
 
 import (
-	"fmt"
 	"math"
 	"slices"
+	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Family is a kind of distribution.
@@ -30,6 +33,15 @@ func Families() []Family {
 		all = append(all, p.family)
 	}
 	return slices.Compact(all)
+}
+
+// ParseFamily reads the value of an option that names a law. An empty one gives none.
+func ParseFamily(option, name string) (Family, error) {
+	f := Family(strings.ReplaceAll(strings.ToLower(name), "-", "_"))
+	if f != "" && f.ParameterCount() == 0 {
+		return "", note.Usagef("%s is %q; it must be one of %s", locale.Option(option), name, locale.List(Families()))
+	}
+	return f, nil
 }
 
 // ParameterCount is the number of parameters fitted; zero for an unknown family.
@@ -93,10 +105,21 @@ type Fit struct {
 	Distribution Distribution       `json:"-"`
 	Parameters   map[string]float64 `json:"parameters,omitempty"`
 	// StandardError is √(Σ(xᵢ − x(i/(n+1)))²/(n − parameters)), with x ascending.
-	StandardError float64  `json:"standard_error,omitempty"`
-	LogLikelihood float64  `json:"log_likelihood,omitempty"` // of ml fits
-	NotApplicable string   `json:"not_applicable,omitempty"` // the reason
-	Flags         []string `json:"flags,omitempty"`          // reasons to doubt the fit
+	StandardError float64       `json:"standard_error,omitempty"`
+	LogLikelihood float64       `json:"log_likelihood,omitempty"` // of ml fits
+	NotApplicable locale.Text   `json:"not_applicable,omitzero"`  // the reason
+	Flags         []locale.Text `json:"flags,omitempty"`          // reasons to doubt the fit
+}
+
+// Name is the pair's family and estimator, as in gumbel/ml.
+func (f Fit) Name() string { return string(f.Family) + "/" + f.Estimator }
+
+// Doubts gives the fit's flags as notes.
+func (f Fit) Doubts() (notes note.List) {
+	for _, flag := range f.Flags {
+		notes.Add(note.DoubtfulFit.Of(flag))
+	}
+	return notes
 }
 
 // Applicable reports whether the fit exists.
@@ -137,28 +160,30 @@ func (s sample) standardised() sample {
 }
 
 // unusable says why nothing can be inferred from x, if so.
-func unusable(x []float64, m Moments, fewest int) string {
+func unusable(x []float64, m Moments, fewest int) locale.Text {
 	switch {
 	case m.N < fewest:
-		return fmt.Sprintf("needs at least %d values", fewest)
+		return locale.T("needs at least %d values", fewest)
 	case !finite(x...):
-		return "a value is not a finite number"
+		return locale.T("a value is not a finite number")
 	case slices.Max(x)-slices.Min(x) <= 1e-12*math.Abs(m.Mean):
-		return "all values are equal"
+		return locale.T("all values are equal")
 	case m.SD < 1e-60 || m.SD > 1e60:
-		return outOfRange
+		return locale.T(outOfRange)
 	}
-	return ""
+	return locale.Text{}
 }
 
 const outOfRange = "the numbers are too large or too small to compute with"
 
-func notApplicable(reason string) Fit { return Fit{NotApplicable: reason} }
+func notApplicable(pattern string, args ...any) Fit {
+	return Fit{NotApplicable: locale.T(pattern, args...)}
+}
 
 // FitPair fits one pair, numbered 1 to 19, to x in any order.
 func FitPair(pair int, x []float64) Fit {
 	if pair < 1 || pair > len(pairs) {
-		return Fit{Pair: pair, NotApplicable: fmt.Sprintf("pairs are numbered 1 to %d", len(pairs))}
+		return Fit{Pair: pair, NotApplicable: locale.T("pairs are numbered 1 to %d", len(pairs))}
 	}
 	return newSample(x).fit(pair)
 }
@@ -175,8 +200,8 @@ func FitAll(x []float64) []Fit {
 func (s sample) fit(pair int) Fit {
 	p := pairs[pair-1]
 	count := p.family.ParameterCount()
-	f := notApplicable(unusable(s.x, s.Moments, count+1))
-	if f.NotApplicable == "" {
+	f := Fit{NotApplicable: unusable(s.x, s.Moments, count+1)}
+	if f.NotApplicable.IsZero() {
 		f = p.estimate(s)
 	}
 	if f.Applicable() {
@@ -208,7 +233,7 @@ func (s sample) judge(f Fit, parameters int) Fit {
 		return notApplicable(outOfRange)
 	}
 	if ratio := rarest / rare; rare > 0 && (ratio < lightestTail || ratio > heaviestTail) {
-		f.Flags = append(f.Flags, fmt.Sprintf("doubtful tail: the 10,000-year value is %.2f times the 100-year value, outside %g to %g",
+		f.Flags = append(f.Flags, locale.T("doubtful tail: the 10,000-year value is %.2f times the 100-year value, outside %g to %g",
 			ratio, lightestTail, heaviestTail))
 	}
 	return f
@@ -234,6 +259,13 @@ func BestOf(fits []Fit, f Family) (Fit, bool) {
 // LongestSupported is the return period, in years, beyond which a record of n
 // years calls for a warning.
 func LongestSupported(n int) float64 { return 4 * float64(n) }
+
+// CheckReach warns of return periods that a record of n years cannot support.
+func CheckReach(notes *note.List, n int, periods ...float64) {
+	if longest := LongestSupported(n); slices.Max(periods) > longest {
+		notes.Addf(note.Extrapolated, "%d years of record say little of return periods beyond %.0f years", n, longest)
+	}
+}
 
 // Analysis is all that one series tells.
 type Analysis struct {

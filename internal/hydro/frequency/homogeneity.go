@@ -5,6 +5,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Tests are the tests of homogeneity and independence, at the 5% level.
@@ -19,7 +22,7 @@ type Tests struct {
 	// Independent is Anderson's verdict.
 	Independent bool `json:"independent"`
 	// NotApplicable is why no test was made; the verdicts then mean nothing.
-	NotApplicable string `json:"not_applicable,omitempty"`
+	NotApplicable locale.Text `json:"not_applicable,omitzero"`
 }
 
 // Helmert counts neighbours on the same and on opposite sides of the mean.
@@ -77,7 +80,7 @@ const (
 // Test runs the five tests.
 func Test(inTimeOrder []float64) Tests {
 	x, m := inTimeOrder, Describe(inTimeOrder)
-	if reason := unusable(x, m, fewestToTest); reason != "" {
+	if reason := unusable(x, m, fewestToTest); !reason.IsZero() {
 		return Tests{NotApplicable: reason, Anderson: Anderson{Lags: []Lag{}}}
 	}
 	critical := distuv.StudentsT{Sigma: 1, Nu: float64(m.N - 2)}.Quantile(0.975)
@@ -166,4 +169,15 @@ func anderson(x []float64, m Moments) Anderson {
 	}
 	a.Pass = 10*a.Outside <= len(a.Lags)
 	return a
+}
+
+// Doubts says which tests a record fails.
+func (t Tests) Doubts() (notes note.List) {
+	if t.NotApplicable.IsZero() && !t.Homogeneous {
+		notes.Addf(note.Inhomogeneous, "the annual maxima fail the tests of homogeneity; look for a trend, or a change at the gauge or upstream")
+	}
+	if t.NotApplicable.IsZero() && !t.Independent {
+		notes.Addf(note.Dependent, "the annual maxima fail Anderson's test of independence, so the record tells less than its length suggests")
+	}
+	return notes
 }

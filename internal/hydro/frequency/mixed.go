@@ -1,6 +1,10 @@
 package frequency
 
-import "math"
+import (
+	"math"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+)
 
 // The mixed Gumbel likelihood is unbounded and has several maxima. It is climbed
 // by expectation-maximisation (EM) from every split of the sample, within limits.
@@ -51,14 +55,14 @@ func mixedGumbelBy(s sample, climb func(*mixture, MixedGumbel) summit) Fit {
 		},
 	}
 	if best.floored() {
-		f.Flags = []string{"the scale of one population rests on its floor of 0.2 standard deviations"}
+		f.Flags = []locale.Text{locale.T("the scale of one population rests on its floor of 0.2 standard deviations")}
 	}
 	return f
 }
 
 func flooredGumbel(sorted []float64) Gumbel {
 	m := describeSorted(sorted)
-	return gumbelWithMean(m.Mean, max(GumbelWithMoments(m.Mean, m.SD).Scale, scaleFloor))
+	return gumbelWithMean(m.Mean, max(GumbelByMoments(m.Mean, m.SD).Scale, scaleFloor))
 }
 
 // mixture is a standardised sample and the state of the latest expectation step.

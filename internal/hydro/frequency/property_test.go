@@ -82,7 +82,7 @@ func TestAwkwardSeriesGiveFitsOrReasons(t *testing.T) {
 			t.Errorf("%v: %v", x, err)
 		}
 		for _, f := range a.Fits {
-			if f.Applicable() == (f.NotApplicable != "") {
+			if f.Applicable() == (f.NotApplicable.EN != "") {
 				t.Errorf("%v: %+v", x, f)
 			}
 		}
@@ -102,7 +102,7 @@ func TestReasonsForSettingAside(t *testing.T) {
 		{[]float64{10, 20, 35, 40, 90}, []int{19}, "at least 6"},
 	} {
 		for _, pair := range c.pairs {
-			if f := FitPair(pair, c.x); f.Applicable() || !strings.Contains(f.NotApplicable, c.says) {
+			if f := FitPair(pair, c.x); f.Applicable() || !strings.Contains(f.NotApplicable.String(), c.says) {
 				t.Errorf("%v: got %+v, want %q", c.x, f, c.says)
 			}
 		}

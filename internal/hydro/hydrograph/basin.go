@@ -1,10 +1,10 @@
 package hydrograph
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Predictor is a quantity that the equations use, named as its column in a list of gauges.
@@ -29,13 +29,13 @@ var predictors = map[Predictor]struct {
 	name         locale.Text
 	most         float64 // no river basin exceeds it
 }{
-	Peak:      {"Qp", " m³/s", locale.T("direct peak", "gasto pico directo"), 1e6},
-	Area:      {"A", " km²", locale.T("area", "área"), 1e7},
-	Elevation: {"E", " m", locale.T("mean elevation", "elevación media"), 8000},
-	Length:    {"L", " km", locale.T("channel length", "longitud del cauce"), 7500},
-	Slope:     {"S", " m/m", locale.T("channel slope", "pendiente del cauce"), 1},
-	Density:   {"Dd", " km/km²", locale.T("drainage density", "densidad de drenaje"), 1000},
-	Order:     {"O", "", locale.T("stream order", "orden de la corriente"), 15},
+	Peak:      {"Qp", " m³/s", locale.T("direct peak"), 1e6},
+	Area:      {"A", " km²", locale.T("area"), 1e7},
+	Elevation: {"E", " m", locale.T("mean elevation"), 8000},
+	Length:    {"L", " km", locale.T("channel length"), 7500},
+	Slope:     {"S", " m/m", locale.T("channel slope"), 1},
+	Density:   {"Dd", " km/km²", locale.T("drainage density"), 1000},
+	Order:     {"O", "", locale.T("stream order"), 15},
 }
 
 // Symbol stands for the predictor in a formula.
@@ -50,10 +50,10 @@ func (p Predictor) Unit() string { return predictors[p].unit }
 // Check refuses a value that no river basin has.
 func (p Predictor) Check(v float64) error {
 	if most := predictors[p].most; !(v > 0 && v <= most) {
-		return fmt.Errorf("the %s must be above 0 and at most %.0f%s, not %g", p.Name().EN, most, p.Unit(), v)
+		return note.Errorf("the %s must be above 0 and at most %.0f%s, not %g", p.Name().EN, most, p.Unit(), v)
 	}
 	if p == Order && v != math.Trunc(v) {
-		return fmt.Errorf("the stream order must be a whole number, not %g", v)
+		return note.Errorf("the stream order must be a whole number, not %g", v)
 	}
 	return nil
 }
@@ -86,7 +86,7 @@ func (b Basin) lacks(wanted []Predictor) []Predictor {
 func listNames(all []Predictor) locale.Text {
 	list := all[0].Name()
 	for _, p := range all[1:] {
-		list = locale.Format("%s, %s", "%s, %s", list, p.Name())
+		list = locale.T("%s, %s", list, p.Name())
 	}
 	return list
 }

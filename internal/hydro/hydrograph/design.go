@@ -2,7 +2,6 @@ package hydrograph
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 	"strconv"
@@ -10,15 +9,16 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Design is a site's floods by one region's equations.
 type Design struct {
-	MeanPeakM3S float64       `json:"mean_peak_direct_m3s"`
-	TimeToPeak  Time          `json:"time_to_peak"`
-	Recession   Time          `json:"recession_time"`
-	Floods      []Flood       `json:"floods"`
-	Warnings    []locale.Text `json:"-"`
+	MeanPeakM3S float64   `json:"mean_peak_direct_m3s"`
+	TimeToPeak  Time      `json:"time_to_peak"`
+	Recession   Time      `json:"recession_time"`
+	Floods      []Flood   `json:"floods"`
+	Doubts      note.List `json:"-"`
 }
 
 // Time is the length of a limb as its equation gives it, before any stretch.
@@ -42,7 +42,7 @@ func (e Equations) Design(b Basin, meanPeakM3S float64, periods []float64) (Desi
 		return Design{}, err
 	}
 	s := &site{basin: b, fitted: map[Predictor][2]float64{}}
-	s.MeanPeakM3S, s.Warnings = meanPeakM3S, slices.Clone(e.Warnings)
+	s.MeanPeakM3S, s.Doubts = meanPeakM3S, slices.Clone(e.Notes)
 	if meanPeakM3S == 0 {
 		s.MeanPeakM3S = s.byArea(e.MeanPeak)
 	} else if err := Peak.Check(meanPeakM3S); err != nil {
@@ -60,7 +60,7 @@ func (e Equations) Design(b Basin, meanPeakM3S float64, periods []float64) (Desi
 	for _, T := range periods {
 		flood, err := s.flood(e, T)
 		if err != nil {
-			return Design{}, fmt.Errorf("the %g-year flood: %w", T, err)
+			return Design{}, note.Errorf("the %g-year flood: %v", T, err)
 		}
 		s.Floods = append(s.Floods, flood)
 	}
@@ -75,10 +75,6 @@ type site struct {
 	Design
 	basin  Basin
 	fitted map[Predictor][2]float64 // the range common to the equations used
-}
-
-func (s *site) warnf(en, es string, args ...any) {
-	s.Warnings = append(s.Warnings, locale.Format(en, es, args...))
 }
 
 func (s *site) narrow(p Predictor, least, greatest float64) {
@@ -105,11 +101,9 @@ func (s *site) time(name locale.Text, t Timing) (Time, error) {
 			return Time{}, err
 		}
 		if missing := s.basin.lacks(e.predictors()); missing != nil {
-			s.warnf("the %s comes from the area alone; its full equation lacks the site's %s",
-				"el %s se obtiene solo del área; a su ecuación completa le faltan datos del sitio: %s", name, listNames(missing))
+			s.Doubts.Addf(note.Assumed, "the %s comes from the area alone; its full equation lacks the site's %s", name, listNames(missing))
 		} else if days := e.at(s.basin); days <= 0 {
-			s.warnf("the %s comes from the area alone; its full equation gives %.3g days here",
-				"el %s se obtiene solo del área; su ecuación completa da aquí %.3g días", name, days)
+			s.Doubts.Addf(note.Assumed, "the %s comes from the area alone; its full equation gives %.3g days here", name, days)
 		} else {
 			s.uses(*e)
 			return Time{Days: days}, nil
@@ -121,7 +115,7 @@ func (s *site) time(name locale.Text, t Timing) (Time, error) {
 func (s *site) flood(e Equations, T float64) (Flood, error) {
 	growth := e.Growth.AtReturnPeriod(T)
 	if !(growth > 0) {
-		return Flood{}, fmt.Errorf("the growth curve gives %.3g times the mean flood; choose a longer return period", growth)
+		return Flood{}, note.Errorf("the growth curve gives %.3g times the mean flood; choose a longer return period", growth)
 	}
 	b := maps.Clone(s.basin)
 	b[Peak] = s.MeanPeakM3S * growth
@@ -129,7 +123,7 @@ func (s *site) flood(e Equations, T float64) (Flood, error) {
 		PeakM3S: b[Peak], RiseHM3: e.Rise.at(b), FallHM3: e.Fall.at(b), RiseDays: s.TimeToPeak.Days, FallDays: s.Recession.Days,
 	})
 	if err != nil {
-		return Flood{}, fmt.Errorf("the equations do not hold for this site: %w", err)
+		return Flood{}, note.Errorf("the equations do not hold for this site: %v", err)
 	}
 	return Flood{ReturnPeriod: T, GrowthFactor: growth, DirectHM3: h.VolumeHM3(), Hydrograph: h}, nil
 }
@@ -137,18 +131,15 @@ func (s *site) flood(e Equations, T float64) (Flood, error) {
 func (s *site) warnOfRanges(stationYears int) {
 	for _, p := range Descriptors() {
 		if r, used := s.fitted[p]; used && (s.basin[p] < r[0] || s.basin[p] > r[1]) {
-			s.warnf("the %s, %g%s, is outside the fitted range of %.6g to %.6g",
-				"el valor de %s, %g%s, está fuera del intervalo ajustado, de %.6g a %.6g", p.Name(), s.basin[p], p.Unit(), r[0], r[1])
+			s.Doubts.Addf(note.OutOfRange, "the %s, %g%s, is outside the fitted range of %.6g to %.6g", p.Name(), s.basin[p], p.Unit(), r[0], r[1])
 		}
 	}
 	r := s.fitted[Peak]
 	if periods := s.periodsWhere(func(f Flood) bool { return f.PeakM3S < r[0] || f.PeakM3S > r[1] }); periods != "" {
-		s.warnf("for T = %s the peak is outside the range of %.6g to %.6g m³/s to which the volumes were fitted",
-			"para T = %s el pico está fuera del intervalo de %.6g a %.6g m³/s al que se ajustaron los volúmenes", periods, r[0], r[1])
+		s.Doubts.Addf(note.Extrapolated, "for T = %s the peak is outside the range of %.6g to %.6g m³/s to which the volumes were fitted", periods, r[0], r[1])
 	}
 	if periods := s.periodsWhere(func(f Flood) bool { return f.ReturnPeriod > float64(stationYears) }); periods != "" {
-		s.warnf("for T = %s the growth curve is extrapolated beyond its %d station-years",
-			"para T = %s la curva regional se extrapola más allá de sus %d estaciones-año", periods, stationYears)
+		s.Doubts.Addf(note.Extrapolated, "for T = %s the growth curve is extrapolated beyond its %d station-years", periods, stationYears)
 	}
 }
 
@@ -156,8 +147,7 @@ func (s *site) warnOfRanges(stationYears int) {
 func (s *site) warnOfStretch(name locale.Text, t Time, drawn func(Flood) float64) {
 	if periods := s.periodsWhere(func(f Flood) bool { return drawn(f) > t.Days }); periods != "" {
 		longest := slices.MaxFunc(s.Floods, func(a, b Flood) int { return cmp.Compare(drawn(a), drawn(b)) })
-		s.warnf("for T = %s the %s was stretched from %.3g to at most %.3g days, to hold the volume under the peak",
-			"para T = %s el %s se alargó de %.3g a un máximo de %.3g días, para contener el volumen bajo el pico", periods, name, t.Days, drawn(longest))
+		s.Doubts.Addf(note.Assumed, "for T = %s the %s was stretched from %.3g to at most %.3g days, to hold the volume under the peak", periods, name, t.Days, drawn(longest))
 	}
 }
 

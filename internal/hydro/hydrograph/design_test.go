@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // sanIgnacio is that gauge's basin, with one descriptor changed.
@@ -15,8 +16,8 @@ func sanIgnacio(p Predictor, v float64) Basin {
 	return b
 }
 
-func said(warnings []locale.Text) string {
-	return strings.Join(locale.All(warnings, locale.English), "\n")
+func said(warnings note.List) string {
+	return warnings.String()
 }
 
 func TestSanIgnacioAsPrinted(t *testing.T) {
@@ -28,8 +29,8 @@ func TestSanIgnacioAsPrinted(t *testing.T) {
 	near(t, "peak", d.Floods[0].PeakM3S, 5157, 1)
 	near(t, "rise", d.Floods[0].RiseHM3, 668, 1)
 	near(t, "fall", d.Floods[0].FallHM3, 478, 1)
-	if len(d.Warnings) != len(Published().Warnings) {
-		t.Errorf("a basin of the fit is warned of:\n%s", said(d.Warnings))
+	if len(d.Doubts) != len(Published().Notes) {
+		t.Errorf("a basin of the fit is warned of:\n%s", said(d.Doubts))
 	}
 }
 
@@ -50,9 +51,9 @@ func TestDesignWarns(t *testing.T) {
 		{sanIgnacio(Area, 1000), 1000, "beyond its 510 station-years"},
 	} {
 		d, err := Published().Design(c.basin, 0, []float64{c.T})
-		spanish := strings.Join(locale.All(d.Warnings, locale.Spanish), "\n")
-		if err != nil || !strings.Contains(said(d.Warnings), c.says) || strings.Contains(spanish, "%!") {
-			t.Errorf("%v: error %v, want the warning %q in\n%s\n%s", c.basin, err, c.says, said(d.Warnings), spanish)
+		spanish := strings.Join(d.Doubts.Say(locale.Spanish), "\n")
+		if err != nil || !strings.Contains(said(d.Doubts), c.says) || strings.Contains(spanish, "%!") {
+			t.Errorf("%v: error %v, want the warning %q in\n%s\n%s", c.basin, err, c.says, said(d.Doubts), spanish)
 		}
 	}
 }
@@ -107,8 +108,8 @@ func TestFitRecoversAnInventedRegion(t *testing.T) {
 	near(t, "fall", f.FallHM3, 0.2*f.PeakM3S+3.072, 1e-8)
 	near(t, "time to peak", f.RiseDays, 2, 1e-8)
 	near(t, "recession time", f.FallDays, 4, 1e-8)
-	if !strings.Contains(said(d.Warnings), "needs 9 gauges") {
-		t.Errorf("warnings: %s", said(d.Warnings))
+	if !strings.Contains(said(d.Doubts), "needs 9 gauges") {
+		t.Errorf("warnings: %s", said(d.Doubts))
 	}
 }
 
@@ -125,8 +126,8 @@ func TestNegativeTimeGivesWayToTheArea(t *testing.T) {
 	e := Published()
 	e.TimeToPeak.ByDescriptors.Terms[0].Coefficient = -0.01
 	d, err := e.Design(sanIgnacio(Order, 4), 0, []float64{10})
-	if err != nil || !d.TimeToPeak.ByArea || d.Recession.ByArea || !strings.Contains(said(d.Warnings), "gives -17.9 days") {
-		t.Errorf("error %v, %+v, %s", err, d.TimeToPeak, said(d.Warnings))
+	if err != nil || !d.TimeToPeak.ByArea || d.Recession.ByArea || !strings.Contains(said(d.Doubts), "gives -17.9 days") {
+		t.Errorf("error %v, %+v, %s", err, d.TimeToPeak, said(d.Doubts))
 	}
 }
 

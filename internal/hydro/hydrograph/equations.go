@@ -1,11 +1,9 @@
 package hydrograph
 
 import (
-	"fmt"
-
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
-	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Equations give a region's design floods from a basin's descriptors, in the form
@@ -18,7 +16,7 @@ type Equations struct {
 	Fall         Equation          `json:"volume_fall_hm3"`
 	TimeToPeak   Timing            `json:"time_to_peak_d"`
 	Recession    Timing            `json:"recession_time_d"`
-	Warnings     []locale.Text     `json:"-"` // they go with every design
+	Notes        note.List         `json:"-"` // they go with every design
 }
 
 // Equation is a sum of terms, with no intercept, fitted to a region's pooled events.
@@ -69,7 +67,7 @@ func (e Equation) checkMapScale(b Basin) error {
 	for _, t := range e.Terms {
 		v := b[t.Predictor]
 		if t.Predictor == Density && v > 2*t.Greatest || t.Predictor == Order && v > t.Greatest+1 {
-			return fmt.Errorf("a %s of %g%s is far above the %g to %g that the equations were fitted to. It depends on the map's scale, "+
+			return note.Errorf("a %s of %g%s is far above the %g to %g that the equations were fitted to. It depends on the map's scale, "+
 				"and a fine elevation model gives much more: read it from maps like the gauges', or leave it out to take the time from the area",
 				t.Predictor.Name().EN, v, t.Predictor.Unit(), t.Least, t.Greatest)
 		}
@@ -122,11 +120,9 @@ func Published() Equations {
 				SmallestKM2: 275, LargestKM2: 33590, N: 19,
 			},
 		},
-		Warnings: []locale.Text{
-			locale.T("the published equations hold only for the Fuerte and Sinaloa rivers, in the north of Mexico's hydrologic region 10",
-				"las ecuaciones publicadas solo valen para los ríos Fuerte y Sinaloa, en el norte de la región hidrológica 10 de México"),
-			locale.T("the annual maxima of their 23 gauges fail the Langbein test (χ² 57.9 against 33.9); they pass without El Mahone, Palo Dulce and San Ignacio",
-				"los máximos anuales de sus 23 estaciones no pasan la prueba de Langbein (χ² 57.9 contra 33.9); la pasan sin El Mahone, Palo Dulce y San Ignacio"),
+		Notes: note.List{
+			note.Screening.Notef("the published equations hold only for the Fuerte and Sinaloa rivers, in the north of Mexico's hydrologic region 10"),
+			note.Inhomogeneous.Notef("the annual maxima of their 23 gauges fail the Langbein test (χ² 57.9 against 33.9); they pass without El Mahone, Palo Dulce and San Ignacio"),
 		},
 	}
 }

@@ -169,7 +169,7 @@ func TestPublishedWarningQuotesTheLangbeinTest(t *testing.T) {
 	}
 	want := fmt.Sprintf("(χ² %.1f against %.1f); they pass without %s", h.ChiSquare, h.Critical, strings.Join(h.Responsible, ", "))
 	plain := strings.NewReplacer("_", " ", " and ", ", ")
-	if got := Published().Warnings[1].EN; !strings.HasSuffix(plain.Replace(strings.ToLower(got)), strings.ToLower(plain.Replace(want))) {
+	if got := Published().Notes[1].Text.EN; !strings.HasSuffix(plain.Replace(strings.ToLower(got)), strings.ToLower(plain.Replace(want))) {
 		t.Errorf("the warning is %q, want %q", got, want)
 	}
 }

@@ -1,7 +1,6 @@
 package hydrograph
 
 import (
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -9,6 +8,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Gauged is a gauge's basin, with the largest flood of each year. Every event needs its peak.
@@ -37,19 +37,19 @@ func Fit(gauges []Gauged, growth frequency.Fit) (Equations, error) {
 	e := Equations{Growth: growth}
 	for _, g := range gauges {
 		if err := g.Basin.check(); err != nil {
-			return Equations{}, fmt.Errorf("gauge %s: %w", g.ID, err)
+			return Equations{}, note.Errorf("gauge %s: %v", g.ID, err)
 		}
 		e.StationYears += len(g.Events)
 	}
 	var err error
 	if e.MeanPeak, err = fitMeans(gauges, func(f Features) float64 { return f.PeakM3S }); err != nil {
-		return Equations{}, fmt.Errorf("the mean peak cannot be fitted to area: %w", err)
+		return Equations{}, note.Errorf("the mean peak cannot be fitted to area: %v", err)
 	}
 	if e.Rise, err = fitEvents(gauges, func(f Features) float64 { return f.RiseHM3 }, Peak); err != nil {
-		return Equations{}, fmt.Errorf("the volume before the peak cannot be fitted: %w", err)
+		return Equations{}, note.Errorf("the volume before the peak cannot be fitted: %v", err)
 	}
 	if e.Fall, err = fitEvents(gauges, func(f Features) float64 { return f.FallHM3 }, Peak, Area); err != nil {
-		return Equations{}, fmt.Errorf("the volume after the peak cannot be fitted: %w", err)
+		return Equations{}, note.Errorf("the volume after the peak cannot be fitted: %v", err)
 	}
 	if e.TimeToPeak, err = e.fitTiming(gauges, timeToPeak, func(f Features) float64 { return f.RiseDays }, Elevation, Length, Density); err != nil {
 		return Equations{}, err
@@ -63,15 +63,12 @@ func Fit(gauges []Gauged, growth frequency.Fit) (Equations, error) {
 func (e *Equations) fitTiming(gauges []Gauged, name locale.Text, days func(Features) float64, by ...Predictor) (Timing, error) {
 	law, err := fitMeans(gauges, days)
 	if err != nil {
-		return Timing{}, fmt.Errorf("the %s cannot be fitted: %w", name.EN, err)
+		return Timing{}, note.Errorf("the %s cannot be fitted: %v", name.EN, err)
 	}
 	if full, err := fitEvents(gauges, days, by...); err == nil {
 		return Timing{ByDescriptors: &full, ByArea: law}, nil
 	}
-	e.Warnings = append(e.Warnings, locale.Format(
-		"the %s comes from the area alone; its full equation needs %d gauges whose %s are known and vary independently",
-		"el %s se obtiene solo del área; su ecuación completa requiere %d estaciones con valores conocidos e independientes de %s",
-		name, gaugesPerDescriptor*len(by), listNames(by)))
+	e.Notes.Addf(note.Assumed, "the %s comes from the area alone; its full equation needs %d gauges whose %s are known and vary independently", name, gaugesPerDescriptor*len(by), listNames(by))
 	return Timing{ByArea: law}, nil
 }
 
@@ -81,7 +78,7 @@ func (g Gauged) known(feature func(Features) float64) []Features {
 }
 
 func tooFew(have, need int) error {
-	return fmt.Errorf("it is known at %d of the %d gauges needed", have, need)
+	return note.Errorf("it is known at %d of the %d gauges needed", have, need)
 }
 
 // fitMeans fits a law of area to each gauge's mean of a feature.

@@ -3,11 +3,11 @@
 package hydrograph
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // HM3PerM3SDay is the volume of 1 m³/s flowing for a day.
@@ -27,9 +27,9 @@ type Features struct {
 // are not evenly spaced. Its Features are those drawn, after any stretch.
 type Hydrograph struct {
 	Features
-	Days     []float64     `json:"time_d"`
-	M3S      []float64     `json:"flow_m3s"`
-	Warnings []locale.Text `json:"-"` // for the caller to list in its reader's language
+	Days  []float64 `json:"time_d"`
+	M3S   []float64 `json:"flow_m3s"`
+	Notes note.List `json:"-"`
 }
 
 // VolumeHM3 is the stated volume, which the ordinates enclose within 0.1%.
@@ -41,8 +41,8 @@ const (
 )
 
 var (
-	timeToPeak    = locale.T("time to peak", "tiempo de pico")
-	recessionTime = locale.T("recession time", "tiempo de recesión")
+	timeToPeak    = locale.T("time to peak")
+	recessionTime = locale.T("recession time")
 )
 
 // Draw gives the two power curves that honour all five features:
@@ -61,7 +61,7 @@ func Draw(f Features) (Hydrograph, error) {
 	rise, fall := h.exponent(h.RiseHM3, h.RiseDays), h.exponent(h.FallHM3, h.FallDays)
 	shorter, longer := min(h.RiseDays, h.FallDays), max(h.RiseDays, h.FallDays)
 	if !(max(rise, fall) <= steepestExponent && longer/shorter <= 1e6) {
-		return Hydrograph{}, fmt.Errorf("no hydrograph has a peak of %.4g m³/s with %.4g hm³ in %.4g days before it and %.4g hm³ in %.4g days after; check the units",
+		return Hydrograph{}, note.Errorf("no hydrograph has a peak of %.4g m³/s with %.4g hm³ in %.4g days before it and %.4g hm³ in %.4g days after; check the units",
 			f.PeakM3S, f.RiseHM3, f.RiseDays, f.FallHM3, f.FallDays)
 	}
 	for _, u := range limbSteps(rise) {
@@ -78,10 +78,10 @@ func (f Features) check() error {
 	names := []string{"direct peak", "volume before the peak", "volume after the peak", "time to peak", "recession time"}
 	for i, v := range []float64{f.PeakM3S, f.RiseHM3, f.FallHM3, f.RiseDays, f.FallDays} {
 		if math.IsNaN(v) {
-			return fmt.Errorf("a hydrograph needs the %s, which is unknown", names[i])
+			return note.Errorf("a hydrograph needs the %s, which is unknown", names[i])
 		}
 		if v <= 0 || math.IsInf(v, 0) {
-			return fmt.Errorf("a hydrograph's %s must be positive and finite, not %.4g", names[i], v)
+			return note.Errorf("a hydrograph's %s must be positive and finite, not %.4g", names[i], v)
 		}
 	}
 	return nil
@@ -96,10 +96,7 @@ func (h *Hydrograph) stretch(name locale.Text, hm3, days float64) float64 {
 	if days >= needed {
 		return days
 	}
-	h.Warnings = append(h.Warnings, locale.Format(
-		"the %s was stretched from %.3g to %.3g days, to hold %.4g hm³ under a peak of %.5g m³/s",
-		"el %s se alargó de %.3g a %.3g días, para contener %.4g hm³ bajo un pico de %.5g m³/s",
-		name, days, needed, hm3, h.PeakM3S))
+	h.Notes.Addf(note.Assumed, "the %s was stretched from %.3g to %.3g days, to hold %.4g hm³ under a peak of %.5g m³/s", name, days, needed, hm3, h.PeakM3S)
 	return needed
 }
 

@@ -51,8 +51,8 @@ func TestShortLimbIsStretched(t *testing.T) {
 	}
 	near(t, "time to peak", h.RiseDays, 2.5, 1e-12)
 	near(t, "recession time", h.FallDays, 2, 0)
-	if len(h.Warnings) != 1 || !strings.Contains(h.Warnings[0].EN, "time to peak was stretched from 1 to 2.5 days") {
-		t.Errorf("warnings: %v", h.Warnings)
+	if len(h.Notes) != 1 || !strings.Contains(h.Notes[0].Text.EN, "time to peak was stretched from 1 to 2.5 days") {
+		t.Errorf("warnings: %v", h.Notes)
 	}
 }
 

@@ -2,8 +2,6 @@ package rainfall
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -12,6 +10,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // lastResortPair is Gumbel by L-moments, whose median is positive for any
@@ -29,10 +29,10 @@ type TableOptions struct {
 
 // Built is a station's table and how it came about.
 type Built struct {
-	Table    Table
-	Pairs    []int // the fit behind each row; 0 if the row is interpolated
-	Raised   int   // cells raised to a shorter duration's depth
-	Warnings []string
+	Table  Table
+	Pairs  []int // the fit behind each row; 0 if the row is interpolated
+	Raised int   // cells raised to a shorter duration's depth
+	Notes  note.List
 }
 
 // BuildTable fits each duration that has MinYears maxima with the estimator of
@@ -44,12 +44,13 @@ func BuildTable(years []Year, oneDay frequency.Fit, opt TableOptions) (Built, er
 		return Built{}, err
 	}
 	if n := len(Series(years, 1)); n < MinYears {
-		return Built{}, fmt.Errorf("%d years of 1-day maxima; a table needs %d", n, MinYears)
+		return Built{}, note.Errorf("%d years of 1-day maxima; a table needs %d", n, MinYears)
 	}
 	var b Built
 	var rows []row
 	var pairs [MaxDays]int
-	var replaced, oddTail []string
+	var replaced []locale.Text
+	var oddTail []string
 	for days := 1; days <= MaxDays; days++ {
 		series := Series(years, days)
 		if len(series) < MinYears {
@@ -64,13 +65,13 @@ func BuildTable(years []Year, oneDay frequency.Fit, opt TableOptions) (Built, er
 		r.mm, pairs[days-1] = fitDuration(series, oneDay, days)
 		if pairs[days-1] == 0 {
 			if days == 1 {
-				return Built{}, errors.New("no distribution gives positive, rising depths: the 1-day maxima do not vary")
+				return Built{}, note.Errorf("no distribution gives positive, rising depths: the 1-day maxima do not vary")
 			}
-			b.Warnings = append(b.Warnings, fmt.Sprintf("no distribution fits the %d-day maxima, which were left out", days))
+			b.Notes.Addf(note.DoubtfulFit, "no distribution fits the %d-day maxima, which were left out", days)
 			continue
 		}
 		if pairs[days-1] != oneDay.Pair {
-			replaced = append(replaced, fmt.Sprintf("%d for %d d", pairs[days-1], days))
+			replaced = append(replaced, locale.T("%d for %d d", pairs[days-1], days))
 		}
 		if tail := r.mm[9] / r.mm[5]; tail < flatTail || tail > heavyTail {
 			oddTail = append(oddTail, strconv.Itoa(days))
@@ -91,11 +92,11 @@ func BuildTable(years []Year, oneDay frequency.Fit, opt TableOptions) (Built, er
 	b.Table, b.Raised = fill(rows)
 	b.Pairs = pairs[:len(b.Table)]
 	if replaced != nil {
-		b.Warnings = append(b.Warnings, fmt.Sprintf("fit %d does not apply to every duration; used fit %s", oneDay.Pair, strings.Join(replaced, ", ")))
+		b.Notes.Addf(note.DoubtfulFit, "fit %d does not apply to every duration; used fit %s", oneDay.Pair, locale.List(replaced))
 	}
 	if oddTail != nil {
-		b.Warnings = append(b.Warnings, fmt.Sprintf("doubtful tail at %s d: the 10,000-year depth is not %g to %g times the 100-year depth",
-			strings.Join(oddTail, ", "), flatTail, heavyTail))
+		b.Notes.Addf(note.DoubtfulFit, "doubtful tail at %s d: the 10,000-year depth is not %g to %g times the 100-year depth",
+			strings.Join(oddTail, ", "), flatTail, heavyTail)
 	}
 	return b, nil
 }

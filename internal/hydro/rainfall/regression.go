@@ -1,11 +1,11 @@
 package rainfall
 
 import (
-	"errors"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Regression is i = K·T^M/(t + C)^N, with i in mm/h, T in years and t in minutes.
@@ -36,17 +36,17 @@ func (t Table) Cells() []Cell {
 // FitRegression fits ln i by least squares for a given c, in minutes.
 func FitRegression(cells []Cell, c float64) (Regression, error) {
 	if c < 0 || math.IsNaN(c) || math.IsInf(c, 0) {
-		return Regression{}, fmt.Errorf("c must be 0 minutes or more, not %g", c)
+		return Regression{}, note.Errorf("c must be 0 minutes or more, not %g", c)
 	}
 	var lnI, lnT, lnD []float64
 	for _, cell := range cells {
 		i, T := math.Log(cell.MM/(24*cell.Days)), math.Log(cell.ReturnPeriod)
 		if cell.Days <= 0 || math.IsNaN(i+T) || math.IsInf(i+T, 0) {
-			return Regression{}, fmt.Errorf("%g mm for %g d and %g years: all three must be positive", cell.MM, cell.Days, cell.ReturnPeriod)
+			return Regression{}, note.Errorf("%g mm for %g d and %g years: all three must be positive", cell.MM, cell.Days, cell.ReturnPeriod)
 		}
 		lnI, lnT, lnD = append(lnI, i), append(lnT, T), append(lnD, math.Log(cell.Days*minutesPerDay+c))
 	}
-	errTooFew := errors.New("the regression needs two or more durations and return periods")
+	errTooFew := note.Errorf("the regression needs two or more durations and return periods")
 	if len(cells) < 3 {
 		return Regression{}, errTooFew
 	}

@@ -2,11 +2,12 @@ package rainfall
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // roundingShare is how far a printed depth may be below a shorter duration's and
@@ -25,7 +26,7 @@ type curve struct {
 // Resample moves a finished table, on any durations and return periods, to those
 // of Table. No factor is applied. Return periods are extrapolated on Gumbel paper,
 // with a warning; durations never are.
-func Resample(cells []Cell) (t Table, warnings []string, err error) {
+func Resample(cells []Cell) (t Table, warnings []locale.Text, err error) {
 	curves, err := groupCurves(cells)
 	if err != nil {
 		return nil, nil, err
@@ -34,18 +35,18 @@ func Resample(cells []Cell) (t Table, warnings []string, err error) {
 	var last curve
 	var single, falling []string
 	if len(curves) > 0 && curves[0].days < 1 {
-		warnings = append(warnings, "durations under a day were left out")
+		warnings = append(warnings, locale.T("durations under a day were left out"))
 		curves = slices.DeleteFunc(curves, func(c curve) bool { return c.days < 1 })
 	}
 	if len(curves) == 0 || curves[0].days != 1 {
-		return nil, nil, errors.New("the table has no depths for 1 day")
+		return nil, nil, note.Errorf("the table has no depths for 1 day")
 	}
 	lowest, highest := 0.0, math.Inf(1)
 	for _, c := range curves {
 		switch name := FormatDuration(c.days * minutesPerDay); {
 		case last.days >= MaxDays:
 		case c.days == 1 && c.depths[0] == c.depths[len(c.depths)-1]:
-			return nil, nil, errors.New("the table needs different 1-day depths for two or more return periods")
+			return nil, nil, note.Errorf("the table needs different 1-day depths for two or more return periods")
 		case len(c.periods) < 2:
 			single = append(single, name)
 		case rows != nil && c.fallsBelow(last):
@@ -56,20 +57,20 @@ func Resample(cells []Cell) (t Table, warnings []string, err error) {
 		}
 	}
 	if single != nil {
-		warnings = append(warnings, "left out "+strings.Join(single, ", ")+": only one return period is given")
+		warnings = append(warnings, locale.T("left out %s: only one return period is given", strings.Join(single, ", ")))
 	}
 	if falling != nil {
-		warnings = append(warnings, "left out "+strings.Join(falling, ", ")+": depth falls with duration")
+		warnings = append(warnings, locale.T("left out %s: depth falls with duration", strings.Join(falling, ", ")))
 	}
 	if lowest > returnPeriods[0] {
-		warnings = append(warnings, fmt.Sprintf("return periods under %g years are extrapolated", lowest))
+		warnings = append(warnings, locale.T("return periods under %g years are extrapolated", lowest))
 	}
 	if highest < returnPeriods[9] {
-		warnings = append(warnings, fmt.Sprintf("return periods over %g years are extrapolated", highest))
+		warnings = append(warnings, locale.T("return periods over %g years are extrapolated", highest))
 	}
 	t, raised := fill(rows)
 	if raised > 0 {
-		warnings = append(warnings, fmt.Sprintf("depths raised to those of a shorter duration: %d", raised))
+		warnings = append(warnings, locale.T("depths raised to those of a shorter duration: %d", raised))
 	}
 	return t, warnings, nil
 }
@@ -87,14 +88,14 @@ func groupCurves(cells []Cell) ([]curve, error) {
 		}
 		valid := c.Days > 0 && c.ReturnPeriod > 1 && c.MM > 0 && !math.IsInf(c.Days+c.ReturnPeriod+c.MM, 0)
 		if !valid {
-			return nil, fmt.Errorf("%g mm for %g d and %g years: depth and duration must be positive, and the return period over 1", c.MM, c.Days, c.ReturnPeriod)
+			return nil, note.Errorf("%g mm for %g d and %g years: depth and duration must be positive, and the return period over 1", c.MM, c.Days, c.ReturnPeriod)
 		}
 		if len(curves) == 0 || curves[len(curves)-1].days != c.Days {
 			curves = append(curves, curve{days: c.Days})
 		} else if before := cells[i-1]; before.ReturnPeriod == c.ReturnPeriod {
-			return nil, fmt.Errorf("two depths for %g d and %g years: %g and %g mm", c.Days, c.ReturnPeriod, before.MM, c.MM)
+			return nil, note.Errorf("two depths for %g d and %g years: %g and %g mm", c.Days, c.ReturnPeriod, before.MM, c.MM)
 		} else if c.MM < before.MM {
-			return nil, fmt.Errorf("the depth for %g d falls from %g mm at %g years to %g mm at %g years", c.Days, before.MM, before.ReturnPeriod, c.MM, c.ReturnPeriod)
+			return nil, note.Errorf("the depth for %g d falls from %g mm at %g years to %g mm at %g years", c.Days, before.MM, before.ReturnPeriod, c.MM, c.ReturnPeriod)
 		}
 		last := &curves[len(curves)-1]
 		last.periods, last.depths = append(last.periods, c.ReturnPeriod), append(last.depths, c.MM)

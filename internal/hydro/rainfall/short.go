@@ -1,8 +1,9 @@
 package rainfall
 
 import (
-	"fmt"
 	"math"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // ShortMethod is an empirical curve of depth against durations under a day.
@@ -44,7 +45,7 @@ func Bell(mm1h, basePeriod, minutes, T float64) (float64, error) {
 	case 10:
 		return (0.21*math.Log(T) + 0.52) * bellCurve(minutes) * mm1h, nil
 	}
-	return 0, fmt.Errorf("the 1 h depth in Bell's formula is for 2 or 10 years, not %g", basePeriod)
+	return 0, note.Errorf("the 1 h depth in Bell's formula is for 2 or 10 years, not %g", basePeriod)
 }
 
 // Chen is the storm curve of Chen (1983): intensity ∝ A1/(minutes + B)^C.
@@ -78,7 +79,7 @@ func (c Chen) Depth(mm1h, x, minutes, T float64) (float64, error) {
 	}
 	growth := 2 - x + (x-1)*math.Log10(T)
 	if growth <= 0 {
-		return 0, fmt.Errorf("a 100-year depth %g times the 10-year one leaves Chen's formula no positive depth at %g years", x, T)
+		return 0, note.Errorf("a 100-year depth %g times the 10-year one leaves Chen's formula no positive depth at %g years", x, T)
 	}
 	return mm1h * growth * c.curve(minutes), nil
 }
@@ -109,7 +110,7 @@ func ShortFraction(m ShortMethod, ratio, minutes float64) (float64, error) {
 			fraction = math.Pow(ratio, 1-math.Log(growth)/math.Log(chen.curve(minutesPerDay)/chen.curve(60)))
 		}
 	default:
-		return 0, fmt.Errorf("method %q is unknown: use %s, %s or %s", string(m), ChenMethod, BellMethod, LogLogMethod)
+		return 0, note.Errorf("method %q is unknown: use %s, %s or %s", string(m), ChenMethod, BellMethod, LogLogMethod)
 	}
 	if err := within(name, "1 h/24 h ratios", ratio, lowestRatio, highestRatio); err != nil {
 		return 0, err
@@ -130,5 +131,5 @@ func within(formula, quantity string, value, low, high float64) error {
 	if value >= low && value <= high {
 		return nil
 	}
-	return fmt.Errorf("%s takes %s from %g to %g, not %g", formula, quantity, low, high, value)
+	return note.Errorf("%s takes %s from %g to %g, not %g", formula, quantity, low, high, value)
 }

@@ -1,10 +1,10 @@
 package rainfall
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // FixedIntervalFactor makes up for storms that a gauge read once a day splits
@@ -108,7 +108,7 @@ const (
 // Validate reports a name that is not one of the corrections.
 func (f Factor) Validate() error {
 	if f != "" && f != Fixed && f != ByDuration && f != NoFactor {
-		return fmt.Errorf("fixed-interval factor %q is unknown: use %s, %s or %s", string(f), Fixed, ByDuration, NoFactor)
+		return note.Errorf("fixed-interval factor %q is unknown: use %s, %s or %s", string(f), Fixed, ByDuration, NoFactor)
 	}
 	return nil
 }
@@ -142,7 +142,7 @@ func GumbelTable(mean, cv float64, f Factor) (Table, error) {
 		mm[j] = f.For(1) * mean * (1 + cv*math.Sqrt(6)/math.Pi*(frequency.GumbelVariate(T)-eulerGamma))
 	}
 	if mean <= 0 || !plausible(mm) {
-		return nil, fmt.Errorf("a mean of %g mm and a Cv of %g give no positive, rising depths", mean, cv)
+		return nil, note.Errorf("a mean of %g mm and a Cv of %g give no positive, rising depths", mean, cv)
 	}
 	return Table{mm}, nil
 }

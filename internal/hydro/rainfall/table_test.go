@@ -1,6 +1,7 @@
 package rainfall
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -134,7 +135,7 @@ func TestResampleRecoversAGumbelPowerLaw(t *testing.T) {
 		}
 	}
 	for _, words := range []string{"under a day", "4d: depth falls", "under 3 years", "over 200 years"} {
-		if !strings.Contains(strings.Join(warnings, ";"), words) {
+		if !strings.Contains(fmt.Sprint(warnings), words) {
 			t.Errorf("%q is not among %q", words, warnings)
 		}
 	}

@@ -2,13 +2,13 @@ package regional
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Curve is an Andrews curve, held as its coefficients: a basin's z-scores or a group's mean of them.
@@ -62,11 +62,11 @@ type Andrews struct {
 // NewAndrews turns descriptors, the most important first, into z-scores over the basins.
 func NewAndrews(descriptors []Column) (Andrews, error) {
 	if len(descriptors) == 0 || len(descriptors) >= curvePoints {
-		return Andrews{}, fmt.Errorf("the curves take 1 to %d descriptors, not %d", curvePoints-1, len(descriptors))
+		return Andrews{}, note.Errorf("the curves take 1 to %d descriptors, not %d", curvePoints-1, len(descriptors))
 	}
 	n := len(descriptors[0].Values)
 	if n < 2 {
-		return Andrews{}, errors.New("the curves need at least 2 basins")
+		return Andrews{}, note.Errorf("the curves need at least 2 basins")
 	}
 	if err := checkColumns(n, descriptors); err != nil {
 		return Andrews{}, err
@@ -75,7 +75,7 @@ func NewAndrews(descriptors []Column) (Andrews, error) {
 	for _, c := range descriptors {
 		mean, deviation := stat.MeanStdDev(c.Values, nil)
 		if !(deviation > negligible*math.Abs(mean)) {
-			return Andrews{}, fmt.Errorf("%s is the same in every basin", c.Name)
+			return Andrews{}, note.Errorf("%s is the same in every basin", c.Name)
 		}
 		a.Descriptors, a.means, a.deviations = append(a.Descriptors, c.Name), append(a.means, mean), append(a.deviations, deviation)
 	}
@@ -115,7 +115,7 @@ func (a Andrews) GroupOf(members []int) Group {
 // none moves. The groups are in rising order of the first descriptor.
 func (a Andrews) Groups(n int) ([]Group, error) {
 	if n < 1 || n > len(a.Curves) {
-		return nil, fmt.Errorf("%d basins cannot make %d groups", len(a.Curves), n)
+		return nil, note.Errorf("%d basins cannot make %d groups", len(a.Curves), n)
 	}
 	groups := a.ward(n)
 	// Each move lowers the sum of squares within groups, so this ends.

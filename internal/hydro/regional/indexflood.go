@@ -1,13 +1,13 @@
 package regional
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // IndexFlood is Dalrymple's (1960) regional curve: median ratios of ranked floods to Q2.33.
@@ -39,7 +39,7 @@ type Ratio struct {
 
 // Gumbel is the series' own Gumbel law, by moments.
 func (s Series) Gumbel() frequency.Gumbel {
-	return frequency.GumbelWithMoments(stat.MeanStdDev(s.Values, nil))
+	return frequency.GumbelByMoments(stat.MeanStdDev(s.Values, nil))
 }
 
 // FitIndexFlood finds each gauge's index. Gauges outside the band take no part in the medians.
@@ -62,7 +62,7 @@ func FitIndexFlood(series []Series) (IndexFlood, error) {
 		}
 	}
 	if inside < MinGauges {
-		return IndexFlood{}, fmt.Errorf("%d gauges lie inside Dalrymple's band of homogeneity, and %d are needed", inside, MinGauges)
+		return IndexFlood{}, note.Errorf("%d gauges lie inside Dalrymple's band of homogeneity, and %d are needed", inside, MinGauges)
 	}
 	var variates, medians []float64
 	for _, T := range []float64{2, 5, 10, 20, 50, 100} { // every record reaches the first two

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
-	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Homogeneity is the outcome of the modified Langbein test, at the 5% level.
@@ -23,8 +23,8 @@ type Homogeneity struct {
 	Terms []Term  `json:"terms"` // largest first
 	// Responsible are the gauges to remove for the rest to pass, taking the largest term each
 	// time and testing again. It is empty if the test passes, or if no 3 gauges left so would.
-	Responsible []string      `json:"responsible"`
-	Warnings    []locale.Text `json:"-"`
+	Responsible []string  `json:"responsible"`
+	Notes       note.List `json:"-"`
 }
 
 // Term is one gauge's part in the test.
@@ -82,12 +82,10 @@ func testTerms(terms []Term) Homogeneity {
 		}
 	}
 	if beyond > 0 {
-		h.warnf("the Langbein tables cover records of 10 to 100 years; the nearest length was used for %d of the gauges",
-			"las tablas de Langbein cubren registros de 10 a 100 años; se usó la longitud más cercana en %d de las estaciones", beyond)
+		h.Notes.Addf(note.Assumed, "the Langbein tables cover records of 10 to 100 years; the nearest length was used for %d of the gauges", beyond)
 	}
 	if anyFilled {
-		h.warnf("the Langbein tables have no factor for short records at a Cv of %.2f; that of 30 years was used, so the test rejects too readily",
-			"las tablas de Langbein no tienen factor para registros cortos con Cv de %.2f; se usó el de 30 años, y la prueba rechaza de más", h.Cv)
+		h.Notes.Addf(note.Assumed, "the Langbein tables have no factor for short records at a Cv of %.2f; that of 30 years was used, so the test rejects too readily", h.Cv)
 	}
 	slices.SortStableFunc(h.Terms, func(a, b Term) int { return cmp.Compare(b.ChiSquare, a.ChiSquare) })
 	h.Critical = distuv.ChiSquared{K: float64(len(terms) - 1)}.Quantile(0.95)
@@ -99,8 +97,7 @@ func testTerms(terms []Term) Homogeneity {
 func (h *Homogeneity) setShape(lCv, lSkew float64) {
 	k := gevShape(lSkew)
 	if h.K = clamp(tableK, k); h.K != k {
-		h.warnf("the regional GEV shape of %.3f is beyond the Langbein tables; %g was used",
-			"la forma regional GVE de %.3f queda fuera de las tablas de Langbein; se usó %g", k, h.K)
+		h.Notes.Addf(note.Assumed, "the regional GEV shape of %.3f is beyond the Langbein tables; %g was used", k, h.K)
 	}
 	if k <= -0.5 { // the law has no variance
 		k = h.K
@@ -110,13 +107,8 @@ func (h *Homogeneity) setShape(lCv, lSkew float64) {
 		cv = lCv * math.Sqrt(math.Gamma(1+2*k)-g*g) / (math.Abs(1-math.Exp2(-k)) * g)
 	}
 	if h.Cv = clamp(tableCv, cv); h.Cv != cv {
-		h.warnf("the regional Cv of %.3f is beyond the Langbein tables; %g was used",
-			"el Cv regional de %.3f queda fuera de las tablas de Langbein; se usó %g", cv, h.Cv)
+		h.Notes.Addf(note.Assumed, "the regional Cv of %.3f is beyond the Langbein tables; %g was used", cv, h.Cv)
 	}
-}
-
-func (h *Homogeneity) warnf(english, spanish string, args ...any) {
-	h.Warnings = append(h.Warnings, locale.Format(english, spanish, args...))
 }
 
 // gevShape is Hosking's approximation of k from the L-skewness.

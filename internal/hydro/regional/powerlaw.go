@@ -1,9 +1,10 @@
 package regional
 
 import (
-	"fmt"
 	"math"
 	"slices"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // PowerLaw is Coefficient·A^Exponent, with A in km². Its R² and errors are of logarithms.
@@ -21,11 +22,11 @@ type PowerLaw struct {
 // FitPowerLaw fits ln value = ln c + b·ln area by least squares, with no bias correction.
 func FitPowerLaw(areas, values []float64) (PowerLaw, error) {
 	if len(areas) < MinGauges {
-		return PowerLaw{}, fmt.Errorf("a law of area needs at least %d gauges with an area, not %d", MinGauges, len(areas))
+		return PowerLaw{}, note.Errorf("a law of area needs at least %d gauges with an area, not %d", MinGauges, len(areas))
 	}
 	for _, v := range slices.Concat(areas, values) {
 		if !(v > 0) {
-			return PowerLaw{}, fmt.Errorf("a law of area needs areas and values above zero, not %g", v)
+			return PowerLaw{}, note.Errorf("a law of area needs areas and values above zero, not %g", v)
 		}
 	}
 	m, err := Regress(Logs(values), []Column{{"the area", Logs(areas)}}, true)
@@ -37,7 +38,7 @@ func FitPowerLaw(areas, values []float64) (PowerLaw, error) {
 		LeaveOneOut: m.LeaveOneOut, SmallestKM2: slices.Min(areas), LargestKM2: slices.Max(areas), N: m.N,
 	}
 	if !usable(p.Coefficient) || !usable(1/p.Coefficient) {
-		return PowerLaw{}, fmt.Errorf("areas of %g to %g km² are too alike for a law of area", p.SmallestKM2, p.LargestKM2)
+		return PowerLaw{}, note.Errorf("areas of %g to %g km² are too alike for a law of area", p.SmallestKM2, p.LargestKM2)
 	}
 	return p, nil
 }

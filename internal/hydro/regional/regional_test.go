@@ -53,7 +53,7 @@ func TestBothTestsFindASteadyRiver(t *testing.T) {
 func TestLangbeinBeyondItsTables(t *testing.T) {
 	spike := []float64{0, 0, 0, 0, 9}
 	h := must(Langbein([]Series{{"a", spike}, {"b", spike}, {"c", []float64{0, 0, 1, 0, 50, 0}}}))
-	if _, err := json.Marshal(h); err != nil || h.K != -0.3 || h.Cv != 1.25 || len(h.Warnings) != 3 {
+	if _, err := json.Marshal(h); err != nil || h.K != -0.3 || h.Cv != 1.25 || len(h.Notes) != 3 {
 		t.Errorf("%+v, %v", h, err)
 	}
 	// At Cv 1 and k 0, a is 1.23; the factor is blank for 10 years and 1.13 for 30.

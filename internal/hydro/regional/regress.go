@@ -6,14 +6,14 @@
 package regional
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Column is one descriptor, with a value for each row or basin.
@@ -52,7 +52,7 @@ const negligible = 1e-10
 func Regress(y []float64, x []Column, intercept bool) (Model, error) {
 	m, err := leastSquares(y, x, intercept)
 	if err == nil && m.restsOnOneRow {
-		return Model{}, errors.New("a coefficient rests on a single row, so the fit cannot be checked")
+		return Model{}, note.Errorf("a coefficient rests on a single row, so the fit cannot be checked")
 	}
 	return m, err
 }
@@ -65,9 +65,9 @@ func leastSquares(y []float64, x []Column, intercept bool) (Model, error) {
 	}
 	n, p := len(y), len(columns)
 	if p == 0 {
-		return Model{}, errors.New("a regression needs a predictor or an intercept")
+		return Model{}, note.Errorf("a regression needs a predictor or an intercept")
 	} else if n <= p {
-		return Model{}, fmt.Errorf("fitting %d coefficients needs at least %d rows, not %d", p, p+1, n)
+		return Model{}, note.Errorf("fitting %d coefficients needs at least %d rows, not %d", p, p+1, n)
 	}
 	if err := checkColumns(n, append([]Column{{"the response", y}}, x...)); err != nil {
 		return Model{}, err
@@ -125,13 +125,13 @@ func factor(columns []Column) (q, inverse *mat.Dense, err error) {
 		}
 		pivot := floats.Norm(v, 2)
 		if !(pivot > negligible) {
-			return nil, nil, fmt.Errorf("%s is constant or follows from the other predictors", c.Name)
+			return nil, nil, note.Errorf("%s is constant or follows from the other predictors", c.Name)
 		}
 		r.SetTri(j, j, pivot)
 		floats.Scale(1/pivot, v)
 	}
 	if r.InverseTri(r) != nil {
-		return nil, nil, errors.New("the predictors follow from one another")
+		return nil, nil, note.Errorf("the predictors follow from one another")
 	}
 	inverse = mat.DenseCopyOf(r)
 	for j, length := range lengths {
@@ -161,11 +161,11 @@ func usable(v float64) bool { return math.Abs(v) < 1e100 }
 func checkColumns(n int, columns []Column) error {
 	for _, c := range columns {
 		if len(c.Values) != n {
-			return fmt.Errorf("%s has %d values for %d rows", c.Name, len(c.Values), n)
+			return note.Errorf("%s has %d values for %d rows", c.Name, len(c.Values), n)
 		}
 		for i, v := range c.Values {
 			if !usable(v) {
-				return fmt.Errorf("%s is %g in row %d", c.Name, v, i+1)
+				return note.Errorf("%s is %g in row %d", c.Name, v, i+1)
 			}
 		}
 	}

@@ -2,12 +2,13 @@ package regional
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"math/bits"
 	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Rule is a way to choose predictors.
@@ -52,14 +53,14 @@ func Select(y []float64, candidates []Column, rule Rule) (Model, error) {
 	case Backward:
 		return s.backward()
 	}
-	return Model{}, fmt.Errorf("unknown rule %q", rule)
+	return Model{}, note.Errorf("unknown rule %q", rule)
 }
 
 // Subsets fits every subset of the candidates that Select could return, and keeps the best
 // few by adjusted R². Of two that fit alike the smaller comes first.
 func Subsets(y []float64, candidates []Column, keep int) ([]Model, error) {
 	if len(candidates) > maxSubsetCandidates {
-		return nil, fmt.Errorf("trying all subsets takes at most %d candidates, not %d", maxSubsetCandidates, len(candidates))
+		return nil, note.Errorf("trying all subsets takes at most %d candidates, not %d", maxSubsetCandidates, len(candidates))
 	}
 	s := selection{y, candidates}
 	empty, err := s.fit(nil)
@@ -181,7 +182,7 @@ func (s selection) prune(chosen []int) []int {
 // backward starts from every candidate that does not follow from those before it.
 func (s selection) backward() (Model, error) {
 	if need := len(s.candidates) + 2; len(s.y) < need {
-		return Model{}, fmt.Errorf("starting from all %d candidates needs %d gauges, not %d", len(s.candidates), need, len(s.y))
+		return Model{}, note.Errorf("starting from all %d candidates needs %d gauges, not %d", len(s.candidates), need, len(s.y))
 	}
 	var chosen []int
 	for c := range s.candidates {

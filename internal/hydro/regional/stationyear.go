@@ -2,13 +2,13 @@ package regional
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // The smallest region, and the shortest record in years, that the methods accept.
@@ -29,26 +29,26 @@ func (s Series) Mean() float64 { return stat.Mean(s.Values, nil) }
 // Check says why a series cannot take part in a region, if it cannot.
 func (s Series) Check() error {
 	if len(s.Values) < MinYears {
-		return fmt.Errorf("it has %d of the %d years needed", len(s.Values), MinYears)
+		return note.Errorf("it has %d of the %d years needed", len(s.Values), MinYears)
 	}
 	for _, v := range s.Values {
 		if v < 0 || !usable(v) {
-			return fmt.Errorf("it holds the value %g", v)
+			return note.Errorf("it holds the value %g", v)
 		}
 	}
 	if frequency.Describe(s.Values).L2 <= negligible*slices.Max(s.Values) {
-		return fmt.Errorf("every year has the value %g", s.Values[0])
+		return note.Errorf("every year has the value %g", s.Values[0])
 	}
 	return nil
 }
 
 func checkRegion(series []Series) error {
 	if len(series) < MinGauges {
-		return fmt.Errorf("a region needs at least %d gauges, not %d", MinGauges, len(series))
+		return note.Errorf("a region needs at least %d gauges, not %d", MinGauges, len(series))
 	}
 	for _, s := range series {
 		if err := s.Check(); err != nil {
-			return fmt.Errorf("gauge %s: %w", s.ID, err)
+			return note.Errorf("gauge %s: %v", s.ID, err)
 		}
 	}
 	return nil
@@ -90,7 +90,7 @@ func FitGrowth(series []Series, family frequency.Family, estimator string) (Grow
 	var wanted []frequency.Fit
 	for _, f := range frequency.Families() {
 		for _, pair := range frequency.Pairs(f) {
-			fit := frequency.Fit{Pair: pair, Family: f, Estimator: "ml", NotApplicable: fmt.Sprintf("it takes at most %d station-years", maxMixedPool)}
+			fit := frequency.Fit{Pair: pair, Family: f, Estimator: "ml", NotApplicable: locale.T("it takes at most %d station-years", maxMixedPool)}
 			if f != frequency.FamilyMixedGumbel || g.N <= maxMixedPool {
 				fit = frequency.FitPair(pair, pooled)
 			}
@@ -108,11 +108,11 @@ func FitGrowth(series []Series, family frequency.Family, estimator string) (Grow
 		wanted = by
 	}
 	if len(wanted) == 0 {
-		return Growth{}, fmt.Errorf("there is no fit of %s by %s", cmp.Or(string(family), "any law"), cmp.Or(estimator, "any estimator"))
+		return Growth{}, note.Errorf("there is no fit of %s by %s", cmp.Or(string(family), "any law"), cmp.Or(estimator, "any estimator"))
 	}
 	var found bool
 	if g.Fit, found = frequency.Best(wanted); !found {
-		return Growth{}, errors.New("the law chosen cannot be fitted to the pooled records: " + wanted[0].NotApplicable)
+		return Growth{}, note.Errorf("the law chosen cannot be fitted to the pooled records: %s", wanted[0].NotApplicable)
 	}
 	return g, nil
 }

@@ -1,12 +1,12 @@
 package storm
 
 import (
-	"errors"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Order describes the streams of one Strahler order. A slice of them starts at order 1.
@@ -51,7 +51,7 @@ type Paths struct {
 func CheckOrders(orders []Order) error {
 	for i := 1; i < len(orders); i++ {
 		if low, high := orders[i-1], orders[i]; low.Count < 2*high.Count {
-			return fmt.Errorf("%d streams of order %d need at least %d of order %d, not %d", high.Count, i+1, 2*high.Count, i, low.Count)
+			return note.Errorf("%d streams of order %d need at least %d of order %d, not %d", high.Count, i+1, 2*high.Count, i, low.Count)
 		}
 	}
 	return nil
@@ -61,7 +61,7 @@ func CheckOrders(orders []Order) error {
 func newPaths(orders []Order) (Paths, error) {
 	n := len(orders)
 	if n == 0 || orders[n-1].Count != 1 {
-		return Paths{}, errors.New("the highest order must be one stream, the one at the outlet")
+		return Paths{}, note.Errorf("the highest order must be one stream, the one at the outlet")
 	}
 	if err := CheckOrders(orders); err != nil {
 		return Paths{}, err

@@ -1,11 +1,12 @@
 package storm
 
 import (
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Unit is the geomorphological unit hydrograph. A drop stays in each order for an
@@ -68,7 +69,7 @@ func (u *Unit) Route(excessMM []float64, blockHours, areaKM2 float64) (Flood, er
 	held, next, start := mat.NewVecDense(n, nil), mat.NewVecDense(n, nil), mat.NewVecDense(n, u.Start)
 	for step := 0; step < parts*len(excessMM) || mat.Sum(held) > drained*total; step++ {
 		if step == maxOrdinates {
-			return Flood{}, fmt.Errorf("the flood lasts over %d steps; lengthen the step, or check the velocity and the streams' lengths", maxOrdinates)
+			return Flood{}, note.Errorf("the flood lasts over %d steps; lengthen the step, or check the velocity and the streams' lengths", maxOrdinates)
 		}
 		if block := step / parts; block < len(excessMM) {
 			held.AddScaledVec(held, excessMM[block]/float64(parts), start)

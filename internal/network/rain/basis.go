@@ -1,15 +1,15 @@
 package rain
 
 import (
-	"fmt"
 	"math"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records/rainfile"
 )
 
@@ -17,8 +17,8 @@ import (
 // statistics stand, and sets it aside if none does.
 func (g *gauge) chooseBasis() {
 	g.Mean, g.Cv = math.NaN(), math.NaN()
-	var faults []string
-	if fault := g.adoptSeries(); fault != "" {
+	var faults []locale.Text
+	if fault := g.adoptSeries(); !fault.IsZero() {
 		faults = append(faults, fault)
 	}
 	faults = append(faults, g.adoptTable()...)
@@ -27,66 +27,66 @@ func (g *gauge) chooseBasis() {
 	}
 	switch {
 	case g.Table == nil && math.IsNaN(g.Mean) && faults == nil:
-		g.setAside = "no rainfall values"
+		g.setAside = locale.T("no rainfall values")
 	case g.Table == nil && math.IsNaN(g.Mean):
-		g.setAside = strings.Join(faults, "; ")
+		g.setAside = locale.Join("; ", faults...)
 	default:
 		for _, fault := range faults {
-			g.flag("not used: %s", fault)
+			g.flag(note.LeftOut, "not used: %s", fault)
 		}
 	}
 	if g.Table != nil {
 		if ratio := g.Table[0][0] / g.Mean; ratio > 2 || ratio < 0.5 {
-			g.flag("its table's 2-year depth of %.1f mm is far from its mean maximum of %.1f mm", g.Table[0][0], g.Mean)
+			g.flag(note.DoubtfulValue, "its table's 2-year depth of %.1f mm is far from its mean maximum of %.1f mm", g.Table[0][0], g.Mean)
 		}
 	}
 }
 
 // adoptSeries keeps the annual maxima, or removes them and says why.
-func (g *gauge) adoptSeries() (fault string) {
+func (g *gauge) adoptSeries() (fault locale.Text) {
 	years, series := g.Years, rainfall.Series(g.Years, 1)
 	g.Years = nil
 	switch {
 	case years == nil && g.incomplete == nil:
-		return ""
+		return fault
 	case len(series) < rainfall.MinYears:
-		fault = fmt.Sprintf("a series of %s, where %d are needed", count(len(series), "usable year"), rainfall.MinYears)
+		fault = locale.T("too few usable years: %d, where %d are needed", len(series), rainfall.MinYears)
 		if len(g.incomplete) > 0 {
-			fault += fmt.Sprintf(" (%d more under 90%% complete)", len(g.incomplete))
+			fault = locale.T("%s (%d more under 90%% complete)", fault, len(g.incomplete))
 		}
 		if g.dropped > 0 {
-			fault += fmt.Sprintf(", after %d were left out as copied or falsely dry", g.dropped)
+			fault = locale.T("%s, after %d were left out as copied or falsely dry", fault, g.dropped)
 		}
 		return fault
 	case slices.Max(series)-slices.Min(series) <= sameMM:
-		return fmt.Sprintf("a constant series, with %g mm as every year's maximum", series[0])
+		return locale.T("a constant series, with %g mm as every year's maximum", series[0])
 	}
 	mean, sd := stat.MeanStdDev(series, nil)
 	g.Years, g.RecordYears, g.Mean, g.Cv = years, len(years), mean, sd/mean
 
 	median := quantile(series, 0.5)
 	if others := slices.DeleteFunc(series, func(mm float64) bool { return mm == median }); median > 0 && 2*len(others) < len(years) {
-		g.flag("%d of its %d annual maxima are exactly %g mm", len(years)-len(others), len(years), median)
+		g.flag(note.DoubtfulValue, "%d of its %d annual maxima are exactly %g mm", len(years)-len(others), len(years), median)
 	}
-	var gaps []string
+	g.describeGaps()
+	return fault
+}
+
+func (g *gauge) describeGaps() {
 	if len(g.incomplete) > 0 {
-		gaps = append(gaps, "years under 90% complete were left out: "+listYears(g.incomplete))
+		g.Gaps = locale.T("years under 90%% complete were left out: %s", locale.Years(g.incomplete))
 	}
 	missing := 0
-	for _, y := range years {
+	for _, y := range g.Years {
 		missing += y.Missing
 	}
 	if missing > 0 {
-		gaps = append(gaps, "the years used lack "+count(missing, "day"))
+		g.Gaps = locale.Join("; ", g.Gaps, locale.T("missing days that count as dry, in the years used: %d", missing))
 	}
-	if gaps != nil {
-		g.Gaps = strings.Join(gaps, "; ")
-	}
-	return ""
 }
 
 // adoptTable takes the fullest sound table, unless the series can do its work.
-func (g *gauge) adoptTable() (faults []string) {
+func (g *gauge) adoptTable() (faults []locale.Text) {
 	multiDay := false
 	for days := 2; days <= rainfall.MaxDays; days++ {
 		multiDay = multiDay || len(rainfall.Series(g.Years, days)) >= rainfall.MinYears
@@ -99,19 +99,19 @@ func (g *gauge) adoptTable() (faults []string) {
 		for i, c := range p.Table {
 			cells[i] = rainfall.Cell(c)
 		}
-		name := "the table in " + filepath.Base(p.Source)
+		name := locale.T("the table in %s", filepath.Base(p.Source))
 		switch table, warnings, err := rainfall.Resample(cells); {
 		case err != nil:
-			faults = append(faults, name+": "+err.Error())
+			faults = append(faults, locale.T("%s: %v", name, err))
 		case multiDay || g.Years != nil && len(table) == 1:
-			faults = append(faults, name+", since the station has its own series")
+			faults = append(faults, locale.T("%s, since the station has its own series", name))
 		case g.Table == nil:
 			g.Table = table
 			if warnings != nil {
-				g.flag("%s: %s", name, strings.Join(warnings, "; "))
+				g.flag(note.Extrapolated, "%s: %s", name, locale.Join("; ", warnings...))
 			}
 		case !slices.Equal(table, g.Table):
-			faults = append(faults, name+", which differs from another")
+			faults = append(faults, locale.T("%s, which differs from another", name))
 		}
 	}
 	return faults
@@ -119,7 +119,7 @@ func (g *gauge) adoptTable() (faults []string) {
 
 // adoptSummary takes the published mean and Cv of the longest record, if that is
 // longer than the gauge's series.
-func (g *gauge) adoptSummary() (faults []string) {
+func (g *gauge) adoptSummary() (faults []locale.Text) {
 	var best *rainfile.Summary
 	var sound []part
 	for _, p := range g.parts {
@@ -128,10 +128,10 @@ func (g *gauge) adoptSummary() (faults []string) {
 			continue
 		}
 		if _, err := rainfall.GumbelTable(s.Mean, s.Cv, rainfall.NoFactor); err != nil || s.Mean > rainfall.MaxDailyMM {
-			fault := fmt.Sprintf("an impossible mean of %g mm with a Cv of %g", s.Mean, s.Cv)
+			fault := locale.T("an impossible mean of %g mm with a Cv of %g", s.Mean, s.Cv)
 			faults = append(faults, fault)
 		} else if s.Years > 0 && s.Years < rainfall.MinYears {
-			faults = append(faults, fmt.Sprintf("a mean and Cv from %s, where %d are needed", count(s.Years, "year"), rainfall.MinYears))
+			faults = append(faults, locale.T("a mean and Cv from too few years: %d, where %d are needed", s.Years, rainfall.MinYears))
 			g.RecordYears = max(g.RecordYears, s.Years) // a table beside them rests on no more
 		} else if sound = append(sound, p); best == nil || s.Years > best.Years {
 			best = s
@@ -143,7 +143,7 @@ func (g *gauge) adoptSummary() (faults []string) {
 	g.Mean, g.Cv, g.RecordYears = best.Mean, best.Cv, best.Years
 	for _, p := range sound {
 		if p.Summary.Mean != best.Mean || p.Summary.Cv != best.Cv {
-			faults = append(faults, fmt.Sprintf("a second mean and Cv, %g mm and %g, in %s", p.Summary.Mean, p.Summary.Cv, filepath.Base(p.Source)))
+			faults = append(faults, locale.T("a second mean and Cv, %g mm and %g, in %s", p.Summary.Mean, p.Summary.Cv, filepath.Base(p.Source)))
 		}
 	}
 	return faults

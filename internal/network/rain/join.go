@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/internal/records/rainfile"
 )
@@ -68,7 +70,7 @@ func join(parts []part, catalogue *records.Catalogue, where space) []*gauge {
 		for i, g := range namesakes {
 			g.describe(where)
 			if isListed && (len(namesakes) == 1 || g.Located && listed.Located && where.km(g.At, listed.At) <= distinctKM) {
-				g.complete(listed, "the station list", where)
+				g.complete(listed, locale.T("the station list"), where)
 			}
 			if i > 0 {
 				shared := g.ID
@@ -79,14 +81,14 @@ func join(parts []part, catalogue *records.Catalogue, where space) []*gauge {
 			}
 			switch {
 			case !g.Located && len(namesakes) > 1:
-				g.setAside = "no position, and its id belongs to stations at different places"
+				g.setAside = locale.T("no position, and its id belongs to stations at different places")
 			case !g.Located:
-				g.setAside = "no position in its files or in a station list: give a list that has it with --stations"
+				g.setAside = locale.T("no position in its files or in a station list: give a list that has it with {stations}")
 			case i > 0:
 				first := namesakes[0]
-				g.flag("has the id of %s in %s, %.0f km away; kept as another station", first.ID, filepath.Base(first.Source), where.km(g.At, first.At))
+				g.flag(note.Repeated, "has the id of %s in %s, %.0f km away; kept as another station", first.ID, filepath.Base(first.Source), where.km(g.At, first.At))
 				if i == 1 {
-					first.flag("a distant station has the same id, and is called %s here", g.ID)
+					first.flag(note.Repeated, "a distant station has the same id, and is called %s here", g.ID)
 				}
 			}
 		}
@@ -130,16 +132,16 @@ func separate(parts []part, where space) []*gauge {
 func (g *gauge) describe(where space) {
 	g.Station.Station = g.parts[0].Station
 	for _, p := range g.parts[1:] {
-		g.complete(p.Station, filepath.Base(p.Source), where)
+		g.complete(p.Station, locale.Plain(filepath.Base(p.Source)), where)
 	}
 }
 
 // complete takes what the gauge lacks from another description of it.
-func (g *gauge) complete(other records.Station, source string, where space) {
+func (g *gauge) complete(other records.Station, source locale.Text, where space) {
 	if !g.Located {
 		g.At, g.Located = other.At, other.Located
 	} else if km := where.km(g.At, other.At); other.Located && km > disputedKM {
-		g.flag("%s puts it %.0f km from the position used", source, km)
+		g.flag(note.DoubtfulPosition, "%s puts it %.0f km from the position used", source, km)
 	}
 	g.Name = cmp.Or(g.Name, other.Name)
 	if math.IsNaN(g.Elevation) {

@@ -1,13 +1,13 @@
 package rain
 
 import (
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 const (
@@ -27,7 +27,7 @@ const (
 // finding is what a comparison with its neighbours says of a gauge.
 type finding struct {
 	falseDry, dry, faint []int
-	outliers             []string
+	outliers             []locale.Text
 	shared               [][]int // per neighbour, the years in which they are one record
 }
 
@@ -53,7 +53,7 @@ func (g *gauge) compare() (f finding) {
 			f.faint = append(f.faint, y.Year)
 		case mm > outlierTimes*usual:
 			if when, alone := g.alone(y, usual); alone {
-				f.outliers = append(f.outliers, fmt.Sprintf("%g mm %s", mm, when))
+				f.outliers = append(f.outliers, locale.T("%g mm %s", mm, when))
 			}
 		}
 	}
@@ -82,11 +82,11 @@ func (g *gauge) maximaAround(year int) (maxima []float64) {
 }
 
 // alone reports whether no neighbour bears out a large maximum, and when it fell.
-func (g *gauge) alone(y rainfall.Year, usual float64) (when string, alone bool) {
-	mm, when := y.MM[0], fmt.Sprintf("in %d", y.Year)
+func (g *gauge) alone(y rainfall.Year, usual float64) (when locale.Text, alone bool) {
+	mm, when := y.MM[0], locale.T("in %d", y.Year)
 	own, first := g.readings(newYear(y.Year), newYear(y.Year+1))
 	if i := slices.IndexFunc(own, func(day float32) bool { return math.Abs(float64(day)-mm) < 0.001 }); i >= 0 {
-		when = "on " + dateOf(first+i).Format(time.DateOnly)
+		when = locale.T("on %s", dateOf(first+i).Format(time.DateOnly))
 		wettest := float32(-1)
 		for _, n := range g.neighbours {
 			days, _ := n.readings(first+i-1, first+i+2)
@@ -147,11 +147,11 @@ func applyFindings(gauges []*gauge, findings []finding, where space) {
 	drop := map[*gauge][]int{}
 	for i, g := range gauges {
 		f := findings[i]
-		g.flagYears("years of zeros while neighbours had rain were left out", f.falseDry)
-		g.flagYears("years without any rain were kept", f.dry)
-		g.flagYears("maxima under a fifth of its median and of its neighbours' were kept", f.faint)
+		g.flagYears(note.LeftOut, locale.T("years of zeros while neighbours had rain were left out"), f.falseDry)
+		g.flagYears(note.DoubtfulValue, locale.T("years without any rain were kept"), f.dry)
+		g.flagYears(note.UnlikeOthers, locale.T("maxima under a fifth of its median and of its neighbours' were kept"), f.faint)
 		if f.outliers != nil {
-			g.flag("far above its usual maxima and borne out by no neighbour, but kept: %s", strings.Join(f.outliers, ", "))
+			g.flag(note.UnlikeOthers, "far above its usual maxima and borne out by no neighbour, but kept: %s", locale.Join(", ", f.outliers...))
 		}
 		drop[g] = append(drop[g], f.falseDry...)
 		for j, years := range f.shared {
@@ -163,13 +163,13 @@ func applyFindings(gauges []*gauge, findings []finding, where space) {
 				continue
 			}
 			seen[[2]*gauge{long, short}] = true
-			km, outcome := where.km(long.At, short.At), "kept at both"
+			km, outcome := where.km(long.At, short.At), locale.T("kept at both")
 			if km <= distinctKM {
-				drop[short], outcome = append(drop[short], years...), "counted only at "+long.ID
+				drop[short], outcome = append(drop[short], years...), locale.T("counted only at %s", long.ID)
 			}
-			const format = "nearly the same record as %s, %.1f km away, in %s; %s"
-			long.flag(format, short.ID, km, listYears(years), outcome)
-			short.flag(format, long.ID, km, listYears(years), outcome)
+			const sameRecord = "nearly the same record as %s, %.1f km away, in %s; %s"
+			long.flag(note.Repeated, sameRecord, short.ID, km, locale.Years(years), outcome)
+			short.flag(note.Repeated, sameRecord, long.ID, km, locale.Years(years), outcome)
 		}
 	}
 	for _, g := range gauges {
@@ -201,23 +201,23 @@ func (g *gauge) medianAround(value func(*gauge) float64) float64 {
 
 func (g *gauge) checkMean() {
 	const (
-		inches, tenths = "; it may be in inches (--rain-unit in)", "; it may be in tenths of mm (--rain-unit tenths)"
-		lowMM, highMM  = 6, 400 // hardly any climate's mean maximum lies beyond
+		lowMM, highMM = 6, 400 // hardly any climate's mean maximum lies beyond
 	)
+	inches, tenths := locale.T("; it may be in inches ({rain_unit=in})"), locale.T("; it may be in tenths of mm ({rain_unit=tenths})")
 	mm, around := g.level(), g.medianAround((*gauge).level)
 	switch ratio := mm / around; {
 	case ratio > 2 || ratio < 0.5:
-		hint := ""
+		var hint locale.Text
 		if ratio > 5 && ratio < 20 {
 			hint = tenths
 		} else if ratio > 1/50.0 && ratio < 1/13.0 {
 			hint = inches
 		}
-		g.flag("its typical annual maximum is %.1f mm against %.1f mm at its neighbours%s", mm, around, hint)
+		g.flag(note.UnlikeOthers, "its typical annual maximum is %.1f mm against %.1f mm at its neighbours%s", mm, around, hint)
 	case mm < lowMM:
-		g.flag("its typical annual maximum is only %.1f mm%s", mm, inches)
+		g.flag(note.DoubtfulValue, "its typical annual maximum is only %.1f mm%s", mm, inches)
 	case mm > highMM:
-		g.flag("its typical annual maximum is as much as %.0f mm%s", mm, tenths)
+		g.flag(note.DoubtfulValue, "its typical annual maximum is as much as %.0f mm%s", mm, tenths)
 	}
 }
 
@@ -225,6 +225,6 @@ func (g *gauge) checkCv() {
 	const times = 1.9
 	around := g.medianAround(func(n *gauge) float64 { return n.Cv })
 	if g.Cv > times*around || g.Cv < around/times {
-		g.flag("its Cv is %.2f against %.2f at its neighbours", g.Cv, around)
+		g.flag(note.UnlikeOthers, "its Cv is %.2f against %.2f at its neighbours", g.Cv, around)
 	}
 }

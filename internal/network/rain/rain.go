@@ -1,19 +1,19 @@
-// Package rain reads a user's rainfall files, joins the records of each
-// station and checks them, alone and against their neighbours. Whatever it
-// doubts or leaves out goes in the build's report, with the reason.
+// Package rain is the one model of a rain station. It reads a user's files, joins the records of each station, finds
+// its annual maxima and checks them, alone and against its neighbours. Whatever it doubts or leaves out gets a note.
 package rain
 
 import (
 	"context"
-	"fmt"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
+	"github.com/isoyeta/isoyeta/internal/records/rainfile"
 )
 
 // Input names the rainfall files, folders and archives.
@@ -30,8 +30,8 @@ type Station struct {
 	Mean, Cv    float64         // of 1-day maxima, own or published; NaN if there is only a table
 	RecordYears int             // 0 if unknown
 	Table       rainfall.Table  // a finished one, or nil
-	Gaps        string          // what is missing from the record; usual, so not a flag
-	Flags       []string
+	Gaps        locale.Text     // what is missing from the record; usual, so not a flag
+	Notes       note.List
 }
 
 // gauge is a station being screened.
@@ -39,26 +39,29 @@ type gauge struct {
 	Station
 	parts      []part // its records, the most trusted first
 	daily      rainfall.Daily
-	incomplete []int    // years with too few days
-	dropped    int      // years removed as copied or falsely dry
-	neighbours []*gauge // nearest first
-	setAside   string   // the reason, once it is
+	incomplete []int       // years with too few days
+	dropped    int         // years removed as copied or falsely dry
+	neighbours []*gauge    // nearest first
+	setAside   locale.Text // the reason, once it is
 }
 
-func (g *gauge) flag(format string, args ...any) {
-	g.Flags = append(g.Flags, fmt.Sprintf(format, args...))
+func (g *gauge) flag(code note.Code, pattern string, args ...any) {
+	g.Notes.Addf(code, pattern, args...)
 }
 
 // Stations returns the stations fit for use, sorted by id. It reports their flags
 // and everything set aside, but leaves the caller to report each one's use.
-func Stations(ctx context.Context, job *mapping.Job, in Input) ([]Station, error) {
-	parts, err := read(ctx, job, in)
+func Stations(ctx context.Context, intake *network.Intake, in Input) ([]Station, error) {
+	parts, err := read(ctx, intake, in)
 	if err != nil {
 		return nil, err
 	}
-	where := space{planar: job.Points.CRS.IsPlanar()}
-	gauges := join(parts, &job.Catalogue, where)
-	if err := job.Each(ctx, "finding annual maxima", len(gauges), func(i int) { gauges[i].gatherSeries() }); err != nil {
+	where := space{planar: intake.Points.CRS.IsPlanar()}
+	gauges := join(parts, &intake.Catalogue, where)
+	if err := intake.Each(ctx, "finding annual maxima", len(gauges), func(i int) {
+		gauges[i].gatherSeries()
+		gauges[i].requireOneDay()
+	}); err != nil {
 		return nil, err
 	}
 
@@ -66,7 +69,7 @@ func Stations(ctx context.Context, job *mapping.Job, in Input) ([]Station, error
 	where.link(located, func(g *gauge) bool { return len(g.Years) > 0 })
 	// Every comparison sees the records as read: years are removed only afterwards.
 	findings := make([]finding, len(located))
-	if err := job.Each(ctx, "comparing neighbours", len(located), func(i int) { findings[i] = located[i].compare() }); err != nil {
+	if err := intake.Each(ctx, "comparing neighbours", len(located), func(i int) { findings[i] = located[i].compare() }); err != nil {
 		return nil, err
 	}
 	applyFindings(located, findings, where)
@@ -82,30 +85,33 @@ func Stations(ctx context.Context, job *mapping.Job, in Input) ([]Station, error
 		g.checkCv()
 		stations[i] = g.Station
 	}
-	report(&job.Report, gauges)
+	report(&intake.Notes, gauges)
 	return stations, nil
 }
 
-func remaining(gauges []*gauge) []*gauge {
-	return slices.DeleteFunc(slices.Clone(gauges), func(g *gauge) bool { return g.setAside != "" })
+// Alone returns one record's annual maxima, as Stations finds them before it compares neighbours.
+// Any number of years will do, with or without 1-day maxima.
+func Alone(record rainfile.Record) Station {
+	g := &gauge{Station: Station{Station: record.Station}, parts: []part{newPart(record)}}
+	g.gatherSeries()
+	g.describeGaps()
+	return g.Station
 }
 
-func report(r *mapping.Report, gauges []*gauge) {
+func report(notes *note.List, gauges []*gauge) {
 	named, used := map[string]bool{}, map[string]bool{}
 	var files []string
 	for _, g := range gauges {
-		entry := mapping.Entry{Status: mapping.Flagged, File: g.Source, Subject: "station " + g.ID}
-		for _, entry.Reason = range g.Flags {
-			r.Add(entry)
+		for _, n := range g.Notes {
+			notes.Add(n.At(g.Source).About(note.Station, g.ID))
 		}
-		if g.setAside != "" {
-			entry.Status, entry.Reason = mapping.SetAside, g.setAside
-			r.Add(entry)
+		if !g.setAside.IsZero() {
+			notes.Add(note.SetAside.Of(g.setAside).At(g.Source).About(note.Station, g.ID))
 		}
 		named[g.Source] = true
 		for _, p := range g.parts {
 			files = append(files, p.Source)
-			used[p.Source] = used[p.Source] || g.setAside == ""
+			used[p.Source] = used[p.Source] || g.setAside.IsZero()
 		}
 	}
 	slices.SortFunc(files, compareFiles)
@@ -113,11 +119,15 @@ func report(r *mapping.Report, gauges []*gauge) {
 		switch {
 		case named[file]:
 		case used[file]:
-			r.Add(mapping.Entry{Status: mapping.Used, File: file, Reason: "joined to the same stations' records in other files"})
+			notes.Add(note.Used.Notef("joined to the same stations' records in other files").At(file))
 		default:
-			r.Add(mapping.Entry{Status: mapping.SetAside, File: file, Reason: "all its stations were set aside"})
+			notes.Add(note.SetAside.Notef("all its stations were set aside").At(file))
 		}
 	}
+}
+
+func remaining(gauges []*gauge) []*gauge {
+	return slices.DeleteFunc(slices.Clone(gauges), func(g *gauge) bool { return !g.setAside.IsZero() })
 }
 
 // compareFiles goes by a file's own name first, so that its folder seldom matters.
@@ -126,29 +136,4 @@ func compareFiles(a, b string) int {
 		return order
 	}
 	return strings.Compare(a, b)
-}
-
-// listYears writes sorted years as "1961, 1970-1974".
-func listYears(years []int) string {
-	var spans []string
-	for i := 0; i < len(years); i++ {
-		first := i
-		for i+1 < len(years) && years[i+1] <= years[i]+1 {
-			i++
-		}
-		span := strconv.Itoa(years[first])
-		if years[i] > years[first] {
-			span += "-" + strconv.Itoa(years[i])
-		}
-		spans = append(spans, span)
-	}
-	return strings.Join(spans, ", ")
-}
-
-// count writes "1 day" or "3 days".
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
 }

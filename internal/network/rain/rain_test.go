@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/network"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // weather returns a seeded daily record from 1990.
@@ -37,7 +39,7 @@ func dailyCSV(id string, mm []float64) string {
 }
 
 // jobOn lists stations 1 to 9, each 5 km from the last.
-func jobOn(t *testing.T, files map[string]string) (*mapping.Job, []string) {
+func jobOn(t *testing.T, files map[string]string) (*network.Intake, []string) {
 	list := "station_id,name,lon,lat\n"
 	for id := 1; id <= 9; id++ {
 		list += fmt.Sprintf("0%d,Gauge %d,%.2f,24.5\n", id, id, -107+0.05*float64(id))
@@ -47,7 +49,7 @@ func jobOn(t *testing.T, files map[string]string) (*mapping.Job, []string) {
 	for name, text := range files {
 		fsys[name], paths = &fstest.MapFile{Data: []byte(text)}, append(paths, name)
 	}
-	job := &mapping.Job{Files: fsys}
+	job := &network.Intake{Files: fsys}
 	if err := job.ReadStations([]string{"list.csv"}); err != nil {
 		t.Fatal(err)
 	}
@@ -55,7 +57,7 @@ func jobOn(t *testing.T, files map[string]string) (*mapping.Job, []string) {
 	return job, paths
 }
 
-func screened(t *testing.T, job *mapping.Job, paths ...string) map[string]Station {
+func screened(t *testing.T, job *network.Intake, paths ...string) map[string]Station {
 	t.Helper()
 	stations, err := Stations(t.Context(), job, Input{Paths: paths})
 	if err != nil {
@@ -64,17 +66,17 @@ func screened(t *testing.T, job *mapping.Job, paths ...string) map[string]Statio
 	byID := map[string]Station{}
 	for _, s := range stations {
 		byID[s.ID] = s
-		for _, flag := range s.Flags {
-			requireEntry(t, job, mapping.Flagged, "station "+s.ID+": "+flag)
+		for _, flag := range s.Notes.Texts() {
+			requireEntry(t, job, mapping.Flagged, "station "+s.ID+": "+flag.String())
 		}
 	}
 	return byID
 }
 
-func requireEntry(t *testing.T, job *mapping.Job, status mapping.Status, words string) {
+func requireEntry(t *testing.T, job *network.Intake, status mapping.Status, words string) {
 	t.Helper()
-	if !slices.ContainsFunc(job.Report, func(e mapping.Entry) bool { return e.Status == status && strings.Contains(e.String(), words) }) {
-		t.Errorf("nothing %s says %q in:\n%s", status, words, strings.Join(job.Report.Warnings(), "\n"))
+	if !slices.ContainsFunc(job.Findings(), func(e note.Note) bool { return mapping.StatusOf(e) == status && strings.Contains(e.String(), words) }) {
+		t.Errorf("nothing %s says %q in:\n%s", status, words, job.Findings().Without(note.Used).String())
 	}
 }
 
@@ -109,17 +111,17 @@ func TestDailyFaults(t *testing.T) {
 	}
 	for _, words := range []string{
 		"1500 mm on 1991-01-01", "but kept: 640 mm on 1992-01-02", "neighbours had rain were left out: 1995",
-		"neighbours' were kept: 1997", "differ on 1 day, first 1998-01-01", "station 3: nearly the same record as 4", "in 1990-1991; counted only at 3",
+		"neighbours' were kept: 1997", "differ on 1 of the days, first 1998-01-01", "station 3: nearly the same record as 4", "in 1990-1991; counted only at 3",
 	} {
 		requireEntry(t, job, mapping.Flagged, words)
 	}
-	for _, words := range []string{"station 5: a series of 9 usable years", "--stations", "notes.txt"} {
+	for _, words := range []string{"station 5: too few usable years: 9", "stations", "notes.txt"} {
 		requireEntry(t, job, mapping.SetAside, words)
 	}
 
 	again, _ := jobOn(t, files)
 	slices.Reverse(paths)
-	if fmt.Sprint(screened(t, again, paths...)) != fmt.Sprint(got) || !slices.Equal(again.Report, job.Report) {
+	if fmt.Sprint(screened(t, again, paths...)) != fmt.Sprint(got) || again.Notes.String() != job.Notes.String() {
 		t.Error("the result depends on the order of files")
 	}
 	again.Strict = true
@@ -132,7 +134,7 @@ func TestStormSeenByANeighbourIsNoOutlier(t *testing.T) {
 	a, b := weather(1, 12), weather(2, 12)
 	a[500], b[501] = 400, 70
 	job, paths := jobOn(t, map[string]string{"a.csv": dailyCSV("1", a), "b.csv": dailyCSV("2", b)})
-	if got := screened(t, job, paths...); len(got) != 2 || got["1"].Flags != nil {
+	if got := screened(t, job, paths...); len(got) != 2 || got["1"].Notes != nil {
 		t.Errorf("got %+v", got)
 	}
 }
@@ -169,7 +171,7 @@ func TestPublishedFigures(t *testing.T) {
 	for _, words := range []string{"in inches", "in tenths", "station 7: its Cv is 1.20", "kept as given: 1970-1974", "station 4: the station list puts it 22 km"} {
 		requireEntry(t, job, mapping.Flagged, words)
 	}
-	requireEntry(t, job, mapping.SetAside, "station 5: a mean and Cv from 9 years")
+	requireEntry(t, job, mapping.SetAside, "station 5: a mean and Cv from too few years: 9")
 	requireEntry(t, job, mapping.SetAside, "station 8: a constant series")
 }
 
@@ -187,7 +189,7 @@ func BenchmarkNationalNetwork(b *testing.B) {
 	}
 	fsys["list.csv"] = &fstest.MapFile{Data: []byte(list)}
 	for b.Loop() {
-		job := &mapping.Job{Files: fsys, Strict: true}
+		job := &network.Intake{Files: fsys, Strict: true}
 		if err := job.ReadStations([]string{"list.csv"}); err != nil {
 			b.Fatal(err)
 		}

@@ -10,7 +10,8 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/network"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/internal/records/rainfile"
 )
@@ -18,36 +19,36 @@ import (
 // parseBytes bounds the files being parsed at once. A larger file goes alone.
 const parseBytes = 32 << 20
 
-var errStopped = errors.New("reading stopped at a bad file")
+var errStopped = note.Errorf("reading stopped at a bad file")
 
 type parsedFile struct {
 	name    string
 	records []rainfile.Record
-	notes   []records.Note
+	notes   note.List
 	err     error
 }
 
 // read parses every file, and reports their notes and faults in order of name.
-func read(ctx context.Context, job *mapping.Job, in Input) ([]part, error) {
-	files, err := parseAll(ctx, job, in)
+func read(ctx context.Context, intake *network.Intake, in Input) ([]part, error) {
+	files, err := parseAll(ctx, intake, in)
 	if err != nil {
 		return nil, err
 	}
 	if len(files) == 0 {
-		return nil, errors.New("the paths given for rainfall hold no files")
+		return nil, note.Errorf("the paths given for rainfall hold no files")
 	}
-	if !job.Strict { // a strict build names the first bad file met, since it may not have read the rest
+	if !intake.Strict { // a strict build names the first bad file met, since it may not have read the rest
 		slices.SortStableFunc(files, func(a, b *parsedFile) int { return compareFiles(a.name, b.name) })
 	}
 	var parts []part
 	for _, f := range files {
 		if f.err != nil {
-			if err := job.Skip(f.name, f.err); err != nil {
+			if err := intake.Skip(f.name, f.err); err != nil {
 				return nil, err
 			}
 			continue
 		}
-		job.Report.Notes(f.notes)
+		intake.Notes.Add(f.notes...)
 		for _, record := range f.records {
 			record.Source = f.name
 			parts = append(parts, newPart(record))
@@ -56,9 +57,9 @@ func read(ctx context.Context, job *mapping.Job, in Input) ([]part, error) {
 	return parts, nil
 }
 
-func parseAll(ctx context.Context, job *mapping.Job, in Input) ([]*parsedFile, error) {
-	opt := rainfile.Options{PointOptions: job.Points, Unit: in.Unit, Column: in.Column}
-	total := records.Count(job.Files, in.Paths)
+func parseAll(ctx context.Context, intake *network.Intake, in Input) ([]*parsedFile, error) {
+	opt := rainfile.Options{PointOptions: intake.Points, Unit: in.Unit, Column: in.Column}
+	total := records.Count(intake.Files, in.Paths)
 	budget, leastShare := semaphore.NewWeighted(parseBytes), parseBytes/runtime.GOMAXPROCS(0)
 	var (
 		files    []*parsedFile
@@ -67,12 +68,12 @@ func parseAll(ctx context.Context, job *mapping.Job, in Input) ([]*parsedFile, e
 		progress sync.Mutex
 		done     int
 	)
-	err := records.Walk(job.Files, in.Paths, func(file records.File) error {
+	err := records.Walk(intake.Files, in.Paths, func(file records.File) error {
 		share := int64(min(max(len(file.Data), leastShare), parseBytes))
 		if err := budget.Acquire(ctx, share); err != nil {
 			return err
 		}
-		if job.Strict && failed.Load() {
+		if intake.Strict && failed.Load() {
 			return errStopped
 		}
 		f := &parsedFile{name: file.Name, err: file.Err}
@@ -80,10 +81,10 @@ func parseAll(ctx context.Context, job *mapping.Job, in Input) ([]*parsedFile, e
 		workers.Go(func() {
 			defer budget.Release(share)
 			if f.err == nil {
-				f.records, f.notes, f.err = rainfile.Read(file.Name, file.Data, opt)
+				f.records, f.err = rainfile.Read(file.Name, file.Data, opt, &f.notes)
 			}
 			if f.err == nil && len(f.records) == 0 {
-				f.err = errors.New(file.Name + ": no rainfall records")
+				f.err = note.ErrorAt(file.Name, 0, "no rainfall records")
 			}
 			if f.err != nil {
 				failed.Store(true)
@@ -91,7 +92,7 @@ func parseAll(ctx context.Context, job *mapping.Job, in Input) ([]*parsedFile, e
 			progress.Lock()
 			defer progress.Unlock()
 			done++
-			job.Step("reading rainfall", done, total)
+			intake.Step("reading rainfall", done, total)
 		})
 		return nil
 	})

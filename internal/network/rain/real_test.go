@@ -2,21 +2,22 @@ package rain
 
 import (
 	"math"
-	"strings"
 	"testing"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/network"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
-func requireAccounted(t *testing.T, job *mapping.Job, kept map[string]Station, total, leastKept int) {
+func requireAccounted(t *testing.T, job *network.Intake, kept map[string]Station, total, leastKept int) {
 	t.Helper()
 	setAside := 0
-	for _, e := range job.Report {
-		if e.Status == mapping.SetAside && strings.HasPrefix(e.Subject, "station ") {
+	for _, e := range job.Findings() {
+		if mapping.StatusOf(e) == mapping.SetAside && e.Subject.Kind == note.Station {
 			setAside++
 		}
-		t.Log(e.Status, e)
+		t.Log(mapping.StatusOf(e), e)
 	}
 	if len(kept)+setAside != total || len(kept) < leastKept {
 		t.Errorf("%d kept and %d set aside; want %d in all and %d or more kept", len(kept), setAside, total, leastKept)
@@ -24,15 +25,15 @@ func requireAccounted(t *testing.T, job *mapping.Job, kept map[string]Station, t
 }
 
 func TestSinaloa(t *testing.T) {
-	job := &mapping.Job{Strict: true}
+	job := &network.Intake{Strict: true}
 	got := screened(t, job, testenv.Shared(t, "real/smn-daily-iso-sinaloa"), testenv.Shared(t, "real/smn-daily-iso-second-download"))
 	requireAccounted(t, job, got, 40, 36)
-	requireEntry(t, job, mapping.SetAside, "station 25173: a series of 9 usable years")
+	requireEntry(t, job, mapping.SetAside, "station 25173: too few usable years: 9")
 	requireEntry(t, job, mapping.Flagged, "station 25009: merged from 25009.txt and NR_25009.txt")
 	requireEntry(t, job, mapping.Flagged, "station 25037: nearly the same record as 25115")
 	requireEntry(t, job, mapping.Flagged, "station 25115: nearly the same record as 25037")
 
-	older := screened(t, &mapping.Job{}, testenv.Shared(t, "real/smn-daily-dmy/sinaloa/25001.txt"))["25001"]
+	older := screened(t, &network.Intake{}, testenv.Shared(t, "real/smn-daily-dmy/sinaloa/25001.txt"))["25001"]
 	common := 0
 	for _, a := range older.Years {
 		for _, b := range got["25001"].Years {
@@ -53,13 +54,13 @@ func TestSinaloa(t *testing.T) {
 }
 
 func TestVeracruz(t *testing.T) {
-	job := &mapping.Job{Strict: true}
+	job := &network.Intake{Strict: true}
 	requireAccounted(t, job, screened(t, job, testenv.Shared(t, "real/smn-daily-dmy/veracruz")), 12, 11)
 	requireEntry(t, job, mapping.SetAside, "cordoba.txt")
 }
 
 func TestMexicoCity(t *testing.T) {
-	job := &mapping.Job{Strict: true}
+	job := &network.Intake{Strict: true}
 	if err := job.ReadStations([]string{testenv.Shared(t, "real/mx-station-catalogues/EstacionesClimatologicas.kmz")}); err != nil {
 		t.Fatal(err)
 	}

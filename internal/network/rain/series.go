@@ -6,10 +6,11 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records/rainfile"
 )
 
@@ -41,7 +42,7 @@ func (g *gauge) readings(from, to int) (mm []float32, first int) {
 
 // gatherSeries finds the gauge's annual maxima, from daily readings and from lists.
 func (g *gauge) gatherSeries() {
-	if g.setAside != "" {
+	if !g.setAside.IsZero() {
 		return
 	}
 	var dailies []part
@@ -75,8 +76,8 @@ func (g *gauge) flagImpossible(dailies []part) {
 	}
 	if len(impossible) > 0 {
 		first := slices.Min(slices.Collect(maps.Keys(impossible)))
-		g.flag("%s below 0 or above %d mm taken as missing, first %g mm on %s",
-			count(len(impossible), "reading"), rainfall.MaxDailyMM, impossible[first], dateOf(first).Format(time.DateOnly))
+		g.flag(note.RowSetAside, "readings below 0 or above %d mm taken as missing: %d, first %g mm on %s",
+			rainfall.MaxDailyMM, len(impossible), impossible[first], dateOf(first).Format(time.DateOnly))
 	}
 }
 
@@ -102,16 +103,13 @@ func (g *gauge) mergeDaily(dailies []part) {
 		}
 	}
 	g.daily = rainfall.Daily{First: dateOf(first), MM: merged}
-	const namesShown = 3
-	if len(names) > namesShown+1 {
-		names = append(names[:namesShown], count(len(names)-namesShown, "other file"))
-	}
+
 	if len(conflicts) == 0 {
-		g.flag("merged from %s, which do not conflict", strings.Join(names, " and "))
+		g.flag(note.Reading, "merged from %s, which do not conflict", locale.List(names))
 		return
 	}
-	g.flag("merged from %s, which differ on %s, first %s; the record that runs latest was kept", strings.Join(names, " and "),
-		count(len(conflicts), "day"), dateOf(slices.Min(slices.Collect(maps.Keys(conflicts)))).Format(time.DateOnly))
+	g.flag(note.Repeated, "merged from %s, which differ on %d of the days, first %s; the record that runs latest was kept", locale.List(names),
+		len(conflicts), dateOf(slices.Min(slices.Collect(maps.Keys(conflicts)))).Format(time.DateOnly))
 }
 
 // addListedMaxima adds the maxima that files give ready-made, where daily readings give none.
@@ -120,7 +118,7 @@ func (g *gauge) addListedMaxima() {
 	for _, y := range g.Years {
 		years[y.Year] = y
 	}
-	var impossible, conflicting, withoutOneDay []int
+	var impossible, conflicting []int
 	otherDurations := false
 	for _, p := range g.parts {
 		largestFirst := func(a, b rainfile.Maximum) int { return cmp.Compare(b.MM, a.MM) }
@@ -150,19 +148,27 @@ func (g *gauge) addListedMaxima() {
 	}
 	g.Years = nil
 	for _, year := range slices.Sorted(maps.Keys(years)) {
-		if y := years[year]; math.IsNaN(y.MM[0]) {
-			withoutOneDay = append(withoutOneDay, year)
-		} else {
-			g.Years = append(g.Years, y)
-		}
+		g.Years = append(g.Years, years[year])
 	}
 	g.incomplete = slices.DeleteFunc(g.incomplete, func(year int) bool { return !math.IsNaN(g.maximum(year)) })
-	g.flagYears("maxima below 0 or above 1000 mm a day were left out", impossible)
-	g.flagYears("maxima given twice differ; kept those of daily readings, else of the longer list, else the larger", conflicting)
-	g.flagYears("years without a 1-day maximum were left out", withoutOneDay)
+	g.flagYears(note.RowSetAside, locale.T("maxima below 0 or above 1000 mm a day were left out"), impossible)
+	g.flagYears(note.Repeated, locale.T("maxima given twice differ; kept those of daily readings, else of the longer list, else the larger"), conflicting)
+
 	if otherDurations {
-		g.flag("maxima for durations outside 1 to %d days were left out", rainfall.MaxDays)
+		g.flag(note.LeftOut, "maxima for durations outside 1 to %d days were left out", rainfall.MaxDays)
 	}
+}
+
+// requireOneDay drops the years that the comparison of neighbours, and a station's table, cannot use.
+func (g *gauge) requireOneDay() {
+	var without []int
+	g.Years = slices.DeleteFunc(g.Years, func(y rainfall.Year) bool {
+		if math.IsNaN(y.MM[0]) {
+			without = append(without, y.Year)
+		}
+		return math.IsNaN(y.MM[0])
+	})
+	g.flagYears(note.LeftOut, locale.T("years without a 1-day maximum were left out"), without)
 }
 
 func (g *gauge) flagFalling() {
@@ -177,12 +183,12 @@ func (g *gauge) flagFalling() {
 			}
 		}
 	}
-	g.flagYears("maxima that fall with duration were kept as given", falling)
+	g.flagYears(note.DoubtfulValue, locale.T("maxima that fall with duration were kept as given"), falling)
 }
 
-func (g *gauge) flagYears(finding string, years []int) {
+func (g *gauge) flagYears(code note.Code, finding locale.Text, years []int) {
 	if len(years) > 0 {
-		g.flag("%s: %s", finding, listYears(slices.Sorted(slices.Values(years))))
+		g.flag(code, "%s: %s", finding, locale.Years(slices.Sorted(slices.Values(years))))
 	}
 }
 

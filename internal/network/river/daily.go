@@ -6,8 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/hydro/flood"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records/flowfile"
 )
 
@@ -37,7 +38,7 @@ func (j *joiner) addDaily(part flowfile.Record) {
 		}
 	}
 	if conflicts != nil {
-		j.reportf(mapping.Flagged, part.Source, "another file gives other flows for %s; the larger are used", list(conflicts))
+		j.reportf(note.Repeated, part.Source, "another file gives other flows for %s; the larger are used", locale.List(conflicts))
 	}
 	j.Daily = &flowfile.Daily{First: first, M3S: flows}
 }
@@ -86,15 +87,15 @@ func (j *joiner) peaksFromDaily() {
 		}
 	}
 	if incomplete != nil {
-		j.reportf(mapping.SetAside, j.Source, "years with under %d%% of their days give no annual peak: %s", completePercent, list(incomplete))
+		j.reportf(note.IncompleteYears, j.Source, "years with under %d%% of their days give no annual peak: %s", completePercent, locale.Years(incomplete))
 	}
 	if j.Peaks == nil {
 		return
 	}
-	j.reportf(mapping.Flagged, j.Source, "the annual peaks are daily means, which instantaneous peaks exceed")
+	j.reportf(note.DailyMeans, j.Source, "the annual peaks are daily means, which instantaneous peaks exceed")
 	// An envelope must cover every flow observed, though the year cannot enter a frequency analysis.
 	if largest, _ := j.Largest(); unused.M3S > largest.M3S {
 		j.RecordFlood, j.RecordSource = &unused, "daily mean in an incomplete year"
-		j.reportf(mapping.Flagged, j.Source, "the largest flow, %.6g m³/s, falls in the incomplete year %d; it counts as the record flood only", unused.M3S, unused.Year)
+		j.reportf(note.RecordFlood, j.Source, "the largest flow, %.6g m³/s, falls in the incomplete year %d; it counts as the record flood only", unused.M3S, unused.Year)
 	}
 }

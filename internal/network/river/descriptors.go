@@ -1,11 +1,10 @@
 package river
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -22,31 +21,15 @@ type Descriptors struct {
 
 type descriptorCell struct{ gauge, name string }
 
-// ReadDescriptors reads every column of the gauge lists among the paths. Of a table with many
-// rows a gauge, it takes the columns that never change within a gauge. Where two rows
-// disagree the first is used, and the job's report says so.
-func ReadDescriptors(job *mapping.Job, paths []string) (Descriptors, error) {
-	d := Descriptors{values: map[descriptorCell]float64{}, texts: map[descriptorCell]string{}}
-	err := records.Walk(job.Files, paths, func(file records.File) error {
-		if file.Err == nil {
-			file.Err = d.addFile(job, file)
-		}
-		if file.Err != nil {
-			return job.Skip(file.Name, file.Err)
-		}
-		return nil
-	})
-	return d, err
-}
-
-func (d *Descriptors) addFile(job *mapping.Job, file records.File) error {
-	t, err := records.ReadTable(file.Name, file.Data, job.Points.TableOptions)
-	if err != nil {
-		return err
+// add reads every column of a gauge list. Of a table with many rows a gauge, it takes the columns that
+// never change within a gauge. Where two rows disagree the first is used, with a note.
+func (d *Descriptors) add(t *records.Table, opt records.PointOptions) error {
+	if d.values == nil {
+		d.values, d.texts = map[descriptorCell]float64{}, map[descriptorCell]string{}
 	}
-	names := slices.Clone(t.Header)
-	t.NameGaugeColumns(job.Points)
-	g, err := t.GroupByStation(job.Points)
+	names := t.Header
+	t = t.WithGaugeColumns(opt)
+	g, err := t.GroupByStation(opt)
 	if err != nil || !g.Labelled {
 		return err
 	}
@@ -59,13 +42,13 @@ func (d *Descriptors) addFile(job *mapping.Job, file records.File) error {
 		if !t.HoldsNumbers(c) {
 			continue
 		}
-		values, notes, err := t.Numbers(c)
+		values, err := t.Numbers(c)
 		if err != nil {
-			job.Report.Add(mapping.Entry{Status: mapping.SetAside, File: file.Name, Reason: fmt.Sprintf("column %q is no descriptor: %v", name, err)})
+			t.Notef(note.SetAside, 0, "column %q is no descriptor: %s", name, note.Classify(err).Text)
 			continue
 		}
 		if slices.Contains(g.Columns, c) {
-			notes = nil // the reader of stations has given them
+
 			if labelsGauges(t, g, c) {
 				continue
 			}
@@ -78,8 +61,7 @@ func (d *Descriptors) addFile(job *mapping.Job, file records.File) error {
 				}
 			}
 		}
-		job.Report.Notes(notes)
-		d.addValues(job, t, g, name, values)
+		d.addValues(t, g, name, values)
 	}
 	return nil
 }
@@ -120,7 +102,7 @@ func (d *Descriptors) addTexts(t *records.Table, g *records.Grouping, column int
 	}
 }
 
-func (d *Descriptors) addValues(job *mapping.Job, t *records.Table, g *records.Grouping, name string, values []float64) {
+func (d *Descriptors) addValues(t *records.Table, g *records.Grouping, name string, values []float64) {
 	reported := map[int]bool{}
 	for i, v := range values {
 		at := g.Of[i]
@@ -135,10 +117,8 @@ func (d *Descriptors) addValues(job *mapping.Job, t *records.Table, g *records.G
 			d.values[cell] = v
 		} else if math.Abs(held-v) > sameValue*math.Abs(held) && !reported[at] && name != AreaDescriptor { // Read reports areas
 			reported[at] = true
-			job.Report.Add(mapping.Entry{
-				Status: mapping.Flagged, File: t.Source, Line: t.Rows[i].Line, Subject: "gauge " + g.Stations[at].ID,
-				Reason: fmt.Sprintf("%s is %g here but %g in an earlier row or file, which is used", name, v, held),
-			})
+			t.Notes.Add(note.Repeated.Notef("%s is %g here but %g in an earlier row or file, which is used", name, v, held).
+				At(t.Source, t.Rows[i].Line).About(note.Gauge, g.Stations[at].ID))
 		}
 	}
 }

@@ -2,12 +2,14 @@ package river
 
 import (
 	"fmt"
+	"io/fs"
 	"math"
 	"strings"
 	"testing"
 	"testing/fstest"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/network"
+	"github.com/isoyeta/isoyeta/internal/records"
 )
 
 const (
@@ -16,8 +18,8 @@ const (
 )
 
 func TestDescriptors(t *testing.T) {
-	job := &mapping.Job{Strict: true, Files: fstest.MapFS{"a.csv": {Data: []byte(descriptorList)}, "b.csv": {Data: []byte(descriptorSeries)}}}
-	d, err := ReadDescriptors(job, []string{"a.csv", "b.csv"})
+	job := &network.Intake{Strict: true, Files: fstest.MapFS{"a.csv": {Data: []byte(descriptorList)}, "b.csv": {Data: []byte(descriptorSeries)}}}
+	d, err := describe(job, "a.csv", "b.csv")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -26,20 +28,34 @@ func TestDescriptors(t *testing.T) {
 	if want := "[area_km2 Pendiente order] 25.8999 0.25 0.1 3 NaN Sinaloa"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
-	if warnings := job.Report.Warnings(); len(warnings) != 1 || !strings.Contains(warnings[0], "Pendiente is 0.5 here but 0.25") {
+	if warnings := job.Findings(); len(warnings) != 1 || !strings.Contains(warnings.String(), "Pendiente is 0.5 here but 0.25") {
 		t.Errorf("warnings: %q", warnings)
 	}
 }
 
-func FuzzReadDescriptors(f *testing.F) {
+func FuzzDescriptors(f *testing.F) {
 	f.Add([]byte(descriptorList))
 	f.Add([]byte(descriptorSeries))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		d, _ := ReadDescriptors(&mapping.Job{Files: fstest.MapFS{"f.csv": {Data: data}}}, []string{"f.csv"})
+		d, _ := describe(&network.Intake{Files: fstest.MapFS{"f.csv": {Data: data}}}, "f.csv")
 		for cell, v := range d.values {
 			if math.IsNaN(v) {
 				t.Errorf("%v is NaN", cell)
 			}
 		}
 	})
+}
+
+func describe(in *network.Intake, paths ...string) (d Descriptors, err error) {
+	for _, path := range paths {
+		data, _ := fs.ReadFile(in.Files, path)
+		t, err := records.ReadTable(path, data, records.TableOptions{}, &in.Notes)
+		if err == nil {
+			err = d.add(t, in.Points)
+		}
+		if err != nil {
+			return d, err
+		}
+	}
+	return d, nil
 }

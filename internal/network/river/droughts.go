@@ -1,14 +1,17 @@
 package river
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
+	"strconv"
+	"time"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
+	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/internal/records/flowfile"
 )
 
@@ -49,9 +52,9 @@ func (g Gauge) Droughts(level int, r drought.Rules) (drought.Series, error) {
 	}
 	switch {
 	case g.DroughtYears == nil:
-		return s, errors.New("the gauge has neither daily flows nor an annual table of droughts")
+		return s, note.Errorf("the gauge has neither daily flows nor an annual table of droughts")
 	case s.Years == nil:
-		return s, fmt.Errorf("the annual tables have no level %d, only %s", level, list(g.DroughtLevels()))
+		return s, note.Errorf("the annual tables have no level %d, only %s", level, locale.List(g.DroughtLevels()))
 	}
 	return s, nil
 }
@@ -64,11 +67,11 @@ func (j *joiner) addDroughts(part flowfile.Record) {
 		if held, known := j.Thresholds[level]; !known {
 			j.Thresholds[level] = part.Thresholds[level]
 		} else if differ(held, part.Thresholds[level]) {
-			j.reportf(mapping.Flagged, part.Source, "Q%d is %.6g m³/s here but %.6g in another file, which is used", level, part.Thresholds[level], held)
+			j.reportf(note.Repeated, part.Source, "Q%d is %.6g m³/s here but %.6g in another file, which is used", level, part.Thresholds[level], held)
 		}
 	}
 	if j.DroughtYears != nil && part.DroughtYears != nil && j.DroughtYears[0].StartMonth != part.DroughtYears[0].StartMonth {
-		j.reportf(mapping.SetAside, part.Source, "its years of drought start in another month than those of the file first in order of name")
+		j.reportf(note.SetAside, part.Source, "its years of drought start in another month than those of the file first in order of name")
 		return
 	}
 	var conflicts []float64
@@ -80,6 +83,24 @@ func (j *joiner) addDroughts(part flowfile.Record) {
 		named = append(named, fmt.Sprintf("%d (Q%d)", int(key)%10000, int(key)/10000))
 	}
 	if named != nil {
-		j.reportf(mapping.Flagged, part.Source, "another file gives other deficits for %s; the larger are used", list(named))
+		j.reportf(note.Repeated, part.Source, "another file gives other deficits for %s; the larger are used", locale.List(named))
 	}
+}
+
+// Wettest is the start of the year that follows each river's own floods.
+const Wettest = "wettest"
+
+// ParseStartMonth reads the month that starts a year of droughts. It gives 0 for none, and for Wettest.
+func ParseStartMonth(text string) (time.Month, error) {
+	if text == "" || text == Wettest {
+		return 0, nil
+	}
+	month, err := strconv.Atoi(text)
+	if err != nil {
+		month = records.MonthNumber(text)
+	}
+	if month < 1 || month > 12 {
+		return 0, note.Usagef("{start_month} is %q; it must be a month's name, a number from 1 to 12, or wettest", text)
+	}
+	return time.Month(month), nil
 }

@@ -5,16 +5,20 @@ import (
 	"math"
 	"slices"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/hydro/flood"
 	"github.com/isoyeta/isoyeta/internal/hydro/hydrograph"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records/flowfile"
 )
 
 // FloodEvents returns the largest flood of each year: from a table of events, or else from daily flows.
-func (g Gauge) FloodEvents() []flood.Event {
+func (g Gauge) FloodEvents(notes *note.List) []flood.Event {
 	if g.Events == nil {
-		events, _ := g.DailyFlows().Events()
+		events, skipped := g.DailyFlows().Events()
+		for _, year := range skipped {
+			notes.Add(g.Notef(note.LeftOut, "%d gives no flood event, since %s", year.Year, year.Reason))
+		}
 		return events
 	}
 	events := make([]flood.Event, len(g.Events))
@@ -50,7 +54,7 @@ func (j *joiner) addEvents(part flowfile.Record) {
 		return float64(e.Year), e.DirectM3S
 	})
 	if conflicts != nil {
-		j.reportf(mapping.Flagged, part.Source, "another file gives other flood events for %s; the larger are used", list(conflicts))
+		j.reportf(note.Repeated, part.Source, "another file gives other flood events for %s; the larger are used", locale.List(conflicts))
 	}
 }
 

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 func TestWhosePeaksCountBesideEvents(t *testing.T) {
@@ -22,10 +24,10 @@ func TestWhosePeaksCountBesideEvents(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		events, report := all[0].FloodEvents(), strings.Join(job.Report.Warnings(), "\n")
-		if fmt.Sprint(all[0].Peaks) != c.peaks || len(events) != 2 || events[1].PeakM3S != 50 || events[1].BaseM3S != 5 || events[1].DirectHM3 != 5 ||
+		events, report := all.Gauges[0].FloodEvents(&job.Notes), job.Findings().Without(note.Used).String()
+		if fmt.Sprint(all.Gauges[0].Peaks) != c.peaks || len(events) != 2 || events[1].PeakM3S != 50 || events[1].BaseM3S != 5 || events[1].DirectHM3 != 5 ||
 			!strings.Contains(report, c.report) || strings.Contains(report, "other peaks") {
-			t.Errorf("%+v: got %v, %+v\n%s", c, all[0].Peaks, events, report)
+			t.Errorf("%+v: got %v, %+v\n%s", c, all.Gauges[0].Peaks, events, report)
 		}
 	}
 }

@@ -2,13 +2,14 @@ package river
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/internal/records/flowfile"
 )
@@ -24,17 +25,17 @@ func differ(a, b float64) bool { return math.Abs(a-b) > sameValue*max(a, b) }
 // joiner builds one gauge.
 type joiner struct {
 	Gauge
-	report *mapping.Report
+	notes *note.List
 }
 
-func (j *joiner) reportf(status mapping.Status, file, format string, args ...any) {
-	j.report.Add(mapping.Entry{Status: status, File: file, Subject: "gauge " + j.ID, Reason: fmt.Sprintf(format, args...)})
+func (j *joiner) reportf(code note.Code, file, pattern string, args ...any) {
+	j.notes.Add(j.Notef(code, pattern, args...).At(file))
 }
 
 // join merges one gauge's records, which are in order of file name, and its entry in the catalogue.
-func join(job *mapping.Job, parts []flowfile.Record) Gauge {
+func join(intake *network.Intake, parts []flowfile.Record) Gauge {
 	first := parts[slices.IndexFunc(parts, flowfile.Record.HasFlow)]
-	j := &joiner{report: &job.Report}
+	j := &joiner{notes: &intake.Notes}
 	j.Station = records.NewStation(first.ID, first.Source)
 	j.PeakRank = peakRank(parts)
 	for _, part := range parts {
@@ -50,36 +51,36 @@ func join(job *mapping.Job, parts []flowfile.Record) Gauge {
 			j.AddFlag(flag)
 		}
 	}
-	if listed, known := job.Catalogue.Find(j.ID); known {
+	if listed, known := intake.Catalogue.Find(j.ID); known {
 		j.addStation(listed)
 	}
 	if !j.Located && j.Centroid != nil {
 		j.At, j.Located = *j.Centroid, true
-		j.reportf(mapping.Flagged, j.Source, "no position is given, so it is placed at its basin's centroid")
+		j.reportf(note.NoPosition, j.Source, "no position is given, so it is placed at its basin's centroid")
 	}
 	if j.Flags != nil {
-		j.reportf(mapping.Flagged, j.Source, "marked %s", strings.Join(j.Flags, ", "))
+		j.reportf(note.GaugeFlag, j.Source, "marked %s", strings.Join(j.Flags, ", "))
 	}
 	j.DailyMeans = slices.Contains(j.Flags, flowfile.FlagDailyMeans)
 	if j.Peaks == nil && j.Daily != nil {
 		j.peaksFromDaily()
 	}
 	if peak, _ := j.Largest(); j.RecordFlood != nil && differ(peak.M3S, j.RecordFlood.M3S) {
-		j.reportf(mapping.Flagged, j.Source, "an annual peak of %.6g m³/s exceeds the stated record flood of %.6g; the peak is used", peak.M3S, j.RecordFlood.M3S)
+		j.reportf(note.RecordFlood, j.Source, "an annual peak of %.6g m³/s exceeds the stated record flood of %.6g; the peak is used", peak.M3S, j.RecordFlood.M3S)
 	}
 	return j.Gauge
 }
 
 func (j *joiner) addStation(s records.Station) {
 	if s.AreaKM2 <= 0 {
-		j.reportf(mapping.SetAside, s.Source, "the area is %g km²; it must be positive", s.AreaKM2)
+		j.reportf(note.ImpossibleValue, s.Source, "the area is %g km²; it must be positive", s.AreaKM2)
 		s.AreaKM2 = math.NaN()
 	}
 	if differ(j.AreaKM2, s.AreaKM2) {
-		j.reportf(mapping.Flagged, s.Source, "the area is %.6g km² here but %.6g in another file, which is used", s.AreaKM2, j.AreaKM2)
+		j.reportf(note.Repeated, s.Source, "the area is %.6g km² here but %.6g in another file, which is used", s.AreaKM2, j.AreaKM2)
 	}
 	if j.Located && s.Located && math.Hypot(j.At[0]-s.At[0], j.At[1]-s.At[1]) > sameDegrees {
-		j.reportf(mapping.Flagged, s.Source, "the position is %v here but %v in another file, which is used", s.At, j.At)
+		j.reportf(note.Repeated, s.Source, "the position is %v here but %v in another file, which is used", s.At, j.At)
 	}
 	j.Fill(s)
 }
@@ -90,7 +91,7 @@ func (j *joiner) addRecordFlood(part flowfile.Record) {
 		return
 	}
 	if held != nil && differ(held.M3S, given.M3S) {
-		j.reportf(mapping.Flagged, part.Source, "the record flood is %.6g m³/s here but %.6g in another file; the larger is used", given.M3S, held.M3S)
+		j.reportf(note.RecordFlood, part.Source, "the record flood is %.6g m³/s here but %.6g in another file; the larger is used", given.M3S, held.M3S)
 	}
 	if held == nil || given.M3S > held.M3S || given.M3S == held.M3S && held.Year == 0 {
 		j.RecordFlood, j.RecordSource = given, part.RecordSource
@@ -102,17 +103,17 @@ func (j *joiner) addPeaks(part flowfile.Record) {
 	case part.Peaks == nil:
 	case part.PeakRank < j.PeakRank:
 		if j.PeakRank == flowfile.PeaksChosen {
-			j.reportf(mapping.SetAside, part.Source, "its annual peaks give way to the column of the flood events that --flow-column names")
+			j.reportf(note.SetAside, part.Source, "its annual peaks give way to the column of the flood events that {flow_column} names")
 		}
 	case j.Peaks == nil:
 		j.Peaks = part.Peaks
 	case j.Peaks[0].Year == 0 || part.Peaks[0].Year == 0:
-		j.reportf(mapping.SetAside, part.Source, "peaks without years cannot be joined to others; those of the file first in order of name are used")
+		j.reportf(note.SetAside, part.Source, "peaks without years cannot be joined to others; those of the file first in order of name are used")
 	default:
 		var conflicts []float64
 		j.Peaks, conflicts = merge(j.Peaks, part.Peaks, func(p flowfile.Peak) (float64, float64) { return float64(p.Year), p.M3S })
 		if conflicts != nil {
-			j.reportf(mapping.Flagged, part.Source, "another file gives other peaks for %s; the larger are used", list(conflicts))
+			j.reportf(note.Repeated, part.Source, "another file gives other peaks for %s; the larger are used", locale.List(conflicts))
 		}
 	}
 }
@@ -121,7 +122,7 @@ func (j *joiner) addQuantiles(part flowfile.Record) {
 	var conflicts []float64
 	j.Quantiles, conflicts = merge(j.Quantiles, part.Quantiles, func(q flowfile.Quantile) (float64, float64) { return q.ReturnPeriod, q.M3S })
 	if conflicts != nil {
-		j.reportf(mapping.Flagged, part.Source, "another file gives other floods for return periods of %s years; the larger are used", list(conflicts))
+		j.reportf(note.Repeated, part.Source, "another file gives other floods for return periods of %s years; the larger are used", locale.List(conflicts))
 	}
 }
 

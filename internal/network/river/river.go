@@ -1,30 +1,58 @@
-// Package river gathers what a build's flow files and station lists say of each river gauge.
+// Package river is the one model of a river gauge: all that flow files and gauge lists say of it.
 package river
 
 import (
-	"cmp"
-	"context"
-	"errors"
-	"fmt"
-	"maps"
+	"path/filepath"
 	"slices"
-	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
-	"github.com/isoyeta/isoyeta/internal/records"
+	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/hydro/regional"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records/flowfile"
 )
 
-// Input names the flow files and settles what they leave open.
-type Input struct {
-	Paths        []string
-	Unit, Column string
-}
-
-// Gauge is all that is known of one gauge. It has some flow, but may lack a position or an area.
+// Gauge has some flow, but may lack a position or an area.
 type Gauge struct {
 	flowfile.Record
-	DailyMeans bool // the peaks are daily means, which instantaneous peaks exceed
+	DailyMeans bool // peaks are daily means, which instantaneous peaks exceed
+}
+
+// Notef makes a note about the gauge.
+func (g Gauge) Notef(code note.Code, pattern string, args ...any) note.Note {
+	return code.Notef(pattern, args...).At(filepath.Base(g.Source)).About(note.Gauge, g.ID)
+}
+
+// HasFloods reports whether anything is known of the gauge's floods.
+func (g Gauge) HasFloods() bool { return g.RecordFlood != nil || g.Peaks != nil || g.Quantiles != nil }
+
+// Regulated reports whether dams or diversions alter the flow.
+func (g Gauge) Regulated() bool { return slices.Contains(g.Flags, flowfile.FlagRegulated) }
+
+// Place is the basin's centroid, or else the gauge's position; nil if unknown.
+func (g Gauge) Place() *orb.Point {
+	if g.Centroid == nil && g.Located {
+		return &g.At
+	}
+	return g.Centroid
+}
+
+// CheckArea says that the gauge has no drainage area, if so.
+func (g Gauge) CheckArea() error {
+	if !(g.AreaKM2 > 0) {
+		return note.Errorf("it has no drainage area; give one with {stations}")
+	}
+	return nil
+}
+
+// CheckMappable says why the gauge can enter no map, if so.
+func (g Gauge) CheckMappable() error {
+	if !g.Located {
+		return note.Errorf("it has no position; give one with {stations}")
+	}
+	return g.CheckArea()
 }
 
 // Largest returns the largest of the record flood and the peaks, if any is above zero.
@@ -41,104 +69,26 @@ func (g Gauge) Largest() (flowfile.Peak, bool) {
 	return best, best.M3S > 0
 }
 
-// Read returns the gauges that have flow, sorted by id. The order of the paths does not matter.
-func Read(ctx context.Context, job *mapping.Job, in Input) ([]Gauge, error) {
-	files, err := readFiles(ctx, job, in)
-	if err != nil {
-		return nil, err
+// Series is the annual peaks.
+func (g Gauge) Series() regional.Series {
+	s := regional.Series{ID: g.ID}
+	for _, p := range g.Peaks {
+		s.Values = append(s.Values, p.M3S)
 	}
-	byKey := map[string][]flowfile.Record{}
-	var firstErr error
-	for _, f := range files {
-		if f.err != nil {
-			if err := job.Skip(f.name, f.err); err != nil {
-				return nil, err
-			}
-			firstErr = cmp.Or(firstErr, f.err)
-		}
-		job.Report.Notes(f.notes)
-		for _, rec := range f.records {
-			key := records.StationKey(rec.ID)
-			byKey[key] = append(byKey[key], rec)
-		}
-	}
-	addListed(job, in, byKey)
-	var gauges []Gauge
-	flowless := map[string][]string{}
-	for _, key := range slices.Sorted(maps.Keys(byKey)) {
-		if parts := byKey[key]; slices.ContainsFunc(parts, flowfile.Record.HasFlow) {
-			gauges = append(gauges, join(job, parts))
-		} else {
-			flowless[parts[0].Source] = append(flowless[parts[0].Source], parts[0].ID)
-		}
-	}
-	for _, file := range slices.Sorted(maps.Keys(flowless)) {
-		job.Report.Add(mapping.Entry{Status: mapping.SetAside, File: file, Reason: "no file gives a flow for these gauges: " + list(flowless[file])})
-	}
-	if len(gauges) == 0 && firstErr != nil {
-		return nil, firstErr
-	} else if len(gauges) == 0 && len(in.Paths) > 0 {
-		return nil, errors.New("the flow files hold no floods, peaks, quantiles, droughts or daily flows")
-	}
-	slices.SortFunc(gauges, func(a, b Gauge) int { return cmp.Compare(a.ID, b.ID) })
-	return gauges, nil
+	return s
 }
 
-// addListed adds what only a list of river gauges says: centroids, flags and thresholds. The catalogue has
-// the rest, and has reported the lists' faults; a list of rain stations need not be one of gauges.
-func addListed(job *mapping.Job, in Input, byKey map[string][]flowfile.Record) {
-	for _, path := range job.Lists {
-		data, _ := job.Read(path)
-		listed, notes, _ := flowfile.Describe(path, data, flowfile.Options{PointOptions: job.Points, Unit: in.Unit})
-		job.Report.Notes(notes)
-		for _, rec := range listed {
-			if key := records.StationKey(rec.ID); byKey[key] != nil {
-				byKey[key] = append(byKey[key], flowfile.Record{Station: records.NewStation(rec.ID, path), Centroid: rec.Centroid, Flags: rec.Flags, Thresholds: rec.Thresholds})
-			}
-		}
-	}
-}
+// DailyMeansNote goes with every flood that rests on daily means.
+var DailyMeansNote = note.DailyMeans.Notef("Flows are daily means. Instantaneous peaks are higher, most of all in small basins.")
 
-type parsedFile struct {
-	name    string
-	records []flowfile.Record
-	notes   []records.Note
-	err     error
-}
-
-// readFiles parses every file once and returns them in order of name.
-func readFiles(ctx context.Context, job *mapping.Job, in Input) ([]parsedFile, error) {
-	opt := flowfile.Options{PointOptions: job.Points, Unit: in.Unit, Column: in.Column}
-	if err := opt.Check(); err != nil {
-		return nil, err
+// KindOfFlow says whether the gauges' peaks are daily means.
+func KindOfFlow(all ...Gauge) locale.Text {
+	switch daily := len(network.Where(all, func(g Gauge) bool { return g.DailyMeans })); daily {
+	case 0:
+		return locale.T("The files do not mark these flows as daily means. If they are, instantaneous peaks are higher.")
+	case len(all):
+		return DailyMeansNote.Text
+	default:
+		return locale.T("Flows are daily means at %d of the %d gauges. Instantaneous peaks are higher, most of all in small basins.", daily, len(all))
 	}
-	var files []parsedFile
-	total := records.Count(job.Files, in.Paths)
-	err := records.Walk(job.Files, in.Paths, func(file records.File) error {
-		f := parsedFile{name: file.Name, err: file.Err}
-		if f.err == nil {
-			f.records, f.notes, f.err = flowfile.Read(file.Name, file.Data, opt)
-		}
-		files = append(files, f)
-		job.Step("reading flows", len(files), total)
-		if job.Strict && f.err != nil {
-			return f.err
-		}
-		return ctx.Err()
-	})
-	slices.SortStableFunc(files, func(a, b parsedFile) int { return cmp.Compare(a.name, b.name) })
-	return files, err
-}
-
-// list names the first few items and counts the rest.
-func list[T any](items []T) string {
-	const most = 20
-	var names []string
-	for _, item := range items[:min(len(items), most)] {
-		names = append(names, fmt.Sprint(item))
-	}
-	if len(items) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names, ", "), len(items)-most)
-	}
-	return strings.Join(names, ", ")
 }

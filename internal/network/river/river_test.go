@@ -10,25 +10,26 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/network"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records/flowfile"
 )
 
-func newJob(files map[string]string) *mapping.Job {
+func newJob(files map[string]string) *network.Intake {
 	fsys := fstest.MapFS{}
 	for name, text := range files {
 		fsys[name] = &fstest.MapFile{Data: []byte(text)}
 	}
-	return &mapping.Job{Files: fsys}
+	return &network.Intake{Files: fsys}
 }
 
-func read(t *testing.T, job *mapping.Job, paths ...string) ([]Gauge, string) {
+func read(t *testing.T, job *network.Intake, paths ...string) ([]Gauge, string) {
 	t.Helper()
 	gauges, err := Read(t.Context(), job, Input{Paths: paths})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return gauges, strings.Join(job.Report.Warnings(), "\n")
+	return gauges.Gauges, job.Findings().Without(note.Used).String()
 }
 
 func TestJoinIgnoresFileOrderAndReportsConflicts(t *testing.T) {

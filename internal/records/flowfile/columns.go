@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -63,11 +64,11 @@ func (r *reader) yearColumn() int {
 func (r *reader) flowColumn(preferred ...[]string) (int, error) {
 	found := slices.DeleteFunc(r.columns(isFlowName), func(c int) bool { return !r.t.HoldsNumbers(c) && r.t.Header[c] != usgsDaily })
 	if r.opt.Column != "" {
-		c, err := r.t.Column("--flow-column", r.opt.Column)
+		c, err := r.t.Column("flow_column", r.opt.Column)
 		if err == nil || len(found) > 1 {
 			return c, err
 		} else if len(found) == 1 { // the flag may be meant for other files
-			r.notef(0, "there is no column %q, so %q was read", r.opt.Column, r.t.Header[found[0]])
+			r.Notef(note.OptionUnused, 0, "there is no column %q, so %q was read", r.opt.Column, r.t.Header[found[0]])
 		}
 	}
 	for _, words := range preferred {
@@ -76,7 +77,7 @@ func (r *reader) flowColumn(preferred ...[]string) (int, error) {
 		}
 	}
 	if len(found) > 1 {
-		return -1, r.errorf(0, "cannot choose between columns %q and %q; name one with --flow-column", r.t.Header[found[0]], r.t.Header[found[1]])
+		return -1, r.Errorf(0, "cannot choose between columns %q and %q; name one with {flow_column}", r.t.Header[found[0]], r.t.Header[found[1]])
 	}
 	return append(found, -1)[0], nil
 }
@@ -95,13 +96,13 @@ func (r *reader) seriesColumns(used []int, preferred ...[]string) (columns []int
 		return name != "column 1" && !slices.ContainsFunc(records.Words(name), notFlow.MatchString)
 	}), func(c int) bool { return slices.Contains(used, c) || !r.t.HoldsNumbers(c) })
 	if len(columns) == 0 || r.group.Labelled || len(r.records) > 1 || r.t.Headerless {
-		return nil, false, r.errorf(0, "cannot tell which column holds the flow among %s; name it with --flow-column", r.headerText())
+		return nil, false, r.Errorf(0, "cannot tell which column holds the flow among %s; name it with {flow_column}", r.headerText())
 	}
-	r.notef(0, "each column of numbers, from %q on, was read as a gauge; if only one is flow, name it with --flow-column", r.t.Header[columns[0]])
+	r.Notef(note.GuessedColumn, 0, "each column of numbers, from %q on, was read as a gauge; if only one is flow, name it with {flow_column}", r.t.Header[columns[0]])
 	r.records = nil
 	for _, c := range columns {
 		id := gaugeHeading.ReplaceAllString(unitEnding.ReplaceAllString(r.t.Header[c], ""), "$1")
-		r.records = append(r.records, Record{Station: records.NewStation(strings.Clone(records.CleanID(id)), r.name)})
+		r.records = append(r.records, Record{Station: records.NewStation(strings.Clone(records.CleanID(id)), r.Source)})
 	}
 	return columns, true, nil
 }

@@ -4,16 +4,17 @@ import (
 	"math"
 	"slices"
 
+	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
 // readDaily reads a table with a row per day; used are its columns of time.
 func (r *reader) readDaily(used []int) error {
-	days, notes, err := r.t.RowDays(r.group, "give daily means or annual peaks")
+	r.daily = true
+	days, err := r.t.RowDays(r.group, locale.T("give daily means or annual peaks"))
 	if err != nil {
 		return err
 	}
-	r.notes = append(r.notes, notes...)
 	columns, wide, err := r.seriesColumns(used, meanWords)
 	if err != nil {
 		return err
@@ -27,11 +28,11 @@ func (r *reader) readDaily(used []int) error {
 
 // readMatrix reads a row per day and a column per month, or the reverse.
 func (r *reader) readMatrix() error {
+	r.daily = true
 	m, err := r.t.DayMatrix()
 	if err != nil {
 		return err
 	}
-	r.notes = append(r.notes, m.Notes...)
 	if m.Year != 0 && r.group.Stations[0].ID == "" {
 		r.records[0].ID = records.IDWithoutYear(r.records[0].ID, m.Year)
 	}
@@ -48,7 +49,7 @@ func (r *reader) keepDaily(entries []entry) error {
 	for _, e := range entries {
 		readings[e.record] = append(readings[e.record], records.Reading{Day: int32(e.at), Line: int32(r.t.Rows[e.row].Line), Value: float32(e.m3s)})
 	}
-	calendar := records.Calendar{Source: r.name}
+	calendar := records.Calendar{Origin: r.Origin}
 	for i := range readings {
 		first, values, err := calendar.Series(r.records[i].ID, readings[i])
 		if err != nil {
@@ -57,7 +58,7 @@ func (r *reader) keepDaily(entries []entry) error {
 			r.records[i].Daily = &Daily{first, slices.Repeat([]float64{math.NaN()}, len(values))}
 		}
 	}
-	r.notes = append(r.notes, calendar.Notes...)
+
 	// The calendar has checked the dates and set the span; the values keep their full precision.
 	for _, e := range entries {
 		daily := r.records[e.record].Daily

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -22,7 +23,7 @@ type DroughtYear struct {
 	Censored                 bool
 }
 
-func wholeName(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + pattern + `)$`) }
+func wholeName(names string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + names + `)$`) }
 
 // The patterns match records.Fold of a column's name.
 var (
@@ -57,11 +58,11 @@ func (r *reader) readDroughts() error {
 	level, year := r.droughtColumn(levelName), r.yearColumn()
 	switch {
 	case r.droughtColumn(eventName) >= 0:
-		return r.errorf(0, "this lists single droughts, which cannot tell a year with none from a year with no record; give a row per year, or daily flows")
+		return r.Errorf(0, "this lists single droughts, which cannot tell a year with none from a year with no record; give a row per year, or daily flows")
 	case level < 0:
-		return r.errorf(0, "a table of droughts needs a column level_pct, as in 85 for the threshold Q85")
+		return r.Errorf(0, "a table of droughts needs a column level_pct, as in 85 for the threshold Q85")
 	case year < 0:
-		return r.errorf(0, "a table of droughts needs a column of years")
+		return r.Errorf(0, "a table of droughts needs a column of years")
 	}
 	rows, err := r.droughtRows()
 	if err != nil {
@@ -71,39 +72,36 @@ func (r *reader) readDroughts() error {
 	if err != nil {
 		return err
 	}
-	years, seen, faults := r.t.Integers(year), map[[3]int]int{}, map[string][]int{}
-	var reasons []string
+	years, seen := r.t.Integers(year), map[[3]int]int{}
+	var firstFault error
 	for i, y := range rows {
 		line, at := r.t.Rows[i].Line, r.group.Of[i]
 		if m := levelCell.FindStringSubmatch(r.t.Rows[i].Cells[level]); m != nil {
 			y.Level, _ = strconv.Atoi(m[1])
 		}
 		y.Year = years[i]
-		if fault := y.settle(); fault != "" {
-			if faults[fault] = append(faults[fault], line); len(faults[fault]) == 1 {
-				reasons = append(reasons, fault)
-			}
+		if fault := y.settle(); fault != nil {
+			r.SetAside(note.RowSetAside, []int{line}, "%v", fault)
+			firstFault = cmp.Or(firstFault, r.Errorf(line, "%v; no usable year is left", fault))
 			continue
 		} else if at < 0 {
 			continue
 		}
 		rec, key := &r.records[at], [3]int{at, y.Level, y.Year}
 		if earlier, repeated := seen[key]; repeated {
-			return r.errorf(line, "gauge %q has %d at level %d here and in line %d; keep one row for each", rec.ID, y.Year, y.Level, earlier)
+			return r.Errorf(line, "gauge %q has %d at level %d here and in line %d; keep one row for each", rec.ID, y.Year, y.Level, earlier)
 		} else if rec.DroughtYears != nil && rec.DroughtYears[0].StartMonth != y.StartMonth {
-			return r.errorf(line, "the years of gauge %q start in different months", rec.ID)
+			return r.Errorf(line, "the years of gauge %q start in different months", rec.ID)
 		}
 		seen[key], rec.DroughtYears = line, append(rec.DroughtYears, y)
 		rec.addThreshold(y.Level, thresholds[i])
 	}
-	for _, reason := range reasons {
-		r.setAside(faults[reason], reason)
-	}
+
 	for _, rec := range r.records {
 		slices.SortFunc(rec.DroughtYears, compareDroughtYears)
 	}
-	if len(seen) == 0 && reasons != nil {
-		return r.errorf(faults[reasons[0]][0], "%s; no usable year is left", reasons[0])
+	if len(seen) == 0 {
+		return firstFault
 	}
 	return nil
 }
@@ -117,7 +115,7 @@ func (r *reader) droughtRows() ([]DroughtYear, error) {
 	deficit := r.droughtColumn(deficitName)
 	unit := r.featureUnit(directVolume, deficit) * 1000
 	if unit == 0 {
-		return nil, r.errorf(0, "column %q states no unit of volume that is read; end its name with 1000m3, hm3 or m3", r.t.Header[deficit])
+		return nil, r.Errorf(0, "column %q states no unit of volume that is read; end its name with 1000m3, hm3 or m3", r.t.Header[deficit])
 	}
 	rows := make([]DroughtYear, len(r.t.Rows))
 	for _, field := range []struct {
@@ -135,13 +133,12 @@ func (r *reader) droughtRows() ([]DroughtYear, error) {
 		values := r.unknowns()
 		if c := r.droughtColumn(field.name); c >= 0 && slices.ContainsFunc(r.t.Rows, func(row records.Row) bool { return !records.IsMissing(row.Cells[c]) }) {
 			if u := r.t.Units[c]; u != "" && (field.name == durationName || field.name == longestName) && r.featureUnit(baseTime, c) != 1 {
-				return nil, r.errorf(0, "column %q is in %s; durations must be in days", r.t.Header[c], u)
+				return nil, r.Errorf(0, "column %q is in %s; durations must be in days", r.t.Header[c], u)
 			}
-			read, notes, err := r.t.Numbers(c)
-			if err != nil {
+			var err error
+			if values, err = r.t.Numbers(c); err != nil {
 				return nil, err
 			}
-			values, r.notes = read, append(r.notes, notes...)
 		}
 		for i, v := range values {
 			field.set(&rows[i], v)
@@ -160,7 +157,7 @@ func (r *reader) droughtRows() ([]DroughtYear, error) {
 func (r *reader) unknowns() []float64 { return slices.Repeat([]float64{math.NaN()}, len(r.t.Rows)) }
 
 // settle fills in what a row implies, and says what is wrong with it, if anything.
-func (y *DroughtYear) settle() (fault string) {
+func (y *DroughtYear) settle() error {
 	if y.Count == 0 && math.IsNaN(y.Deficit) {
 		y.Deficit = 0
 	}
@@ -170,23 +167,23 @@ func (y *DroughtYear) settle() (fault string) {
 	_, isYear := records.DayNumber(y.Year, 1, 1)
 	switch {
 	case !isYear:
-		return "the year is missing or lacks four digits"
+		return note.Errorf("the year is missing or lacks four digits")
 	case y.Level == 0:
-		return "the level is not a whole percentage from 1 to 99"
+		return note.Errorf("the level is not a whole percentage from 1 to 99")
 	case y.StartMonth < time.January || y.StartMonth > time.December:
-		return "the start month is not from 1 to 12"
+		return note.Errorf("the start month is not from 1 to 12")
 	case math.IsNaN(y.Deficit):
-		return "the row gives no deficit; write 0 for a year without drought"
+		return note.Errorf("the row gives no deficit; write 0 for a year without drought")
 	case y.Deficit < 0 || y.Count < 0 || y.Duration < 0 || y.Longest < 0:
-		return "a count, deficit or duration is negative"
+		return note.Errorf("a count, deficit or duration is negative")
 	case y.Deficit == 0 && (y.Count > 0 || y.Duration > 0 || y.Longest > 0), y.Deficit > 0 && (y.Count == 0 || y.Duration == 0 || y.Longest == 0):
-		return "the count, deficit and duration disagree on whether the year had a drought"
+		return note.Errorf("the count, deficit and duration disagree on whether the year had a drought")
 	case y.Deficit == 0:
 		y.Count, y.Duration, y.MidDay, y.StartDay, y.EndDay = 0, 0, math.NaN(), math.NaN(), math.NaN()
 	case y.Count > 183 || y.Deficit > 1e12 || y.Duration > 36525 || y.Longest > 36525:
-		return "a count, deficit or duration is too large for any river"
+		return note.Errorf("a count, deficit or duration is too large for any river")
 	case y.MidDay < 1 || y.MidDay > 366:
-		return "the mid day is not from 1 to 366"
+		return note.Errorf("the mid day is not from 1 to 366")
 	}
-	return ""
+	return nil
 }

@@ -26,7 +26,7 @@ var droughtLayouts = []struct{ name, text, want, note string }{
 
 func TestDroughtLayouts(t *testing.T) {
 	for _, c := range droughtLayouts {
-		recs, notes, err := Read("f.csv", []byte(c.text), Options{})
+		recs, notes, err := readFile("f.csv", []byte(c.text), Options{})
 		if err != nil {
 			t.Errorf("%s: %v", c.name, err)
 			continue
@@ -48,7 +48,7 @@ func TestDroughtRefusals(t *testing.T) {
 		droughtHeader + "A,85,1970,1,5,2,400\n":                  "mid day",
 		droughtHeader + "A,0.85,1970,1,5,2,40\n":                 "whole percentage",
 	} {
-		if _, _, err := Read("f.csv", []byte(text), Options{}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, _, err := readFile("f.csv", []byte(text), Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want an error with %q", text, err, want)
 		}
 	}
@@ -59,7 +59,7 @@ func FuzzDroughts(f *testing.F) {
 		f.Add([]byte(c.text))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		recs, _, _ := Read("f.csv", data, Options{Unit: "m3s"})
+		recs, _, _ := readFile("f.csv", data, Options{Unit: "m3s"})
 		for _, r := range recs {
 			for i, y := range r.DroughtYears {
 				if !(y.Deficit >= 0) || y.Duration < 0 || y.MidDay > 366 || y.Level < 1 || i > 0 && compareDroughtYears(r.DroughtYears[i-1], y) >= 0 {

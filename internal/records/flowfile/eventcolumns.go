@@ -108,7 +108,7 @@ func (r *reader) eventColumns(used []int) (map[feature]int, error) {
 		if held, taken := columns[f]; !taken {
 			columns[f] = c
 		} else if direct := directName.MatchString(folded(r.t.Header[c])); direct == directName.MatchString(folded(r.t.Header[held])) {
-			clash = r.errorf(0, "columns %q and %q seem to hold the same feature of a flood; remove or rename one", r.t.Header[held], r.t.Header[c])
+			clash = r.Errorf(0, "columns %q and %q seem to hold the same feature of a flood; remove or rename one", r.t.Header[held], r.t.Header[c])
 		} else if direct {
 			columns[f] = c
 		}

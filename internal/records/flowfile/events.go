@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/isoyeta/isoyeta/internal/records"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Event is the largest flood of a year, NaN where unknown. Volumes are of direct runoff.
@@ -43,7 +43,7 @@ func (r *reader) readEvents(columns map[feature]int, year func(row int) float64)
 	_, hasDirect := columns[directPeak]
 	_, hasTotal := columns[totalPeak]
 	if !hasBase && !hasDirect {
-		r.notef(0, "no base flow is given, so the floods' peaks and volumes were taken as direct runoff")
+		r.Notef(note.AssumedFormat, 0, "no base flow is given, so the floods' peaks and volumes were taken as direct runoff")
 		values[directPeak] = values[totalPeak]
 	}
 	events := make([]Event, len(r.t.Rows))
@@ -75,9 +75,9 @@ func (r *reader) readEvents(columns map[feature]int, year func(row int) float64)
 			entries = append(entries, entry{r.group.Of[i], i, year(i), peak})
 		}
 	}
-	r.setAside(blank, "the row gives no flow")
-	r.setAside(badFlows, "the total peak is not the direct peak plus the base flow")
-	r.setAside(badVolumes, "the volumes, since those of the rise and the fall do not add up to the direct volume")
+	r.SetAside(note.RowSetAside, blank, "the row gives no flow")
+	r.SetAside(note.RowSetAside, badFlows, "the total peak is not the direct peak plus the base flow")
+	r.SetAside(note.RowSetAside, badVolumes, "the volumes, since those of the rise and the fall do not add up to the direct volume")
 	entries = r.onePerYear(entries)
 	for _, e := range entries {
 		rec := &r.records[e.record]
@@ -89,14 +89,14 @@ func (r *reader) readEvents(columns map[feature]int, year func(row int) float64)
 	if hasTotal {
 		heading = r.t.Header[columns[totalPeak]]
 	} else if !hasBase {
-		r.notef(0, "no base flow is given, so the annual peaks are those of direct runoff")
+		r.Notef(note.AssumedFormat, 0, "no base flow is given, so the annual peaks are those of direct runoff")
 	}
 	return r.keepEventPeaks(entries, heading)
 }
 
 // keepEventPeaks stores the events' peaks, or else the column that the user chose.
 func (r *reader) keepEventPeaks(entries []entry, heading string) error {
-	c, err := r.t.Column("--flow-column", r.opt.Column)
+	c, err := r.t.Column("flow_column", r.opt.Column)
 	if r.opt.Column != "" && err == nil { // otherwise the flag is meant for other files
 		flows, err := r.flows(c)
 		if err != nil {
@@ -105,7 +105,7 @@ func (r *reader) keepEventPeaks(entries []entry, heading string) error {
 		for i, e := range entries {
 			entries[i].m3s, r.records[e.record].PeakRank = flows[0][e.row], PeaksChosen
 		}
-		entries, heading = r.keep(entries, func(e entry) bool { return !math.IsNaN(e.m3s) }, "the row gives no flow"), r.t.Header[c]
+		entries, heading = r.keep(entries, note.RowSetAside, func(e entry) bool { return !math.IsNaN(e.m3s) }, "the row gives no flow"), r.t.Header[c]
 	}
 	r.keepPeaks(entries, heading)
 	return nil
@@ -135,17 +135,17 @@ func (r *reader) featureValues(f feature, column int) ([]float64, error) {
 	}
 	factor, name := r.featureUnit(f, column), r.t.Header[column]
 	if factor == 0 && f < riseTime {
-		return nil, r.errorf(0, "column %q states no unit of volume that is read; end its name with hm3, m3 or acre_ft", name)
+		return nil, r.Errorf(0, "column %q states no unit of volume that is read; end its name with hm3, m3 or acre_ft", name)
 	} else if factor == 0 {
-		return nil, r.errorf(0, "column %q states no unit of time that is read; end its name with d or h", name)
+		return nil, r.Errorf(0, "column %q states no unit of time that is read; end its name with d or h", name)
 	}
-	values, notes, err := r.t.Numbers(column)
+	values, err := r.t.Numbers(column)
 	var negative []int
 	for i, v := range values {
 		if values[i] = v * factor; v < 0 {
 			values[i], negative = math.NaN(), append(negative, r.t.Rows[i].Line)
 		}
 	}
-	r.notes = slices.Concat(r.notes, notes, records.SetAside(r.name, negative, "the negative value of "+name))
+	r.SetAside(note.RowSetAside, negative, "the negative value of %s", name)
 	return values, err
 }

@@ -27,7 +27,7 @@ var eventLayouts = []struct{ name, text, want, note string }{
 
 func TestEventLayouts(t *testing.T) {
 	for _, c := range eventLayouts {
-		recs, notes, err := Read("f.csv", []byte(c.text), Options{})
+		recs, notes, err := readFile("f.csv", []byte(c.text), Options{})
 		if err != nil {
 			t.Errorf("%s: %v", c.name, err)
 			continue
@@ -46,7 +46,7 @@ func TestEventRefusals(t *testing.T) {
 		"year,peak_m3s,volume_rise_hm3,volume_before_hm3\n1970,3,1,2\n":      "same feature",
 		"year,peak_m3s,volume_hm3\n1970,3,1\n1970,4,2\n1970,5,2\n1971,2,1\n": "column of gauges",
 	} {
-		if _, _, err := Read("f.csv", []byte(text), Options{}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, _, err := readFile("f.csv", []byte(text), Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want an error with %q", text, err, want)
 		}
 	}
@@ -57,7 +57,7 @@ func FuzzEvents(f *testing.F) {
 		f.Add([]byte(c.text))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		recs, _, _ := Read("f.csv", data, Options{Unit: "m3s"})
+		recs, _, _ := readFile("f.csv", data, Options{Unit: "m3s"})
 		for _, r := range recs {
 			for i, e := range r.Events {
 				if e.DirectM3S < 0 || e.BaseM3S < 0 || e.RiseHM3 < 0 || e.FallHM3 < 0 || e.FallDays < 0 || i > 0 && e.Year <= r.Events[i-1].Year {

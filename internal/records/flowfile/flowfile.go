@@ -3,13 +3,12 @@
 package flowfile
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 	"time"
 
 	"github.com/paulmach/orb"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -29,7 +28,7 @@ type Options struct {
 // Check refuses a unit that is not known.
 func (o Options) Check() error {
 	if o.Unit != "" && o.Unit != "auto" && unitIn(o.Unit) == 0 {
-		return fmt.Errorf("--flow-unit is %q; it must be m3s or cfs", o.Unit)
+		return note.Invalidf("flow_unit", o.Unit, "m3s or cfs")
 	}
 	return nil
 }
@@ -79,73 +78,52 @@ func (rec *Record) AddFlag(flag string) {
 	}
 }
 
-// Read recognises a file's kind and returns its gauges in order of appearance, in
-// m³/s and km². If the file gives no id, its name does. Read is safe for concurrent use.
-func Read(name string, data []byte, opt Options) ([]Record, []records.Note, error) {
+// Read recognises a table's kind and returns its gauges in order of appearance, in m³/s and km².
+// If the file gives no id, its name does. Read is safe for concurrent use.
+func Read(t *records.Table, opt Options) ([]Record, error) {
 	if err := opt.Check(); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	t, err := records.ReadTable(name, data, opt.TableOptions)
-	if err != nil {
-		return nil, nil, err
-	}
-	r := &reader{name: name, opt: opt, t: t, notes: t.Notes}
+	r, earlier := &reader{Origin: t.Origin, opt: opt, t: t}, len(*t.Notes)
 	for _, step := range []func() error{r.recogniseAgency, r.findGauges, r.readFlows, r.describeGauges} {
 		if err := step(); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 	}
 	if r.unit != 0 && !slices.ContainsFunc(r.records, Record.HasFlow) {
-		if at := slices.IndexFunc(r.notes, func(n records.Note) bool { return n.Line > 0 }); at >= 0 {
-			return nil, nil, r.errorf(r.notes[at].Line, "%s; no usable flow is left", r.notes[at].Message)
+		for _, n := range (*r.Notes)[earlier:] {
+			if n.Lines.Count > 0 {
+				return nil, r.Errorf(n.Lines.First(), "%s; no usable flow is left", n.Reason())
+			}
 		}
-		return nil, nil, r.errorf(0, "the file holds no flow values")
+		return nil, r.Errorf(0, "the file holds no flow values")
 	}
-	return r.records, r.notes, nil
+	return r.records, nil
 }
 
-// Describe reads a list of gauges for their centroids, flags and thresholds, and leaves any
-// other flows alone. The notes are those on the thresholds.
-func Describe(name string, data []byte, opt Options) ([]Record, []records.Note, error) {
-	t, err := records.ReadTable(name, data, opt.TableOptions)
-	if err != nil {
-		return nil, nil, err
-	}
-	r := &reader{name: name, opt: opt, t: t}
+// Describe reads a list of gauges for their centroids, flags and thresholds, and leaves any other flows alone.
+func Describe(t *records.Table, opt Options) ([]Record, error) {
+	r := &reader{Origin: t.Origin, opt: opt, t: t.WithGaugeColumns(opt.PointOptions)}
 	if err := r.findGauges(); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	err = r.describeGauges()
-	r.notes = nil
 	r.readThresholds()
-	return r.records, r.notes, err
+	return r.records, r.describeGauges()
 }
 
 // reader holds the state of reading one file.
 type reader struct {
-	name    string
+	records.Origin
 	opt     Options
 	t       *records.Table
 	group   *records.Grouping
 	records []Record
-	notes   []records.Note
 
+	daily    bool // the table is of daily flows
 	usgs     bool // the layout is of the US Geological Survey
 	usgsLike bool // it only looks so, and the unit is an assumption
 	codes    int  // the column of USGS peak codes, or 0
 	unit     unit // of the last flows read; 0 if none were
-}
-
-func (r *reader) notef(line int, format string, args ...any) {
-	r.notes = append(r.notes, records.Note{Source: r.name, Line: line, Message: fmt.Sprintf(format, args...)})
-}
-
-func (r *reader) errorf(line int, format string, args ...any) error {
-	return errors.New(records.Note{Source: r.name, Line: line, Message: fmt.Sprintf(format, args...)}.String())
-}
-
-func (r *reader) setAside(lines []int, reason string) {
-	r.notes = append(r.notes, records.SetAside(r.name, lines, reason)...)
 }
 
 // readFlows tells a table's kind from its columns.
@@ -158,7 +136,7 @@ func (r *reader) readFlows() error {
 	case r.t.IsDayMatrix():
 		return r.readMatrix()
 	case len(r.columns(func(name string) bool { return records.MonthNumber(name) > 0 })) >= 6:
-		return r.errorf(0, "a column per month but none of days, so these are monthly values; daily flows or annual peaks are needed")
+		return r.Errorf(0, "a column per month but none of days, so these are monthly values; daily flows or annual peaks are needed")
 	case period >= 0 && !dated:
 		return r.readByPeriod(period)
 	case !dated && len(years) >= 2:

@@ -6,6 +6,9 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/isoyeta/isoyeta/internal/note"
+	"github.com/isoyeta/isoyeta/internal/records"
 )
 
 // describe gives the records' content in one line, to five digits.
@@ -79,7 +82,7 @@ var layouts = []struct{ name, text, want, note string }{
 
 func TestLayouts(t *testing.T) {
 	for _, c := range layouts {
-		recs, notes, err := Read("f.csv", []byte(c.text), Options{})
+		recs, notes, err := readFile("f.csv", []byte(c.text), Options{})
 		if got := describe(recs); err != nil || got != c.want || !strings.Contains(fmt.Sprint(notes), c.note) {
 			t.Errorf("%s: got %q, %v, %v; want %q and a note with %q", c.name, got, notes, err, c.want, c.note)
 		}
@@ -88,24 +91,24 @@ func TestLayouts(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for text, want := range map[string]string{
-		"year,flow\n1970,3\n1971,4\n":                                  "--flow-unit",
+		"year,flow\n1970,3\n1971,4\n":                                  "flow_unit",
 		"year,flow (mm)\n1970,3\n1971,4\n":                             "not in a unit of flow",
 		"año,gasto medio (m3/s)\n1970,3\n1971,4\n":                     "holds means",
 		"id,area,flood_cfs\nA,5,9\nB,6,7\n":                            "area_mi2",
 		"id,area_km2,flood_m3s\nA,5,-9\n":                              "line 2: set aside: the flow is negative",
-		"year,q_m3s,flow_cfs\n1970,3,4\n1971,4,5\n":                    "--flow-column",
+		"year,q_m3s,flow_cfs\n1970,3,4\n1971,4,5\n":                    "flow_column",
 		"año,mes,gasto\n1970,1,3\n1970,2,4\n1970,3,5\n":                "monthly",
 		"date,flow_m3s\n2001-01-01 01:00,3\n2001-01-01 02:00,4\n":      "sub-daily",
 		"Volúmenes, 1984\nDía,Ene,Feb,Mar\n1,5,6,7\n2,8,9,10\n3,1,2,3": "volumes",
 	} {
-		if _, _, err := Read("f.csv", []byte(text), Options{}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, _, err := readFile("f.csv", []byte(text), Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want an error with %q", text, err, want)
 		}
 	}
 }
 
 func TestOptionsSettleUnitAndColumn(t *testing.T) {
-	recs, _, err := Read("f.csv", []byte("year,left,right\n1970,1,100\n1971,2,1000\n"), Options{Unit: "cfs", Column: "right"})
+	recs, _, err := readFile("f.csv", []byte("year,left,right\n1970,1,100\n1971,2,1000\n"), Options{Unit: "cfs", Column: "right"})
 	if got := describe(recs); err != nil || got != "f 1970:2.8317 1971:28.317" {
 		t.Errorf("got %q, %v", got, err)
 	}
@@ -116,7 +119,7 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(c.text))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		recs, _, _ := Read("f.csv", data, Options{Unit: "m3s"})
+		recs, _, _ := readFile("f.csv", data, Options{Unit: "m3s"})
 		for _, r := range recs {
 			if r.AreaKM2 <= 0 || r.RecordFlood != nil && !(r.RecordFlood.M3S > 0) {
 				t.Errorf("impossible record %s", describe([]Record{r}))
@@ -128,4 +131,12 @@ func FuzzRead(f *testing.F) {
 			}
 		}
 	})
+}
+
+func readFile(name string, data []byte, opt Options) (all []Record, notes note.List, err error) {
+	t, err := records.ReadTable(name, data, opt.TableOptions, &notes)
+	if err == nil {
+		all, err = Read(t, opt)
+	}
+	return all, notes, err
 }

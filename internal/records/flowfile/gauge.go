@@ -10,6 +10,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -37,19 +38,17 @@ func (r *reader) findGauges() (err error) {
 			return err
 		}
 	}
-	r.notes = append(r.notes, r.group.Notes...)
 	if len(r.group.Stations) == 1 {
-		titled, notes := records.StationFromTitle(r.name, r.t.Title())
+		titled := r.StationFromTitle(r.t.Title())
 		for _, line := range r.t.Title() {
 			if m := areaInTitle.FindStringSubmatch(line); m != nil {
 				titled.AreaKM2, _ = strconv.ParseFloat(m[1], 64)
 			}
 		}
-		r.notes = append(r.notes, notes...)
 		r.group.Stations[0].Fill(titled)
 	}
 	for _, station := range r.group.Stations {
-		station.ID = cmp.Or(station.ID, numberInName.ReplaceAllString(records.IDFromName(r.name), "$1"))
+		station.ID = cmp.Or(station.ID, numberInName.ReplaceAllString(records.IDFromName(r.Source), "$1"))
 		r.records = append(r.records, Record{Station: station})
 	}
 	if r.usgs {
@@ -72,13 +71,14 @@ func (r *reader) tellBasinsApart() (err error) {
 			key[1] = row.Cells[area]
 		}
 		if ids[key] == "" {
-			ids[key] = records.IDFromName(r.name) + "-" + strconv.Itoa(len(ids)+1)
+			ids[key] = records.IDFromName(r.Source) + "-" + strconv.Itoa(len(ids)+1)
 		}
 		rowIDs[i] = ids[key]
 	}
 	if len(ids) < 2 || r.group.Stations[0].Located {
 		return nil
 	}
+	t.Rows = slices.Clone(t.Rows) // they are the caller's
 	t.Header, t.Units = append(t.Header, "gauge id"), append(t.Units, "")
 	for i := range t.Rows {
 		t.Rows[i].Cells = append(slices.Clip(t.Rows[i].Cells), rowIDs[i])
@@ -130,7 +130,7 @@ func (r *reader) describeGauges() error {
 			}
 		}
 	}
-	r.setAside(unplaced, "the centroid is not a longitude and a latitude")
+	r.SetAside(note.DoubtfulPosition, unplaced, "the centroid is not a longitude and a latitude")
 	return r.checkAreas()
 }
 
@@ -154,9 +154,9 @@ func (r *reader) checkAreas() error {
 	}
 	if r.t.Units[c] == "" && !hasWord(r.t.Header[c], []string{"km2"}) {
 		if r.unit == cubicFeet {
-			return r.errorf(0, "flows are in cubic feet but column %q states no unit; name it area_mi2 or area_km2", r.t.Header[c])
+			return r.Errorf(0, "flows are in cubic feet but column %q states no unit; name it area_mi2 or area_km2", r.t.Header[c])
 		}
-		r.notef(0, "column %q states no unit and was read as km2; for square miles name it area_mi2", r.t.Header[c])
+		r.Notef(note.AssumedUnit, 0, "column %q states no unit and was read as km2; for square miles name it area_mi2", r.t.Header[c])
 	}
 	firsts, reported := map[int]string{}, map[int]bool{}
 	for i, row := range r.t.Rows {
@@ -167,12 +167,12 @@ func (r *reader) checkAreas() error {
 		rec := &r.records[at]
 		switch first, seen := firsts[at]; {
 		case !seen && rec.AreaKM2 <= 0:
-			r.notef(row.Line, "set aside: the area of gauge %q is %s; it must be positive", rec.ID, cell)
+			r.Notef(note.ImpossibleValue, row.Line, "set aside: the area of gauge %q is %s; it must be positive", rec.ID, cell)
 			rec.AreaKM2, reported[at] = math.NaN(), true
 		case !seen:
 			firsts[at] = cell
 		case cell != first && !records.IsMissing(cell):
-			r.notef(row.Line, "gauge %q has area %q here but %q in its first row, which is the one used", rec.ID, cell, first)
+			r.Notef(note.Repeated, row.Line, "gauge %q has area %q here but %q in its first row, which is the one used", rec.ID, cell, first)
 			reported[at] = true
 		}
 	}

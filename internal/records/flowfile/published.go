@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -39,7 +40,7 @@ func (r *reader) readRowPerGauge() error {
 	quantiles, thresholds := r.columns(func(name string) bool { return periodIn(name) > 0 }), r.thresholdColumns()
 	// Of several columns, those that fall as their number grows are caught later.
 	if thresholds != nil && len(quantiles) == 1 && periodIn(r.t.Header[quantiles[0]]) < 100 {
-		r.notef(0, "set aside: column %q, which beside %q may be a flow reached on a share of days and not a flood", r.t.Header[quantiles[0]], r.t.Header[thresholds[0]])
+		r.Notef(note.GuessedColumn, 0, "set aside: column %q, which beside %q may be a flow reached on a share of days and not a flood", r.t.Header[quantiles[0]], r.t.Header[thresholds[0]])
 		quantiles = nil
 	}
 	if quantiles != nil {
@@ -62,34 +63,33 @@ func (r *reader) readRowPerGauge() error {
 	case quantiles != nil:
 		return nil
 	case thresholds == nil && (!r.group.Labelled || len(r.group.Columns) < 2):
-		return r.errorf(0, "no column of flow among %s; name it with --flow-column", r.headerText())
+		return r.Errorf(0, "no column of flow among %s; name it with {flow_column}", r.headerText())
 	}
 	if like := r.columns(func(name string) bool { return hasWord(name, flowWords) && levelIn(name) == 0 && periodIn(name) == 0 }); like != nil {
-		r.notef(0, "read as a list of stations; if column %q holds record floods, name it with --flow-column", r.t.Header[like[0]])
+		r.Notef(note.GuessedColumn, 0, "read as a list of stations; if column %q holds record floods, name it with {flow_column}", r.t.Header[like[0]])
 	}
 	return nil
 }
 
 // readRecordFloods reads a flood per gauge or, where gauges have many, annual peaks without years.
 func (r *reader) readRecordFloods(column int) error {
-	dates, notes, err := r.dates()
+	dates, err := r.dates()
 	if err != nil {
 		return err
 	}
-	r.notes = append(r.notes, notes...)
 	entries, err := r.entries([]int{column}, false, func(_, _ int) float64 { return 0 })
 	if err != nil {
 		return err
 	}
 	if len(entries) >= 3*len(r.records) && !hasWord(r.t.Header[column], recordWords) {
-		r.notef(0, "no years are given; the flows were taken as annual peaks")
+		r.Notef(note.AssumedFormat, 0, "no years are given; the flows were taken as annual peaks")
 		for _, e := range entries {
 			r.records[e.record].Peaks = append(r.records[e.record].Peaks, Peak{0, e.m3s})
 		}
 		return nil
 	}
-	entries, dropped := largest(r.keep(entries, func(e entry) bool { return e.m3s > 0 }, "a record flood of zero; it must be positive"))
-	r.setAside(r.lines(dropped), "the gauge has another flood at least as large")
+	entries, dropped := largest(r.keep(entries, note.ImpossibleValue, func(e entry) bool { return e.m3s > 0 }, "a record flood of zero; it must be positive"))
+	r.SetAside(note.Repeated, r.lines(dropped), "the gauge has another flood at least as large")
 	var years []int
 	if c := r.t.Prefer(recordYearNames); c >= 0 {
 		years = r.t.Integers(c)
@@ -101,7 +101,7 @@ func (r *reader) readRecordFloods(column int) error {
 			year = years[e.row]
 		}
 		if _, ok := records.DayNumber(year, 1, 1); !ok && year != 0 {
-			r.notef(r.t.Rows[e.row].Line, "%d is not a year of four digits; the flood is kept without one", year)
+			r.Notef(note.MissingValue, r.t.Rows[e.row].Line, "%d is not a year of four digits; the flood is kept without one", year)
 			year = 0
 		}
 		if rec.RecordFlood = (&Peak{year, e.m3s}); source >= 0 {
@@ -116,11 +116,10 @@ func (r *reader) readRecordFloods(column int) error {
 
 // readByPeriod reads quantiles with a row per return period: long, or with a column per gauge.
 func (r *reader) readByPeriod(period int) error {
-	periods, notes, err := r.t.Numbers(period)
+	periods, err := r.t.Numbers(period)
 	if err != nil {
 		return err
 	}
-	r.notes = append(r.notes, notes...)
 	columns, wide, err := r.seriesColumns([]int{period})
 	if err != nil {
 		return err
@@ -132,13 +131,13 @@ func (r *reader) readByPeriod(period int) error {
 
 // keepQuantiles stores each gauge's quantiles, unless they fall as the return period grows.
 func (r *reader) keepQuantiles(entries []entry) {
-	entries, dropped := largest(r.keep(entries, func(e entry) bool { return e.m3s > 0 && e.at > 1 }, "a quantile must be positive, and its return period over 1 year"))
-	r.setAside(r.lines(dropped), "the gauge has another flood at least as large for the same return period")
+	entries, dropped := largest(r.keep(entries, note.ImpossibleValue, func(e entry) bool { return e.m3s > 0 && e.at > 1 }, "a quantile must be positive, and its return period over 1 year"))
+	r.SetAside(note.Repeated, r.lines(dropped), "the gauge has another flood at least as large for the same return period")
 	falling := map[int]bool{}
 	for i, e := range entries {
 		if i > 0 && entries[i-1].record == e.record && e.m3s < entries[i-1].m3s && !falling[e.record] {
 			falling[e.record] = true
-			r.notef(r.t.Rows[e.row].Line, "set aside: the quantiles of gauge %q fall from %g to %g years, so they are mistyped or are not floods", r.records[e.record].ID, entries[i-1].at, e.at)
+			r.Notef(note.DoubtfulValue, r.t.Rows[e.row].Line, "set aside: the quantiles of gauge %q fall from %g to %g years, so they are mistyped or are not floods", r.records[e.record].ID, entries[i-1].at, e.at)
 		}
 	}
 	for _, e := range slices.DeleteFunc(entries, func(e entry) bool { return falling[e.record] }) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -34,7 +35,7 @@ func (r *reader) entries(columns []int, wide bool, at func(k, row int) float64) 
 }
 
 // keep returns the entries that pass a test and reports the rest.
-func (r *reader) keep(entries []entry, pass func(entry) bool, reason string) []entry {
+func (r *reader) keep(entries []entry, code note.Code, pass func(entry) bool, pattern string, args ...any) []entry {
 	var lines []int
 	entries = slices.DeleteFunc(entries, func(e entry) bool {
 		if !pass(e) {
@@ -42,7 +43,7 @@ func (r *reader) keep(entries []entry, pass func(entry) bool, reason string) []e
 		}
 		return !pass(e)
 	})
-	r.setAside(lines, reason)
+	r.SetAside(code, lines, pattern, args...)
 	return entries
 }
 
@@ -71,14 +72,16 @@ func (r *reader) lines(entries []entry) []int {
 }
 
 // dates gives each row's date as far as it is known. A column of years overrules the dates' own.
-func (r *reader) dates() (dates []records.Date, notes []records.Note, err error) {
+func (r *reader) dates() (dates []records.Date, err error) {
 	t, year := r.t, r.yearColumn()
 	dates = make([]records.Date, len(t.Rows))
 	if c := t.DateColumn(r.group); c >= 0 {
-		if found, dateNotes, err := t.Dates(c); err == nil {
-			dates, notes = found, dateNotes
+		if found, err := t.Dates(c); err == nil {
+			dates = found
 		} else if year < 0 {
-			return nil, nil, err
+			return nil, err
+		} else {
+			r.Notef(note.MissingValue, 0, "the dates of column %q were not used: %s", t.Header[c], note.Classify(err).Text)
 		}
 	}
 	fill := func(c, most int, set func(d *records.Date, v int)) {
@@ -95,7 +98,7 @@ func (r *reader) dates() (dates []records.Date, notes []records.Note, err error)
 	fill(year, 9999, func(d *records.Date, v int) { d.Year = int16(v) })
 	fill(t.Prefer(records.MonthNames()), 12, func(d *records.Date, v int) { d.Month = uint8(v) })
 	fill(t.Prefer(records.DayNames()), 31, func(d *records.Date, v int) { d.Day = uint8(v) })
-	return dates, notes, nil
+	return dates, nil
 }
 
 // spacing tells whether rows are mostly a day apart or less, and whether there is about one a year.
@@ -121,7 +124,7 @@ func (r *reader) spacing(dates []records.Date) (daily, yearly bool) {
 
 // readSeries reads a table with a row per day, per year or per flood.
 func (r *reader) readSeries() error {
-	dates, notes, err := r.dates()
+	dates, err := r.dates()
 	if err != nil {
 		return err
 	}
@@ -132,7 +135,6 @@ func (r *reader) readSeries() error {
 	if daily || slices.Contains(r.t.Header, usgsDaily) || byDay && !yearly && !saysPeak {
 		return r.readDaily(used)
 	}
-	r.notes = append(r.notes, notes...)
 	waterYears := r.usgs && r.yearColumn() < 0
 	year := func(i int) float64 {
 		if waterYears && dates[i].Month >= 10 {
@@ -145,7 +147,7 @@ func (r *reader) readSeries() error {
 	} else if features != nil && (yearly || byDay || r.group.Labelled) {
 		return r.readEvents(features, year)
 	} else if features != nil {
-		return r.errorf(0, "most years have several floods; add a column of gauges, or name it with --id-column")
+		return r.Errorf(0, "most years have several floods; add a column of gauges, or name it with {id_column}")
 	}
 	columns, wide, err := r.seriesColumns(used, peakWords, exactWords)
 	if err != nil {
@@ -153,7 +155,7 @@ func (r *reader) readSeries() error {
 	}
 	name := r.t.Header[columns[0]]
 	if hasWord(name, meanWords) && !hasWord(name, peakWords) && !hasWord(name, dailyWords) && r.opt.Column == "" {
-		return r.errorf(0, "column %q holds means; annual peaks are needed, or name it with --flow-column if it holds them", name)
+		return r.Errorf(0, "column %q holds means; annual peaks are needed, or name it with {flow_column} if it holds them", name)
 	}
 	entries, err := r.entries(columns, wide, func(_, i int) float64 { return year(i) })
 	if err != nil {
@@ -167,17 +169,17 @@ func (r *reader) readSeries() error {
 			vague = append(vague, row.Line)
 		}
 	}
-	r.setAside(blank, "the row gives no flow")
+	r.SetAside(note.RowSetAside, blank, "the row gives no flow")
 	if vague != nil {
-		r.notef(vague[0], "the date has no month, so its year was taken as the water year (%d in all)", len(vague))
+		r.Notef(note.AssumedFormat, vague[0], "the date has no month, so its year was taken as the water year (%d in all)", len(vague))
 	}
 	if r.codes > 0 {
 		r.reportCodes(entries)
 	}
 	if !yearly && !byDay && !r.group.Labelled {
-		return r.errorf(0, "most years have several flows; add a column of gauges, or name it with --id-column")
+		return r.Errorf(0, "most years have several flows; add a column of gauges, or name it with {id_column}")
 	} else if !yearly {
-		r.notef(0, "most years have several peaks; the largest of each was taken, with no check that the year is complete")
+		r.Notef(note.AssumedFormat, 0, "most years have several peaks; the largest of each was taken, with no check that the year is complete")
 	}
 	r.keepPeaks(entries, name)
 	return nil
@@ -196,11 +198,11 @@ func (r *reader) readYearColumns(columns []int) error {
 
 // onePerYear keeps each gauge's largest flow of each year, and reports the rest.
 func (r *reader) onePerYear(entries []entry) []entry {
-	entries, dropped := largest(r.keep(entries, func(e entry) bool {
+	entries, dropped := largest(r.keep(entries, note.RowSetAside, func(e entry) bool {
 		_, ok := records.DayNumber(int(e.at), 1, 1)
 		return ok
 	}, "the year is missing or lacks four digits"))
-	r.setAside(r.lines(dropped), "the gauge has another peak at least as large in the same year")
+	r.SetAside(note.Repeated, r.lines(dropped), "the gauge has another peak at least as large in the same year")
 	return entries
 }
 

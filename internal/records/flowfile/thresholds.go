@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 var thresholdName = regexp.MustCompile(`^q[ _.-]?(85|90|95)(?:[ _]*(?:m3s|m3_s|m3/s|cms|cfs|[(\[].*[)\]]))?$`)
@@ -50,7 +52,7 @@ func (r *reader) readThresholds() {
 	for _, c := range r.thresholdColumns() {
 		flows, err := r.thresholdColumn(c)
 		if err != nil {
-			r.notef(0, "set aside: the thresholds of column %q (%v)", r.t.Header[c], err)
+			r.Notef(note.MissingValue, 0, "set aside: the thresholds of column %q (%v)", r.t.Header[c], err)
 		}
 		for i, m3s := range flows {
 			if at := r.group.Of[i]; at >= 0 {
@@ -66,7 +68,7 @@ func (r *reader) readThresholds() {
 			}
 		}
 		if rising {
-			r.notef(0, "set aside: the thresholds of gauge %q rise with the level; Q95 is the flow reached on 95%% of days, so it is the lowest", rec.ID)
+			r.Notef(note.DoubtfulValue, 0, "set aside: the thresholds of gauge %q rise with the level; Q95 is the flow reached on 95%% of days, so it is the lowest", rec.ID)
 			r.records[i].Thresholds = nil
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -55,7 +56,7 @@ func (r *reader) columnUnit(column int) (unit, error) {
 		}
 	}
 	if scaledText.MatchString(folded(label)) || u == 0 && hasWord(label+" "+r.t.Header[column], strings.Fields("mm cm m ft in m3 hm3 mm3 ml af mgd gpm kcfs")) {
-		return 0, r.errorf(0, "column %q is not in a unit of flow that is read: m3/s, cfs or l/s", r.t.Header[column])
+		return 0, r.Errorf(0, "column %q is not in a unit of flow that is read: m3/s, cfs or l/s", r.t.Header[column])
 	}
 	return u, nil
 }
@@ -66,13 +67,13 @@ func (r *reader) tableUnit() (unit, error) {
 		label := ""
 		for _, row := range r.t.Rows {
 			if label = cmp.Or(label, row.Cells[c]); row.Cells[c] != "" && row.Cells[c] != label && unitIn(row.Cells[c]) != unitIn(label) {
-				return 0, r.errorf(row.Line, "column %q mixes units; convert the values to one", r.t.Header[c])
+				return 0, r.Errorf(row.Line, "column %q mixes units; convert the values to one", r.t.Header[c])
 			}
 		}
 		if u := unitIn(label); u != 0 {
 			return u, nil
 		} else if label != "" {
-			return 0, r.errorf(0, "the values are in %q; flow must be in m3/s, cfs or l/s", label)
+			return 0, r.Errorf(0, "the values are in %q; flow must be in m3/s, cfs or l/s", label)
 		}
 	}
 	if r.usgs && !r.usgsLike {
@@ -80,7 +81,7 @@ func (r *reader) tableUnit() (unit, error) {
 	}
 	title := strings.Join(r.t.Title(), " ")
 	if hasWord(title, strings.Fields("volumen volumenes volume volumes hm3 precipitacion lluvia rainfall precipitation")) && unitIn(title) == 0 {
-		return 0, r.errorf(0, "the title speaks of volumes or rain; if the values are flows, put the unit in their column's name, as in \"flow (m3/s)\"")
+		return 0, r.Errorf(0, "the title speaks of volumes or rain; if the values are flows, put the unit in their column's name, as in \"flow (m3/s)\"")
 	}
 	return unitIn(title), nil
 }
@@ -91,13 +92,13 @@ func (r *reader) assumeUnit(column int) (unit, error) {
 	case given != 0:
 		return given, nil
 	case r.usgsLike:
-		r.notef(0, "no unit is stated; the layout is a USGS export, so flows were read as cubic feet per second (--flow-unit overrides that)")
+		r.Notef(note.AssumedUnit, 0, "no unit is stated; the layout is a USGS export, so flows were read as cubic feet per second ({flow_unit} overrides that)")
 		return cubicFeet, nil
 	case spanishText.MatchString(folded(strings.Join(r.t.Header, " "))):
-		r.notef(0, "no unit is stated; the headers are Spanish, so flows were read as m3/s (--flow-unit overrides that)")
+		r.Notef(note.AssumedUnit, 0, "no unit is stated; the headers are Spanish, so flows were read as m3/s ({flow_unit} overrides that)")
 		return cubicMetres, nil
 	}
-	return 0, r.errorf(0, "column %q states no unit; give --flow-unit m3s or cfs, or name it like flow_m3s", r.t.Header[column])
+	return 0, r.Errorf(0, "column %q states no unit; give {flow_unit=m3s} or cfs, or name it like flow_m3s", r.t.Header[column])
 }
 
 // flows reads columns in m³/s. Negative values are reported and become NaN.
@@ -118,7 +119,7 @@ func (r *reader) flows(columns ...int) ([][]float64, error) {
 		}
 		r.unit = cmp.Or(stated, shared)
 		overruled = overruled || r.unit != cmp.Or(unitIn(r.opt.Unit), r.unit)
-		values, notes, err := r.t.Numbers(c)
+		values, err := r.t.Numbers(c)
 		if err != nil {
 			return nil, err
 		}
@@ -127,12 +128,16 @@ func (r *reader) flows(columns ...int) ([][]float64, error) {
 				values[i], negative = math.NaN(), append(negative, r.t.Rows[i].Line)
 			}
 		}
-		all[k], r.notes = values, append(r.notes, notes...)
+		all[k] = values
 	}
 	if overruled {
-		r.notef(0, "the file states its unit, so --flow-unit was not applied")
+		r.Notef(note.OptionUnused, 0, "the file states its unit, so {flow_unit} was not applied")
 	}
 	slices.Sort(negative)
-	r.setAside(negative, "the flow is negative")
+	code := note.ImpossibleValue
+	if r.daily { // a negative day is only a gap
+		code = note.RowSetAside
+	}
+	r.SetAside(code, negative, "the flow is negative")
 	return all, nil
 }

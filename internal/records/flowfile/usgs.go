@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -24,14 +26,14 @@ var (
 
 // recogniseAgency gives plain names to the columns of USGS and CAMELS files.
 func (r *reader) recogniseAgency() error {
-	t := r.t
-	if len(t.Rows) == 0 {
-		return r.errorf(0, "the file has no rows")
+	if len(r.t.Rows) == 0 {
+		return r.Errorf(0, "the file has no rows")
 	}
+	r.t = r.t.WithGaugeColumns(r.opt.PointOptions)
+	t := r.t
 	if t.Headerless {
 		r.nameBareColumns()
 	}
-	t.NameGaugeColumns(r.opt.PointOptions)
 	find := func(name string) int { return t.Prefer([]string{name}) }
 	rename := func(c int, name string) {
 		if c >= 0 {
@@ -65,7 +67,7 @@ func (r *reader) recogniseAgency() error {
 	// A download of several sites repeats the header, perhaps with other columns.
 	for _, row := range t.Rows {
 		if len(discharge) == 1 && row.Cells[0] == "agency_cd" && !dischargeColumn.MatchString(row.Cells[discharge[0]]) {
-			return r.errorf(row.Line, "the sites have different columns; download discharge alone, or a file per site")
+			return r.Errorf(row.Line, "the sites have different columns; download discharge alone, or a file per site")
 		}
 	}
 	if rows := slices.DeleteFunc(slices.Clone(t.Rows), func(row records.Row) bool { return row.Cells[0] == "agency_cd" || row.Cells[0] == "5s" }); len(rows) > 0 {
@@ -84,7 +86,7 @@ func (r *reader) nameBareColumns() {
 	case n == 2 && records.YearInName(first[0]) > 0:
 		copy(t.Header, []string{"year", "value"})
 	case n == 2 && !t.HoldsNumbers(0):
-		if _, _, err := t.Dates(0); err == nil {
+		if _, err := t.Probe().Dates(0); err == nil {
 			copy(t.Header, []string{"date", "value"})
 		}
 	}
@@ -110,15 +112,18 @@ func (r *reader) describeSites() {
 }
 
 // peakCodes are the USGS qualifications that bear on the use of a peak.
-var peakCodes = []struct{ code, flag, meaning string }{
-	{"1", "some_daily_means", "is a daily mean"},
-	{"3", "dam_failure", "was affected by a dam failure"},
-	{"4", "", "was less than the value given"},
-	{"5", FlagRegulated, "was affected to an unknown degree by regulation or diversion"},
-	{"6", FlagRegulated, "was affected by regulation or diversion"},
-	{"7", "historic_peak", "is historic, from outside the gauged years"},
-	{"8", "", "was greater than the value given"},
-	{"A", "", "has an uncertain year"},
+var peakCodes = []struct {
+	code, flag string
+	meaning    locale.Text
+}{
+	{"1", "some_daily_means", locale.T("is a daily mean")},
+	{"3", "dam_failure", locale.T("was affected by a dam failure")},
+	{"4", "", locale.T("was less than the value given")},
+	{"5", FlagRegulated, locale.T("was affected to an unknown degree by regulation or diversion")},
+	{"6", FlagRegulated, locale.T("was affected by regulation or diversion")},
+	{"7", "historic_peak", locale.T("is historic, from outside the gauged years")},
+	{"8", "", locale.T("was greater than the value given")},
+	{"A", "", locale.T("has an uncertain year")},
 }
 
 // reportCodes notes and flags the qualified peaks, which are used all the same.
@@ -133,7 +138,7 @@ func (r *reader) reportCodes(entries []entry) {
 			}
 		}
 		if lines != nil {
-			r.notef(lines[0], "the peak %s (code %s, %d in all); used as given", q.meaning, q.code, len(lines))
+			r.Notef(note.DoubtfulValue, lines[0], "the peak %s (code %s, %d in all); used as given", q.meaning, q.code, len(lines))
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -86,7 +87,7 @@ func (r *reader) depthColumns() (columns []int, wide bool, err error) {
 	}
 	var unknown error
 	if r.opt.Column != "" {
-		c, err := r.t.Column("--rain-column", r.opt.Column)
+		c, err := r.t.Column("rain_column", r.opt.Column)
 		if err == nil {
 			return []int{c}, false, nil
 		}
@@ -113,14 +114,14 @@ func (r *reader) depthColumns() (columns []int, wide bool, err error) {
 	case unknown != nil:
 		return nil, false, unknown
 	case len(columns) > 1 || len(candidates) == 0 || len(candidates) > 1 && (r.group.Labelled || r.t.Headerless || len(r.records) > 1 || len(stations) == 0):
-		return nil, false, r.errorf(0, "cannot tell which column holds the rain among %s; name it with --rain-column", r.headerText())
+		return nil, false, r.Errorf(0, "cannot tell which column holds the rain among %s; name it with {rain_column}", r.headerText())
 	case len(candidates) == 1:
 		name := r.t.Header[candidates[0]]
-		r.notef(0, "column %q was read as rain", name)
+		r.Notef(note.AssumedRain, 0, "column %q was read as rain", name)
 		return candidates, r.group.Stations[0].ID == "" && stationLike.MatchString(name), nil
 	}
 	if !slices.ContainsFunc(stations, func(c int) bool { return stationLike.MatchString(r.t.Header[c]) }) {
-		r.notef(0, "each column of numbers, from %q on, was read as a station; if only one is rain, name it with --rain-column", r.t.Header[stations[0]])
+		r.Notef(note.GuessedColumn, 0, "each column of numbers, from %q on, was read as a station; if only one is rain, name it with {rain_column}", r.t.Header[stations[0]])
 	}
 	return stations, true, nil
 }
@@ -136,7 +137,7 @@ func (r *reader) stationPerColumn(columns []int) {
 	r.records = nil
 	for _, c := range columns {
 		id := stationHead.ReplaceAllString(unitEnding.ReplaceAllString(r.t.Header[c], ""), "$1")
-		r.records = append(r.records, Record{Station: records.NewStation(strings.Clone(records.CleanID(id)), r.name)})
+		r.records = append(r.records, Record{Station: records.NewStation(strings.Clone(records.CleanID(id)), r.Source)})
 	}
 }
 
@@ -152,14 +153,7 @@ func (r *reader) nameBareColumns() {
 	}
 	if year, err := strconv.Atoi(r.t.Rows[0].Cells[0]); err == nil && isYearName(strconv.Itoa(year)) {
 		r.t.Header = []string{"year", "value"}
-	} else if _, _, err := r.t.Dates(0); err == nil && len(r.t.Rows[0].Cells[0]) >= 6 && !r.t.HoldsNumbers(0) || len(r.t.Rows[0].Cells[0]) >= 8 {
+	} else if _, err := r.t.Probe().Dates(0); err == nil && len(r.t.Rows[0].Cells[0]) >= 6 && !r.t.HoldsNumbers(0) || len(r.t.Rows[0].Cells[0]) >= 8 {
 		r.t.Header = []string{"date", "value"}
 	}
-}
-
-// numbers reads a column and keeps its notes.
-func (r *reader) numbers(column int) ([]float64, error) {
-	values, notes, err := r.t.Numbers(column)
-	r.notes = append(r.notes, notes...)
-	return values, err
 }

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -49,11 +50,11 @@ func (r *reader) isDaily() bool {
 }
 
 func (r *reader) readDaily() error {
-	days, notes, err := r.t.RowDays(r.group, "sum them to days first") // not done here: a missing hour would pass for a dry one
+	days, err := r.t.RowDays(r.group, locale.T("sum them to days first")) // not done here: a missing hour would pass for a dry one
 	if err != nil {
 		return err
 	}
-	r.notes, r.used = append(r.notes, notes...), append(r.used, r.t.TimeColumns(r.group)...)
+	r.used = append(r.used, r.t.TimeColumns(r.group)...)
 	columns, wide, err := r.depthColumns()
 	if err != nil {
 		return err
@@ -88,7 +89,7 @@ func (r *reader) readMatrix() error {
 	if err != nil {
 		return err
 	}
-	r.notes, r.used = append(r.notes, m.Notes...), []int{}
+	r.used = []int{}
 	if m.Year != 0 && r.group.Stations[0].ID == "" {
 		r.records[0].ID = records.IDWithoutYear(r.records[0].ID, m.Year)
 	}

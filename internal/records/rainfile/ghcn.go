@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -26,7 +27,7 @@ func isDly(text string) bool {
 // for each of 31 days five characters of tenths of mm and three flags.
 func (r *reader) readDly(text string) error {
 	if ghcnMonthlyRow.MatchString(text[:min(len(text), 30)]) {
-		return r.errorf(1, "this is a GHCN monthly file; the daily one is needed")
+		return r.Errorf(1, "this is a GHCN monthly file; the daily one is needed")
 	}
 	index := map[string]int{}
 	var readings [][]records.Reading
@@ -43,13 +44,13 @@ func (r *reader) readDly(text string) error {
 		at, known := index[line[:11]]
 		if !known {
 			at, index[line[:11]] = len(readings), len(readings)
-			readings, r.records = append(readings, nil), append(r.records, Record{Station: records.NewStation(strings.Clone(line[:11]), r.name)})
+			readings, r.records = append(readings, nil), append(r.records, Record{Station: records.NewStation(strings.Clone(line[:11]), r.Source)})
 		}
 		for d := range 31 {
 			start := 21 + 8*d
 			day, exists := records.DayNumber(digits(line[11:15]), digits(line[15:17]), d+1)
 			if !exists && d == 0 {
-				return r.errorf(i+1, "%q is not a year and month", line[11:17])
+				return r.Errorf(i+1, "%q is not a year and month", line[11:17])
 			} else if !exists {
 				break
 			} else if len(line) < start+5 {
@@ -59,7 +60,7 @@ func (r *reader) readDly(text string) error {
 			value, err := strconv.Atoi(strings.TrimLeft(line[start:start+5], " "))
 			switch {
 			case err != nil:
-				return r.errorf(i+1, "%q for day %d is not a number; the columns of a .dly file must keep their places", line[start:start+5], d+1)
+				return r.Errorf(i+1, "%q for day %d is not a number; the columns of a .dly file must keep their places", line[start:start+5], d+1)
 			case value == -9999:
 			case len(line) > start+6 && line[start+6] != ' ':
 				failed = append(failed, i+1)
@@ -68,16 +69,16 @@ func (r *reader) readDly(text string) error {
 			}
 		}
 	}
-	r.setAside(failed, failedCheck)
-	r.setAside(foreign, "the line is not laid out as in a .dly file")
-	r.setAside(short, "the line ends before its month does, so the last days are missing")
+	r.SetAside(note.RowSetAside, failed, failedCheck)
+	r.SetAside(note.RowSetAside, foreign, "the line is not laid out as in a .dly file")
+	r.SetAside(note.MissingValue, short, "the line ends before its month does, so the last days are missing")
 	for at := range readings {
 		if err := r.setDaily(at, readings[at]); err != nil {
 			return err
 		}
 	}
 	if !slices.ContainsFunc(r.records, Record.hasData) {
-		return r.errorf(0, "the GHCN file has no rain (element PRCP)")
+		return r.Errorf(0, "the GHCN file has no rain (element PRCP)")
 	}
 	return nil
 }
@@ -97,7 +98,7 @@ func (r *reader) keepRainElement() error {
 	}
 	t.Rows = slices.DeleteFunc(t.Rows, func(row records.Row) bool { return !strings.EqualFold(row.Cells[element], "PRCP") })
 	if len(t.Rows) == 0 {
-		return r.errorf(0, "the GHCN file has no rain (element PRCP)")
+		return r.Errorf(0, "the GHCN file has no rain (element PRCP)")
 	}
 	r.element = element + 1
 	if value := r.find([]string{"value", "valor", "data value", "datavalue"}); value > 0 {
@@ -141,5 +142,5 @@ func (r *reader) clearFailed(values []float64) {
 			values[i], failed = math.NaN(), append(failed, row.Line)
 		}
 	}
-	r.setAside(failed, failedCheck)
+	r.SetAside(note.RowSetAside, failed, failedCheck)
 }

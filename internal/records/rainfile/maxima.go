@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -63,14 +64,14 @@ func (r *reader) durations() ([]float64, error) {
 		}
 		return days, nil
 	}
-	days, err := r.numbers(c)
+	days, err := r.t.Numbers(c)
 	scale := durationIn("1" + r.t.Units[c])
 	if words := records.Words(r.t.Header[c]); scale == 0 && len(words) > 0 && records.Fold(r.t.Header[c]) != "d" {
 		scale = durationIn("1" + words[len(words)-1])
 	}
 	for i := range days {
 		if scale == 0 && days[i] > maxDays {
-			return nil, r.errorf(r.t.Rows[i].Line, "a duration of %g has no unit; name the column duration_days, duration_hours or duration_min", days[i])
+			return nil, r.Errorf(r.t.Rows[i].Line, "a duration of %g has no unit; name the column duration_days, duration_hours or duration_min", days[i])
 		}
 		days[i] = math.Round(days[i]*cmp.Or(scale, 1)*1e9) / 1e9
 	}
@@ -82,7 +83,7 @@ func (r *reader) years() ([]int, error) {
 	if c := r.find(yearNames); c >= 0 {
 		return r.t.Integers(c), nil
 	}
-	dates, _, err := r.t.Dates(r.dateColumn())
+	dates, err := r.t.Dates(r.dateColumn())
 	years := make([]int, len(dates))
 	for i, date := range dates {
 		years[i] = int(date.Year)
@@ -116,12 +117,12 @@ func (r *reader) readByYear() error {
 		}
 		columnDays = make([]float64, len(columns))
 		if name := r.t.Header[columns[0]]; !wide && hasWord(name, "total", "sum", "suma", "acumulada") && r.opt.Column == "" {
-			return r.errorf(0, "column %q holds annual totals; annual maxima are needed", name)
+			return r.Errorf(0, "column %q holds annual totals; annual maxima are needed", name)
 		} else if !wide && len(r.used) == before {
 			columnDays[0] = durationIn(name)
 		}
 	} else if digits(r.t.Header[columns[0]]) > 0 {
-		r.notef(0, "columns 1 to %d were read as durations in days", len(columns))
+		r.Notef(note.AssumedFormat, 0, "columns 1 to %d were read as durations in days", len(columns))
 	}
 	if wide {
 		r.stationPerColumn(columns)
@@ -181,12 +182,12 @@ func (r *reader) keepMaxima(entries []entry) error {
 	})
 	const noYear, noDuration = "the year is missing or lacks four digits", "the duration is not 1 to 10 whole days"
 	if len(yearless) > len(entries) {
-		return r.errorf(yearless[0], noYear)
+		return r.Errorf(yearless[0], noYear)
 	} else if len(entries) == 0 && unusable != nil {
-		return r.errorf(unusable[0], noDuration)
+		return r.Errorf(unusable[0], noDuration)
 	}
-	r.setAside(yearless, noYear)
-	r.setAside(unusable, noDuration)
+	r.SetAside(note.RowSetAside, yearless, noYear)
+	r.SetAside(note.RowSetAside, unusable, noDuration)
 	entries, err := r.dropRepeats(entries, "year")
 	for _, e := range entries {
 		r.records[e.record].Maxima = append(r.records[e.record].Maxima, Maximum{int(e.at), int(e.days), e.mm})
@@ -212,13 +213,13 @@ func (r *reader) dropRepeats(entries []entry, what string) ([]entry, error) {
 			conflicts = append(conflicts, e)
 		}
 	}
-	r.setAside(repeated, "a later row repeats it")
+	r.SetAside(note.Repeated, repeated, "a later row repeats it")
 	if len(conflicts) > 1 && len(conflicts)*10 > len(kept) {
 		e := conflicts[0]
-		return nil, r.errorf(e.line, "station %q has several depths for %s %g, and so on; add a column of stations or durations, or name it with --id-column", r.records[e.record].ID, what, e.at)
+		return nil, r.Errorf(e.line, "station %q has several depths for %s %g, and so on; add a column of stations or durations, or name it with {id_column}", r.records[e.record].ID, what, e.at)
 	}
 	for _, e := range conflicts {
-		r.notef(e.line, "set aside: station %q has another depth for %s %g in a later row", r.records[e.record].ID, what, e.at)
+		r.Notef(note.Repeated, e.line, "set aside: station %q has another depth for %s %g in a later row", r.records[e.record].ID, what, e.at)
 	}
 	return kept, nil
 }

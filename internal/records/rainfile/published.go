@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -38,7 +39,7 @@ func (r *reader) findStatistic(kind string) int {
 // readSummaries reads each station's mean, and its Cv or standard deviation.
 func (r *reader) readSummaries() error {
 	column, spread, relative := r.findStatistic("mean"), r.findStatistic("cv"), true
-	if c, err := r.t.Column("--rain-column", r.opt.Column); r.opt.Column != "" && err == nil {
+	if c, err := r.t.Column("rain_column", r.opt.Column); r.opt.Column != "" && err == nil {
 		column = c
 	}
 	if spread < 0 {
@@ -49,13 +50,15 @@ func (r *reader) readSummaries() error {
 	if err != nil {
 		return err
 	}
-	spreads, err := r.numbers(spread)
+	spreads, err := r.t.Numbers(spread)
 	if err != nil {
 		return err
 	}
 	divisors := slices.Repeat([]float64{1}, len(spreads))
 	if !relative { // the mean as written, in the deviation's unit
-		divisors, _, _ = r.t.Numbers(column)
+		if divisors, err = r.t.Numbers(column); err != nil {
+			return err
+		}
 	} else if strings.Contains(r.t.Header[spread]+r.t.Units[spread]+r.t.Rows[0].Cells[spread], "%") || hasWord(r.t.Header[spread], "pct", "percent") {
 		divisors = slices.Repeat([]float64{100}, len(spreads))
 	}
@@ -75,7 +78,7 @@ func (r *reader) readSummaries() error {
 		case days[i] != 1:
 			longer = append(longer, row.Line)
 		case cv > 5 && !math.IsInf(cv, 0):
-			return r.errorf(row.Line, "a Cv of %g is not a fraction; if it is a percentage, name the column \"cv (%%)\"", cv)
+			return r.Errorf(row.Line, "a Cv of %g is not a fraction; if it is a percentage, name the column \"cv (%%)\"", cv)
 		case !(mean > 0 && cv > 0):
 			impossible = append(impossible, row.Line)
 		default:
@@ -85,12 +88,12 @@ func (r *reader) readSummaries() error {
 			r.records[station].Summary = &Summary{mean, cv, max(years[i], 0)}
 		}
 	}
-	r.setAside(impossible, "the mean and Cv must both be given and positive")
-	r.setAside(longer, "only statistics of 1-day maxima are used")
+	r.SetAside(note.RowSetAside, impossible, "the mean and Cv must both be given and positive")
+	r.SetAside(note.RowSetAside, longer, "only statistics of 1-day maxima are used")
 	if repeated != nil && !r.group.Labelled {
-		return r.errorf(repeated[0], "several rows of statistics but no column of stations; name it with --id-column")
+		return r.Errorf(repeated[0], "several rows of statistics but no column of stations; name it with {id_column}")
 	} else if repeated != nil {
-		r.notef(repeated[0], "the station repeats, as do %d others; the later row is used", len(repeated)-1)
+		r.Notef(note.Repeated, repeated[0], "the station repeats, as do %d others; the later row is used", len(repeated)-1)
 	}
 	return nil
 }
@@ -128,7 +131,7 @@ func (r *reader) readPeriodColumns() error {
 		return err
 	}
 	if len(r.used) == 0 {
-		r.notef(0, "no duration is given, so the depths were taken as for 1 day")
+		r.Notef(note.AssumedFormat, 0, "no duration is given, so the depths were taken as for 1 day")
 	}
 	columns := r.periodColumns()
 	depths, err := r.depths(columns, false)
@@ -148,7 +151,7 @@ func (r *reader) readPeriodColumns() error {
 // readByPeriod reads an Hp-d-T table with a row per return period: long, or with a column per duration or station.
 func (r *reader) readByPeriod(period int) error {
 	r.used = []int{period}
-	periods, err := r.numbers(period)
+	periods, err := r.t.Numbers(period)
 	if err != nil {
 		return err
 	}
@@ -163,7 +166,7 @@ func (r *reader) readByPeriod(period int) error {
 			return err
 		}
 		if columnDays = make([]float64, len(columns)); len(r.used) == 1 {
-			r.notef(0, "no duration is given, so the depths were taken as for 1 day")
+			r.Notef(note.AssumedFormat, 0, "no duration is given, so the depths were taken as for 1 day")
 		}
 	}
 	if wide {
@@ -198,7 +201,7 @@ func (r *reader) keepCells(entries []entry) error {
 		}
 		return !possible
 	})
-	r.setAside(impossible, "the duration and depth must be positive, and the return period over 1 year")
+	r.SetAside(note.RowSetAside, impossible, "the duration and depth must be positive, and the return period over 1 year")
 	entries, err := r.dropRepeats(entries, "return period")
 	for _, e := range entries {
 		r.records[e.record].Table = append(r.records[e.record].Table, Cell{e.days, e.at, e.mm})

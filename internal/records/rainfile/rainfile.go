@@ -5,12 +5,11 @@ package rainfile
 import (
 	"bytes"
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"time"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -54,25 +53,25 @@ type Cell struct{ Days, ReturnPeriod, MM float64 }
 // Read recognises a file's kind and returns its stations in order of appearance,
 // with depths in millimetres. If the file gives no id, its name does. Read is
 // safe for concurrent use.
-func Read(name string, data []byte, opt Options) ([]Record, []records.Note, error) {
-	r := &reader{name: name, opt: opt, calendar: records.Calendar{Source: name}}
+func Read(name string, data []byte, opt Options, notes *note.List) ([]Record, error) {
+	origin := records.Origin{Source: name, Notes: notes}
+	r := &reader{Origin: origin, opt: opt, calendar: records.Calendar{Origin: origin}}
 	if r.given = unitIn(opt.Unit, true); r.given == 0 && opt.Unit != "" && opt.Unit != "auto" {
-		return nil, nil, fmt.Errorf("--rain-unit is %q; it must be mm, in or tenths", opt.Unit)
+		return nil, note.Invalidf("rain_unit", opt.Unit, "mm, in or tenths")
 	}
 	if err := r.read(data); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	return r.records, slices.Concat(r.notes, r.calendar.Notes), nil
+	return r.records, nil
 }
 
 // reader holds the state of reading one file.
 type reader struct {
-	name     string
+	records.Origin
 	opt      Options
 	given    unit
 	calendar records.Calendar
 	records  []Record
-	notes    []records.Note
 
 	// For tables only.
 	t       *records.Table
@@ -81,22 +80,10 @@ type reader struct {
 	element int   // the column of values, if rows are GHCN elements; else 0
 }
 
-func (r *reader) notef(line int, format string, args ...any) {
-	r.notes = append(r.notes, records.Note{Source: r.name, Line: line, Message: fmt.Sprintf(format, args...)})
-}
-
-func (r *reader) errorf(line int, format string, args ...any) error {
-	return errors.New(records.Note{Source: r.name, Line: line, Message: fmt.Sprintf(format, args...)}.String())
-}
-
-// setAside makes one note of the lines that share a reason.
-func (r *reader) setAside(lines []int, reason string) {
-	r.notes = append(r.notes, records.SetAside(r.name, lines, reason)...)
-}
-
 func (r *reader) read(data []byte) error {
 	if !bytes.HasPrefix(data, []byte("PK\x03\x04")) && len(data) <= records.MaxFileBytes {
-		text, notes, err := records.Decode(r.name, data, r.opt.Encoding)
+		var decoding note.List // the table reader says it again
+		text, err := records.Origin{Source: r.Source, Notes: &decoding}.Decode(data, r.opt.Encoding)
 		if err != nil {
 			return err
 		}
@@ -104,22 +91,22 @@ func (r *reader) read(data []byte) error {
 			return r.readDly(text)
 		}
 		if file, ok := splitSMN(text); ok {
-			return r.readSMN(file, notes)
+			return r.readSMN(file, decoding)
 		}
 		if line := monthlyBanner(text); line > 0 {
-			return r.errorf(line, "this is a monthly report; the daily record is needed")
+			return r.Errorf(line, "this is a monthly report; the daily record is needed")
 		}
 	}
-	t, err := records.ReadTable(r.name, data, r.opt.TableOptions)
+	t, err := records.ReadTable(r.Source, data, r.opt.TableOptions, r.Notes)
 	if err != nil {
 		return err
 	}
-	r.t, r.notes = t, t.Notes
+	r.t = t
 	if err := r.readTable(); err != nil {
 		return err
 	}
 	if !slices.ContainsFunc(r.records, func(rec Record) bool { return rec.hasData() }) && r.used != nil {
-		return r.errorf(0, "the file holds no rainfall values")
+		return r.Errorf(0, "the file holds no rainfall values")
 	}
 	return nil
 }
@@ -146,7 +133,7 @@ func (r *reader) readTable() error {
 	case r.t.IsDayMatrix():
 		return r.readMatrix()
 	case len(r.columns(func(name string) bool { return records.MonthNumber(name) > 0 })) >= 6:
-		return r.errorf(0, "a column per month but none of days, so these are monthly values; daily ones or annual maxima are needed")
+		return r.Errorf(0, "a column per month but none of days, so these are monthly values; daily ones or annual maxima are needed")
 	case period >= 0 && !dated:
 		return r.readByPeriod(period)
 	case r.findStatistic("mean") >= 0 && max(r.findStatistic("cv"), r.findStatistic("sd")) >= 0 && !dated && len(r.columns(isYearName)) < 2:
@@ -161,11 +148,11 @@ func (r *reader) readTable() error {
 		return r.readPeriodColumns()
 	case r.group.Labelled && len(r.group.Columns) > 1:
 		if column := r.columns(isRainName); len(column) > 0 {
-			r.notef(0, "read as a list of stations: column %q has no dates or years beside it", r.t.Header[column[0]])
+			r.Notef(note.GuessedColumn, 0, "read as a list of stations: column %q has no dates or years beside it", r.t.Header[column[0]])
 		}
 		return nil
 	}
-	return r.errorf(0, "not a rain file: no column of dates, years, return periods, or mean and Cv among %s", r.headerText())
+	return r.Errorf(0, "not a rain file: no column of dates, years, return periods, or mean and Cv among %s", r.headerText())
 }
 
 // findStations starts a record for each station of the table.
@@ -173,14 +160,12 @@ func (r *reader) findStations() (err error) {
 	if r.group, err = r.t.GroupByStation(r.opt.PointOptions); err != nil {
 		return err
 	}
-	r.notes = append(r.notes, r.group.Notes...)
 	if len(r.group.Stations) == 1 {
-		titled, notes := records.StationFromTitle(r.name, r.t.Title())
-		r.notes = append(r.notes, notes...)
+		titled := r.StationFromTitle(r.t.Title())
 		r.group.Stations[0].Fill(titled)
 	}
 	for _, station := range r.group.Stations {
-		station.ID = cmp.Or(station.ID, records.IDFromName(r.name))
+		station.ID = cmp.Or(station.ID, records.IDFromName(r.Source))
 		r.records = append(r.records, Record{Station: station})
 	}
 	return nil

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 const (
@@ -72,7 +74,7 @@ var layouts = []struct{ name, text, want string }{
 	{"GHCN by station", "MXN00099999,19800201,TMAX,250,,,S,\nMXN00099999,19800201,PRCP,15,,,S,\nMXN00099999,19800202,PRCP,900,,G,S,\nMXN00099999,19800203,PRCP,400,,,S,\n", "MXN00099999 1980-02-01 [1.5 NaN 40]"},
 	{"GHCN wide", "STATION,DATE,PRCP,PRCP_ATTRIBUTES\nMXN00099999,1980-02-01,15,\",,S\"\nMXN00099999,1980-02-02,900,\",G,S\"\nMXN00099999,1980-02-03,400,\",,S\"\n", "MXN00099999 1980-02-01 [1.5 NaN 40]"},
 	{"GHCN inches", "STATION,DATE,PRCP\nUSC00099999,1980-02-01,0.25\nUSC00099999,1980-02-02,1.05\n", "USC00099999 1980-02-01 [6.35 26.67]"},
-	{"GHCN unclear", "STATION,DATE,PRCP\nUSC00099999,1980-02-01,2\nUSC00099999,1980-02-02,5\n", "!--rain-unit"},
+	{"GHCN unclear", "STATION,DATE,PRCP\nUSC00099999,1980-02-01,2\nUSC00099999,1980-02-02,5\n", "!rain_unit"},
 	{"long", "id,lon,lat,año,mes,día,lluvia (in)\n07,-107,24,1980,1,1,1\n8,-106,23,1980,1,1,T\n7,-107,24,1980,1,2,2\n", "07 [-107 24] 1980-01-01 [25.4 50.8]; 8 [-106 23] 1980-01-01 [0]"},
 	{"wide", "date,25001,25002\n1980-01-01,1,\n1980-01-02,2,5.5\n", "25001 1980-01-01 [1 2]; 25002 1980-01-02 [5.5]"},
 	{"bare", "1980-01-01,1\n1980-01-02,2.5\n", "gauge 1980-01-01 [1 2.5]"},
@@ -92,7 +94,7 @@ var layouts = []struct{ name, text, want string }{
 	{"years by durations", "año,1 día,2 días\n1980,60,70\n", "gauge [{1980 1 60} {1980 2 70}]"},
 	{"duration without unit", "year,duration,depth\n1980,5,10\n1980,60,40\n", "!no unit"},
 	{"totals", "year,precip_total\n1980,600\n", "!totals"},
-	{"rainy days", "id,year,rain_days\nA,1980,60\n", "!--rain-column"},
+	{"rainy days", "id,year,rain_days\nA,1980,60\n", "!rain_column"},
 	{"statistics", "id,years,mean,cv (%),ratio_1h_24h\nA,30,60,40,0.45\nB,,,,\n", "A {60 0.4 30} ratio 0.45; B"},
 	{"table", "id,duration_days,return_period_years,depth_mm\nA,1,10,90\nA,1,2,60\n", "A [{1 2 60} {1 10 90}]"},
 	{"table by period", "duration,T2,T10\n1d,60,90\n48h,70,99\n", "gauge [{1 2 60} {1 10 90} {2 2 70} {2 10 99}]"},
@@ -103,7 +105,7 @@ var layouts = []struct{ name, text, want string }{
 
 func TestLayouts(t *testing.T) {
 	for _, c := range layouts {
-		all, _, err := Read("data/gauge.csv", []byte(c.text), Options{})
+		all, _, err := readFile("data/gauge.csv", []byte(c.text), Options{})
 		if cause, refused := strings.CutPrefix(c.want, "!"); refused {
 			if err == nil || !strings.Contains(err.Error(), cause) {
 				t.Errorf("%s: got %s, %v; want an error about %s", c.name, describe(all), err, cause)
@@ -126,14 +128,14 @@ func TestSMNSavedAsWorkbook(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if all, _, err := Read("a.xlsx", saved.Bytes(), Options{}); describe(all) != smnRead {
+	if all, _, err := readFile("a.xlsx", saved.Bytes(), Options{}); describe(all) != smnRead {
 		t.Errorf("got %s, %v", describe(all), err)
 	}
 }
 
 func TestUnitFlagYieldsToTheFile(t *testing.T) {
 	for header, want := range map[string]float64{"rain": 60.5, "rain_mm": 605} {
-		all, _, err := Read("a.csv", []byte("year,"+header+"\n1980,605\n"), Options{Unit: "tenths"})
+		all, _, err := readFile("a.csv", []byte("year,"+header+"\n1980,605\n"), Options{Unit: "tenths"})
 		if err != nil || all[0].Maxima[0].MM != want {
 			t.Errorf("%s: got %s, %v; want %g", header, describe(all), err, want)
 		}
@@ -142,8 +144,8 @@ func TestUnitFlagYieldsToTheFile(t *testing.T) {
 
 func TestMistypedYearIsSetAside(t *testing.T) {
 	text := "date,rain\n2180-01-01,5\n" + strings.ReplaceAll(sequence("1980-01-%02d;1.5", 30), ",", "\n")
-	all, notes, err := Read("a.csv", []byte(strings.ReplaceAll(text, ";", ",")), Options{})
-	if err != nil || len(all[0].Daily.MM) != 30 || len(notes) != 1 || notes[0].Line != 2 {
+	all, notes, err := readFile("a.csv", []byte(strings.ReplaceAll(text, ";", ",")), Options{})
+	if err != nil || len(all[0].Daily.MM) != 30 || len(notes) != 1 || notes[0].Lines.First() != 2 {
 		t.Errorf("got %s, %v, %v", describe(all), notes, err)
 	}
 }
@@ -153,7 +155,7 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(c.text))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if all, _, err := Read("gauge.csv", data, Options{}); err == nil && len(all) == 0 {
+		if all, _, err := readFile("gauge.csv", data, Options{}); err == nil && len(all) == 0 {
 			t.Error("neither a record nor an error")
 		}
 	})
@@ -167,8 +169,13 @@ func BenchmarkSMN(b *testing.B) {
 	}
 	data := []byte(text.String())
 	for b.Loop() {
-		if _, _, err := Read("a.txt", data, Options{}); err != nil {
+		if _, _, err := readFile("a.txt", data, Options{}); err != nil {
 			b.Fatal(err)
 		}
 	}
+}
+
+func readFile(name string, data []byte, opt Options) (all []Record, notes note.List, err error) {
+	all, err = Read(name, data, opt, &notes)
+	return all, notes, err
 }

@@ -14,7 +14,7 @@ func readAll(t *testing.T, path string) []Record {
 	t.Helper()
 	var all []Record
 	if err := records.Walk(nil, []string{path}, func(f records.File) error {
-		found, _, err := Read(f.Name, f.Data, Options{})
+		found, _, err := readFile(f.Name, f.Data, Options{})
 		all = append(all, found...)
 		return err
 	}); err != nil {
@@ -94,7 +94,7 @@ func TestMatrixEqualsLongTable(t *testing.T) {
 func TestMonthlyGHCNIsRefused(t *testing.T) {
 	data, err := records.ReadFile(testenv.Shared(t, "real/ghcn/USW00094728.csv"))
 	if err == nil {
-		_, _, err = Read("USW00094728.csv", data, Options{})
+		_, _, err = readFile("USW00094728.csv", data, Options{})
 	}
 	if err == nil || !strings.Contains(err.Error(), "monthly") {
 		t.Errorf("got %v", err)

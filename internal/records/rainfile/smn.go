@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -65,13 +66,13 @@ func monthlyBanner(text string) int {
 	return 1 + slices.IndexFunc(strings.Split(text[:min(len(text), 2000)], "\n"), monthlyLine.MatchString)
 }
 
-func (r *reader) readSMN(f smnFile, decoding []records.Note) error {
-	station, notes := records.StationFromTitle(r.name, f.title)
-	station.ID = cmp.Or(station.ID, records.IDFromName(r.name))
+func (r *reader) readSMN(f smnFile, decoding note.List) error {
+	station := r.StationFromTitle(f.title)
+	station.ID = cmp.Or(station.ID, records.IDFromName(r.Source))
 	if strings.ContainsFunc(station.Name, func(c rune) bool { return c > unicode.MaxASCII }) {
-		r.notes = decoding // the encoding matters only to the name
+		r.Notes.Add(decoding...) // the encoding matters only to the name
 	}
-	r.notes, r.records = append(r.notes, notes...), []Record{{Station: station}}
+	r.records = []Record{{Station: station}}
 	stated := unitIn(f.units, false)
 	if f.columns[1] == "precip" && stated == millimetres && (r.opt.Column == "" || !slices.Contains(f.columns[2:], records.Fold(r.opt.Column))) {
 		if readings, ok := scanSMN(f); ok {
@@ -92,14 +93,14 @@ func (r *reader) readSMN(f smnFile, decoding []records.Note) error {
 	text := strings.Repeat("\n", f.line-2) + strings.Join(f.columns, separator) + "\n" + f.body
 	opt := r.opt.TableOptions
 	opt.Encoding = ""
-	t, err := records.ReadTable(r.name, []byte(text), opt)
+	t, err := records.ReadTable(r.Source, []byte(text), opt, r.Notes)
 	if err != nil {
 		return err
 	}
-	r.t, r.notes, r.given = t, append(r.notes, t.Notes...), stated
+	r.t, r.given = t, stated
 	r.group = &records.Grouping{Stations: []records.Station{station}, Of: make([]int, len(t.Rows)), Labelled: true}
 	if r.find(dateNames) < 0 {
-		return r.errorf(f.line, "the rows do not match the columns %s", strings.Join(f.columns, ", "))
+		return r.Errorf(f.line, "the rows do not match the columns %s", strings.Join(f.columns, ", "))
 	}
 	return r.readDaily()
 }

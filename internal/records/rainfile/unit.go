@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -60,14 +62,14 @@ func (r *reader) columnUnit(column int) (unit, error) {
 	}
 	for _, label := range labels {
 		if rateText.MatchString(label) {
-			return 0, r.errorf(0, "column %q holds intensities; depths are needed", r.t.Header[column])
+			return 0, r.Errorf(0, "column %q holds intensities; depths are needed", r.t.Header[column])
 		}
 		if u := unitIn(label, true); u != 0 {
 			return u, nil
 		}
 	}
 	if label := r.t.Units[column]; slices.Contains([]string{"m", "ft", "m3s", "cfs", "c", "f"}, records.Fold(label)) {
-		return 0, r.errorf(0, "column %q is in %s; rain must be in mm, tenths of mm, cm or inches", r.t.Header[column], label)
+		return 0, r.Errorf(0, "column %q is in %s; rain must be in mm, tenths of mm, cm or inches", r.t.Header[column], label)
 	}
 	return 0, nil
 }
@@ -78,18 +80,18 @@ func (r *reader) tableUnit() (unit, error) {
 		label := ""
 		for _, row := range r.t.Rows {
 			if label = cmp.Or(label, row.Cells[c]); row.Cells[c] != "" && !strings.EqualFold(row.Cells[c], label) {
-				return 0, r.errorf(row.Line, "column %q mixes units; convert the values to one", r.t.Header[c])
+				return 0, r.Errorf(row.Line, "column %q mixes units; convert the values to one", r.t.Header[c])
 			}
 		}
 		if rateText.MatchString(label) {
-			return 0, r.errorf(0, "the values are intensities, in %s; depths are needed", label)
+			return 0, r.Errorf(0, "the values are intensities, in %s; depths are needed", label)
 		} else if u := unitIn(label, true); u != 0 {
 			return u, nil
 		}
 	}
 	title := strings.Join(r.t.Title(), "\n")
 	if rateText.MatchString(title) {
-		return 0, r.errorf(0, "the title speaks of intensities; if the values are depths, put the unit in their column's name, as in \"rain (mm)\"")
+		return 0, r.Errorf(0, "the title speaks of intensities; if the values are depths, put the unit in their column's name, as in \"rain (mm)\"")
 	}
 	return unitIn(title, false), nil
 }
@@ -113,7 +115,7 @@ func (r *reader) depths(columns []int, daily bool) ([][]float64, error) {
 			return nil, sharedErr
 		}
 		units[i] = cmp.Or(units[i], shared)
-		if all[i], err = r.numbers(c); err != nil {
+		if all[i], err = r.t.Numbers(c); err != nil {
 			return nil, err
 		}
 		if units[i] == 0 {
@@ -121,7 +123,7 @@ func (r *reader) depths(columns []int, daily bool) ([][]float64, error) {
 		}
 	}
 	if i := slices.IndexFunc(units, func(u unit) bool { return u != 0 && r.given != 0 && u != r.given }); i >= 0 {
-		r.notef(0, "the file states the unit of column %q, so --rain-unit was not applied", r.t.Header[columns[i]])
+		r.Notef(note.OptionUnused, 0, "the file states the unit of column %q, so {rain_unit} was not applied", r.t.Header[columns[i]])
 	}
 	assumed := r.given
 	if assumed == 0 && unstated != nil {
@@ -163,25 +165,25 @@ func (r *reader) inferUnit(columns [][]float64, daily bool) (unit, error) {
 	}
 	noaa := r.element > 0 || daily && (ghcnID.MatchString(records.StationKey(r.records[0].ID)) || r.find([]string{"prcp attributes"}) >= 0)
 	mean := sum / float64(max(wet, 1))
-	const advice = "give --rain-unit mm, in or tenths"
+	advice := locale.T("give {rain_unit=mm}, in or tenths")
 	switch {
 	case wet == 0:
 	case r.element > 0 && fractional == 0:
 		return tenths, nil
 	case noaa && fractional == 0 && (wet >= 10 && mean >= 20 || r.find([]string{"prcp attributes"}) >= 0 && wet >= 3):
-		r.notef(0, "whole numbers in a GHCN file were read as tenths of mm; --rain-unit overrides that")
+		r.Notef(note.AssumedUnit, 0, "whole numbers in a GHCN file were read as tenths of mm; {rain_unit} overrides that")
 		return tenths, nil
 	case noaa && hundredths*2 > wet && mean < 2:
-		r.notef(0, "values with two decimals in a GHCN file were read as inches; --rain-unit overrides that")
+		r.Notef(note.AssumedUnit, 0, "values with two decimals in a GHCN file were read as inches; {rain_unit} overrides that")
 		return inches, nil
 	case noaa && (fractional == 0 || hundredths > 0 && mean < 2):
-		return 0, r.errorf(0, "GHCN files come in mm, tenths of mm or inches, and this one does not tell; %s", advice)
+		return 0, r.Errorf(0, "GHCN files come in mm, tenths of mm or inches, and this one does not tell; %s", advice)
 	case daily && wet >= 30 && fractional == 0 && mean > 50 && largest > 400:
-		return 0, r.errorf(0, "no unit is stated, and whole numbers averaging %.0f on wet days look like tenths of mm; %s", mean, advice)
+		return 0, r.Errorf(0, "no unit is stated, and whole numbers averaging %.0f on wet days look like tenths of mm; %s", mean, advice)
 	case daily && wet >= 30 && hundredths*2 > wet && mean < 1 && largest < 15, !daily && wet >= 10 && mean < 8 && hundredths*2 > wet:
-		return 0, r.errorf(0, "no unit is stated, and values of at most %g look like inches; %s", largest, advice)
+		return 0, r.Errorf(0, "no unit is stated, and values of at most %g look like inches; %s", largest, advice)
 	case !daily && (mean < 8 || mean > 400):
-		r.notef(0, "no unit is stated, and depths averaging %.3g are unusual in mm; check that they are not annual totals, or %s", mean, advice)
+		r.Notef(note.AssumedUnit, 0, "no unit is stated, and depths averaging %.3g are unusual in mm; check that they are not annual totals, or %s", mean, advice)
 	}
 	return millimetres, nil
 }

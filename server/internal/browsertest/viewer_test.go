@@ -15,6 +15,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/network"
 	"github.com/isoyeta/isoyeta/server"
 	"github.com/isoyeta/isoyeta/server/internal/servertest"
 	"github.com/isoyeta/isoyeta/tiles"
@@ -100,7 +101,7 @@ func TestAStationsNameStaysText(t *testing.T) {
 	}
 	var in atlas.Input
 	in.Rain.Paths = []string{"maxima.csv"}
-	file, err := atlas.Build(t.Context(), &mapping.Job{Files: fstest.MapFS{"maxima.csv": {Data: []byte(table)}}}, in)
+	file, err := atlas.Build(t.Context(), &mapping.Job{Intake: network.Intake{Files: fstest.MapFS{"maxima.csv": {Data: []byte(table)}}}}, in)
 	if err != nil {
 		t.Fatal(err)
 	}

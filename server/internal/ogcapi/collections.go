@@ -141,7 +141,7 @@ func wrap(lon float64) float64 {
 	return lon
 }
 
-var contourNote = locale.T("The features are its isolines.", "Los objetos son sus isolíneas.")
+var contourNote = locale.T("The features are its isolines.")
 
 func (r routes) describe(req request) (Collection, error) {
 	lang := req.query.Lang()

@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // parseBox reads bbox. It returns the box and its copies one turn east and west, since either
@@ -24,7 +25,7 @@ func parseBox(text string) ([]orb.Bound, error) {
 		n = []float64{n[0], n[1], n[3], n[4]}
 	}
 	if !ok || len(n) != 4 || n[1] > n[3] || n[1] < -90 || n[3] > 90 || min(n[0], n[2]) < -360 || max(n[0], n[2]) > 360 || n[0]-n[2] > 360 {
-		return nil, layer.Invalid("bbox", text, "west,south,east,north in degrees, longitude first, with south below north")
+		return nil, note.Invalidf("bbox", text, "west,south,east,north in degrees, longitude first, with south below north")
 	}
 	var boxes []orb.Bound
 	for _, turn := range []float64{0, -360, 360} {
@@ -86,7 +87,7 @@ func checkDatetime(text string) error {
 	if text == "" {
 		return nil
 	}
-	invalid := layer.Invalid("datetime", text, "a time such as 2020-01-31T00:00:00Z, or two in order with / between and .. for an open end")
+	invalid := note.Invalidf("datetime", text, "a time such as 2020-01-31T00:00:00Z, or two in order with / between and .. for an open end")
 	ends := strings.SplitN(text, "/", 2)
 	var times []time.Time
 	for _, end := range ends {
@@ -115,7 +116,7 @@ func parseCount(name, text string, usual, least, most int) (int, error) {
 	}
 	n, err := strconv.Atoi(text)
 	if err != nil && !errors.Is(err, strconv.ErrRange) || n < least {
-		return 0, layer.Invalid(name, text, "a whole number, from "+strconv.Itoa(least))
+		return 0, note.Invalidf(name, text, "a whole number, from %d", least)
 	}
 	return min(n, most), nil
 }

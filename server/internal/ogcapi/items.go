@@ -16,7 +16,7 @@ import (
 	"github.com/paulmach/orb/geojson"
 
 	"github.com/isoyeta/isoyeta/geo"
-	"github.com/isoyeta/isoyeta/internal/atlas"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
@@ -158,7 +158,7 @@ func (r routes) item(c echo.Context) error {
 		}
 		i := slices.IndexFunc(identifiers(all.Features), func(other any) bool { return fmt.Sprint(other) == id })
 		if i < 0 {
-			return nil, &atlas.NotFoundError{Message: fmt.Sprintf("%s has no feature %.80q", req.id, id)}
+			return nil, note.NotFoundf("%s has no feature %.80q", req.id, id)
 		}
 		features, err := present(all.Features, []int{i})
 		if err != nil {

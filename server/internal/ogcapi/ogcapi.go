@@ -10,6 +10,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
@@ -39,7 +40,7 @@ func Register(e *echo.Echo, s *service.Site) {
 	get("/collections/:id/items/:feature", r.item)
 	get("/collections/:id/position", r.position)
 	e.RouteNotFound(Root+"/*", exceptions(func(echo.Context) error {
-		return echo.NewHTTPError(http.StatusNotFound, "there is no such resource; /ogc/collections lists the collections and their links")
+		return note.NotFoundf("there is no such resource; /ogc/collections lists the collections and their links")
 	}))
 }
 
@@ -56,7 +57,7 @@ func exceptions(next echo.HandlerFunc) echo.HandlerFunc {
 		if err == nil || c.Response().Committed {
 			return err
 		}
-		p := service.ProblemOf(err)
+		p := service.ProblemOf(c, err)
 		service.AskToRetry(c, p)
 		code := strings.ReplaceAll(p.Title, " ", "")
 		if p.Parameter != "" {

@@ -2,9 +2,7 @@ package ogcapi
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"net/http"
 	"slices"
 	"strings"
 
@@ -16,6 +14,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
 
@@ -66,11 +65,11 @@ type ndArray struct {
 
 // parseCoords reads a POINT or a MULTIPOINT, and says whether it was the second.
 func parseCoords(text string) (places []orb.Point, many bool, err error) {
-	tooMany := echo.NewHTTPError(http.StatusRequestEntityTooLarge, fmt.Sprintf("coords: the limit is %d points; POST /v1/points takes more", MaxPoints))
+	tooMany := note.TooLargef("coords: the limit is %d points; POST /v1/points takes more", MaxPoints)
 	if len(text) > maxCoordsBytes {
 		return nil, false, tooMany
 	}
-	invalid := layer.Invalid("coords", text, "POINT(lon lat) or MULTIPOINT((lon lat),(lon lat)), in degrees, longitude first")
+	invalid := note.Invalidf("coords", text, "POINT(lon lat) or MULTIPOINT((lon lat),(lon lat)), in degrees, longitude first")
 	// Only points reach the reader, as one line of ASCII.
 	line := strings.ToUpper(strings.Join(strings.Fields(text), " "))
 	if !strings.HasPrefix(strings.TrimPrefix(line, "MULTI"), "POINT") || strings.Contains(line, "EMPTY") ||
@@ -101,7 +100,7 @@ func (r routes) position(c echo.Context) error {
 		return err
 	}
 	if !s.layer.HasValues() {
-		return &atlas.NotFoundError{Message: s.id + " holds points and has no value between them; ask for its items"}
+		return note.NotFoundf("%s holds points and has no value between them; ask for its items", s.id)
 	}
 	// Nothing served varies with height or time, so z and datetime select everything.
 	q, err := readQuery(c, coverageFormat, append(s.free(s.layer.Parameters), "coords", "parameter-name", "crs", "datetime", "z")...)
@@ -144,16 +143,12 @@ func (r routes) position(c echo.Context) error {
 func (r routes) coverage(at orb.Point, variables []variable, lang locale.Lang) Coverage {
 	ranges := make(map[string]ndArray, len(variables))
 	var estimate layer.Estimate
-	var warnings []locale.Text
+	var warnings note.List
 	for i, v := range variables {
 		if i == 0 || v.view != variables[i-1].view {
-			var more []locale.Text
+			var more note.List
 			estimate, more = v.view.At(at)
-			for _, w := range more {
-				if !slices.Contains(warnings, w) {
-					warnings = append(warnings, w)
-				}
-			}
+			warnings.Add(more...)
 		}
 		ranges[v.name] = ndArray{"NdArray", "float", [1]output.Number{estimate.Band(v.band)}}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
@@ -20,8 +21,8 @@ type variable struct {
 }
 
 var boundLabels = map[string]locale.Text{
-	layer.BandLower: locale.T("lower 90% bound", "límite inferior del 90%"),
-	layer.BandUpper: locale.T("upper 90% bound", "límite superior del 90%"),
+	layer.BandLower: locale.T("lower 90%% bound"),
+	layer.BandUpper: locale.T("upper 90%% bound"),
 }
 
 // variables combines the usual values of the parameters that a query leaves open. They are
@@ -74,7 +75,7 @@ func choose(variables []variable, list string) ([]variable, error) {
 	for name := range strings.SplitSeq(list, ",") {
 		name = strings.TrimSpace(name)
 		if !slices.ContainsFunc(variables, func(v variable) bool { return v.name == name }) {
-			return nil, layer.Invalid("parameter-name", cmp.Or(name, list), "names from the collection's parameter_names, such as "+variables[0].name)
+			return nil, note.Invalidf("parameter-name", cmp.Or(name, list), "names from the collection's parameter_names, such as %s", variables[0].name)
 		}
 		wanted[name] = true
 	}

@@ -116,7 +116,7 @@ func layerParameters(a *atlas.Atlas, serves func(*layer.Layer) bool, of func(*la
 			if i < 0 {
 				i, list = len(list), append(list, text(p.Name, p.Title.In(locale.English)+".", p.Default))
 			}
-			takes := ": " + p.Valid()
+			takes := ": " + p.Valid().String()
 			if p.Default != "" {
 				takes += "; " + p.Default + " by default"
 			}
@@ -151,4 +151,17 @@ func questionParameters(a *atlas.Atlas) []parameter {
 		list = append(list, p)
 	}
 	return list
+}
+
+// reading describes parameters that settle what an uploaded file leaves open.
+func reading(names ...string) (all []parameter) {
+	descriptions := map[string]string{
+		"crs": "The file's coordinate system, as in EPSG:32613", "decimal": "Its decimal mark, point or comma", "encoding": "Its text encoding, as in latin1",
+		"sheet": "The sheet of a workbook", "where": "Take only these features, as in field=a,b", "lon_column": "The column of longitude or x",
+		"lat_column": "The column of latitude or y", "id_column": "The column of ids", "name_column": "The column of names",
+	}
+	for _, name := range names {
+		all = append(all, text(name, descriptions[name], ""))
+	}
+	return all
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/basin"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/server/internal/ogcapi"
 	"github.com/isoyeta/isoyeta/server/internal/ows"
 	"github.com/isoyeta/isoyeta/server/internal/service"
@@ -35,7 +36,7 @@ type (
 	}
 	layerValue struct {
 		layer.Estimate
-		Warnings []string `json:"warnings"`
+		note.Findings
 	}
 	featureCollection struct {
 		Type     string            `json:"type"`
@@ -127,7 +128,7 @@ func placeRoutes(a *atlas.Atlas) []route {
 	return []route{
 		get("/v1/point", "point", "Everything known at a place", content{service.JSON: atlas.Point{}, service.CSV: nil}, place, question),
 		post(sites, get("/v1/points", "points", "Everything known at each site of a table", content{service.JSON: atlas.Answers{}, service.CSV: nil},
-			question, text("crs", "The coordinate system of the sites", "EPSG:4326"), text("decimal", "The table's decimal mark, if it is ambiguous", ""))),
+			question, reading(service.ReadingParameters...))),
 		basinRoute(),
 		get("/v1/stations/{id}", "station", "A rain station's series, tests, fits and table", asJSON(rainmap.Station{})),
 		get("/v1/stations/{id}/charts/{name}.svg", "stationChart", "A chart of a rain station", svg, chartOf("series", "probability")),
@@ -140,11 +141,11 @@ func placeRoutes(a *atlas.Atlas) []route {
 func basinRoute() route {
 	var parameters []parameter
 	for _, p := range basin.Parameters() {
-		parameters = append(parameters, text(p.Name, "Takes "+p.Valid(), p.Default))
+		parameters = append(parameters, text(p.Name, "Takes "+p.Valid().String(), p.Default))
 	}
 	body := content{service.GeoJSON: object{}, service.JSON: object{}, kmlType: nil, "application/zip": nil}
 	return post(body, get("/v1/basin", "basin", "A basin's areal rainfall, design storm and flood",
-		content{service.JSON: basin.Answer{}, service.CSV: nil, service.SVG: nil}, parameters, oneOf("format", "The form of the answer", "json", "csv", "svg"),
+		content{service.JSON: basin.Answer{}, service.CSV: nil, service.SVG: nil}, parameters, reading("where", "crs", "decimal", "encoding"), oneOf("format", "The form of the answer", "json", "csv", "svg"),
 		oneOf("table", "What a CSV holds", "storm", "hpdt", "thiessen"), oneOf("chart", "What an SVG shows", "storm", "flood"), chartOf()[1:]))
 }
 

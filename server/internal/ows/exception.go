@@ -48,7 +48,7 @@ func Answer(c echo.Context, err error, report Report) error {
 	if err == nil || c.Response().Committed {
 		return err
 	}
-	e := Exception{Problem: service.ProblemOf(err)}
+	e := Exception{Problem: service.ProblemOf(c, err)}
 	if coded, ok := errors.AsType[codedError](err); ok {
 		e.Code = coded.code
 	}

@@ -168,7 +168,7 @@ var infoPage = template.Must(template.New("info").Parse(`<!DOCTYPE html>
 // spell writes findings as HTML or plain text.
 func spell(format string, found []finding, attribution string, lang locale.Lang) ([]byte, error) {
 	var b bytes.Buffer
-	nothing := lang.Pick("No data here.", "No hay datos aquí.")
+	nothing := lang.T("No data here.")
 	if format == HTML {
 		err := infoPage.Execute(&b, map[string]any{"Found": found, "Nothing": nothing, "Attribution": attribution})
 		return b.Bytes(), err

@@ -3,13 +3,12 @@
 package ows
 
 import (
-	"fmt"
 	"net/url"
 	"strconv"
 	"strings"
 
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // KVP holds the non-empty values of a request in the order given, by key in capitals.
@@ -55,7 +54,7 @@ func (k KVP) Get(keys ...string) string {
 func (k KVP) Int(key string, low, high int) (int, error) {
 	n, err := strconv.Atoi(k.Get(key))
 	if err != nil || n < low || n > high {
-		return 0, k.Invalid(key, fmt.Sprintf("a whole number from %d to %d", low, high))
+		return 0, k.Invalid(key, "a whole number from %d to %d", low, high)
 	}
 	return n, nil
 }
@@ -70,7 +69,7 @@ func (k KVP) OneOf(key, fallback string, values ...string) (string, error) {
 			return value, nil
 		}
 	}
-	return "", k.Invalid(key, strings.Join(values, " or "))
+	return "", k.Invalid(key, "one of %s", strings.Join(values, ", "))
 }
 
 // MediaType is OneOf for formats. It drops options after a semicolon, and mends an unescaped plus.
@@ -80,8 +79,8 @@ func (k KVP) MediaType(key, fallback string, types ...string) (string, error) {
 }
 
 // Invalid reports that a key is missing or wrong, and what would be right.
-func (k KVP) Invalid(key, valid string) error {
-	err := layer.Invalid(key, k.Get(key), valid)
+func (k KVP) Invalid(key, pattern string, args ...any) error {
+	err := note.Invalidf(key, k.Get(key), pattern, args...)
 	if k.Get(key) == "" {
 		return WithCode(MissingParameterValue, err)
 	}
@@ -97,4 +96,4 @@ func (k KVP) Lang() locale.Lang {
 }
 
 // LangPrefix starts the query of a link so that it keeps the language.
-func LangPrefix(lang locale.Lang) string { return lang.Pick("?", "?lang=es&") }
+func LangPrefix(lang locale.Lang) string { return lang.T("?") }

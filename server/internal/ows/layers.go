@@ -2,7 +2,6 @@ package ows
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -14,6 +13,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/server/internal/service"
 	"github.com/isoyeta/isoyeta/tiles"
 )
@@ -39,7 +39,7 @@ func Presets(l *layer.Layer) ([]Named, error) {
 	var all []Named
 	for _, p := range l.Presets() {
 		view, err := l.View(p.Settings)
-		if _, refused := errors.AsType[*layer.ParameterError](err); refused {
+		if err != nil && note.Classify(err).Fault == note.Refused {
 			continue
 		} else if err != nil {
 			return nil, err
@@ -53,7 +53,7 @@ func Presets(l *layer.Layer) ([]Named, error) {
 func Find(a *atlas.Atlas, key, name string) (Named, error) {
 	l, fixed, err := a.Preset(name)
 	if err != nil {
-		return Named{}, WithCode(LayerNotDefined, &layer.ParameterError{Parameter: key, Problem: err.Error()})
+		return Named{}, WithCode(LayerNotDefined, note.Refusef(key, "%v", err))
 	}
 	return Named{Layer: l, Name: name, Fixed: fixed}, nil
 }
@@ -83,14 +83,14 @@ func (n Named) Choose(k KVP) (*layer.View, error) {
 		}
 		values := k.Dimension(p.Name)
 		if len(values) > 1 {
-			return nil, WithCode(InvalidDimensionValue, &layer.ParameterError{Parameter: p.Name, Problem: "is given more than once"})
+			return nil, WithCode(InvalidDimensionValue, note.Refusef(p.Name, "is given more than once"))
 		}
 		if len(values) == 1 && !strings.EqualFold(values[0], "default") {
 			given[p.Name] = values[0]
 		}
 	}
 	view, err := n.View(given)
-	if _, refused := errors.AsType[*layer.ParameterError](err); refused {
+	if err != nil && note.Classify(err).Fault == note.Refused {
 		err = WithCode(InvalidDimensionValue, err)
 	}
 	return view, err
@@ -125,8 +125,7 @@ func (k KVP) Style(key, name string) (layer.Style, error) {
 	style := layer.Style{Range: k.Get("RANGE")}
 	if name != "" && !strings.EqualFold(name, DefaultStyle) {
 		if _, err := tiles.NewScale(name, 0, 1); err != nil {
-			valid := DefaultStyle + " or one of " + strings.Join(tiles.Colormaps(), ", ") + ", with _r to reverse"
-			return style, WithCode(StyleNotDefined, layer.Invalid(key, name, valid))
+			return style, WithCode(StyleNotDefined, note.Invalidf(key, name, "one of %s, with _r to reverse", DefaultStyle+", "+strings.Join(tiles.Colormaps(), ", ")))
 		}
 		style.Colormap = name
 	}

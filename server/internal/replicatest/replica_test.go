@@ -22,6 +22,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/demo"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
@@ -43,7 +44,7 @@ func TestReloadUnderLoad(t *testing.T) {
 	r := startReplica(t, address)
 	in := atlas.Input{Title: locale.Plain("Second edition")}
 	in.Rain.Paths = []string{"data/rain-stations.csv"}
-	second, err := atlas.Build(t.Context(), &mapping.Job{Files: demo.Files()}, in)
+	second, err := atlas.Build(t.Context(), &mapping.Job{Intake: network.Intake{Files: demo.Files()}}, in)
 	if err != nil {
 		t.Fatal(err)
 	}

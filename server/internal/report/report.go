@@ -68,8 +68,8 @@ func render(ctx context.Context, s *service.Site, q service.Query) ([]byte, erro
 	}
 	lang, at := q.Lang(), orb.Point{p.Lon, p.Lat}
 	pg := page{
-		Point: p, Lang: lang, Atlas: s.Atlas.Describe(lang), Name: q["name"], Area: q["area_km2"],
-		Position: locate.Spell(at, lang.Pick("W", "O")), Pictures: map[string]template.URL{}, Others: p.OtherRows(),
+		Point: p, Lang: lang, Atlas: s.Atlas.Describe(locale.Voice{Lang: lang}), Name: q["name"], Area: q["area_km2"],
+		Position: locate.Spell(at, lang.T("W")), Pictures: map[string]template.URL{}, Others: p.OtherRows(),
 	}
 	if p.Hpdt != nil {
 		pg.Others = append(p.Hpdt.ObservedRows(), pg.Others...)

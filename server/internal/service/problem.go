@@ -4,14 +4,14 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"log/slog"
 	"net/http"
+	"strings"
 
 	"github.com/labstack/echo/v4"
 
-	"github.com/isoyeta/isoyeta/internal/atlas"
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/server/internal/work"
 )
 
@@ -27,33 +27,38 @@ type Problem struct {
 // statusClientLeft is nginx's code for a request that the client gave up.
 const statusClientLeft = 499
 
-// ProblemOf says whose fault an error is, in words fit for the client.
-func ProblemOf(err error) Problem {
-	p := Problem{Type: "about:blank", Status: http.StatusInternalServerError, Detail: "the server failed; its log has the cause"}
-	if e, ok := errors.AsType[*layer.ParameterError](err); ok {
-		p.Status, p.Detail, p.Parameter = http.StatusBadRequest, e.Error(), e.Parameter
-	} else if e, ok := errors.AsType[*atlas.NotFoundError](err); ok {
-		p.Status, p.Detail = http.StatusNotFound, e.Error()
-	} else if e, ok := errors.AsType[*echo.HTTPError](err); ok {
-		p.Status, p.Detail = e.Code, fmt.Sprint(e.Message)
-		if e == echo.ErrNotFound {
-			p.Detail = "there is no such route; /v1/layers lists the layers and their links"
-		}
-	} else if errors.Is(err, work.ErrBusy) {
-		p.Status, p.Detail = http.StatusServiceUnavailable, err.Error()
-	} else if errors.Is(err, context.DeadlineExceeded) {
-		p.Status, p.Detail = http.StatusServiceUnavailable, "the answer took too long; try again later, or ask for less"
-	} else if errors.Is(err, context.Canceled) {
-		p.Status, p.Detail = statusClientLeft, "the request was cancelled"
+// ProblemOf says whose fault an error is, in words fit for the client and in the language that it asked for.
+func ProblemOf(c echo.Context, err error) Problem {
+	e, p := note.Classify(err), Problem{Type: "about:blank"}
+	detail := locale.Of(err)
+	switch routing, _ := errors.AsType[*echo.HTTPError](err); {
+	case e.Fault == note.Refused || e.Fault == note.Usage:
+		p.Status, p.Parameter = http.StatusBadRequest, e.Option
+	case e.Fault == note.NotFound:
+		p.Status = http.StatusNotFound
+	case e.Fault == note.TooLarge:
+		p.Status = http.StatusRequestEntityTooLarge
+	case routing == echo.ErrNotFound:
+		p.Status, detail = routing.Code, locale.T("there is no such route; /v1/layers lists the layers and their links")
+	case routing != nil:
+		p.Status, detail = routing.Code, locale.T("this route does not take the request: %v", routing.Message)
+	case errors.Is(err, work.ErrBusy):
+		p.Status = http.StatusServiceUnavailable
+	case errors.Is(err, context.DeadlineExceeded):
+		p.Status, detail = http.StatusServiceUnavailable, locale.T("the answer took too long; try again later, or ask for less")
+	case errors.Is(err, context.Canceled):
+		p.Status, detail = statusClientLeft, locale.T("the request was cancelled")
+	default:
+		p.Status, detail = http.StatusInternalServerError, locale.T("the server failed; its log has the cause")
 	}
-	p.Title = http.StatusText(p.Status)
+	p.Title, p.Detail = http.StatusText(p.Status), detail.In(locale.Lang(strings.ToLower(c.QueryParam(langParameter.Name))))
 	return p
 }
 
 // ProblemHandler answers every error as application/problem+json.
 func ProblemHandler(log *slog.Logger) echo.HTTPErrorHandler {
 	return func(err error, c echo.Context) {
-		p := ProblemOf(err)
+		p := ProblemOf(c, err)
 		if p.Status == http.StatusInternalServerError {
 			log.Error("request failed", "url", c.Request().URL.String(), "error", err)
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
@@ -24,7 +25,7 @@ var langParameter = layer.Parameter{Name: "lang", Choices: []layer.Choice{{Value
 func ReadQuery(c echo.Context, known ...string) (Query, error) {
 	values, err := url.ParseQuery(c.Request().URL.RawQuery)
 	if err != nil {
-		return nil, &layer.ParameterError{Parameter: "query", Problem: err.Error()}
+		return nil, note.Refusef("query", "%v", err)
 	}
 	q := make(Query, len(values))
 	for _, name := range slices.Sorted(maps.Keys(values)) {
@@ -32,7 +33,7 @@ func ReadQuery(c echo.Context, known ...string) (Query, error) {
 			return nil, layer.Unknown(name, append(slices.Clip(known), langParameter.Name))
 		}
 		if len(slices.Compact(values[name])) > 1 {
-			return nil, &layer.ParameterError{Parameter: name, Problem: "is given more than once"}
+			return nil, note.Refusef(name, "is given more than once")
 		}
 		q[name] = values[name][0]
 	}
@@ -46,6 +47,22 @@ func ReadQuery(c echo.Context, known ...string) (Query, error) {
 
 // Lang is the language asked for.
 func (q Query) Lang() locale.Lang { return locale.Lang(q[langParameter.Name]) }
+
+// Voice speaks that language. An option's name is its parameter's.
+func (q Query) Voice() locale.Voice { return locale.Voice{Lang: q.Lang()} }
+
+// ReadingParameters settle what an uploaded file leaves open.
+var ReadingParameters = []string{"crs", "decimal", "encoding", "sheet", "lon_column", "lat_column", "id_column", "name_column"}
+
+// Reading reads the ReadingParameters.
+func (q Query) Reading() (opt records.PointOptions, err error) {
+	opt = records.PointOptions{
+		TableOptions: records.TableOptions{Decimal: q["decimal"], Encoding: q["encoding"], Sheet: q["sheet"], Upload: true},
+		X:            q["lon_column"], Y: q["lat_column"], ID: q["id_column"], Name: q["name_column"],
+	}
+	opt.CRS, err = records.ParseEarthCRS(q["crs"])
+	return opt, err
+}
 
 // Key spells the parameters in one order, for a cache key or a link.
 func (q Query) Key() string { return layer.Settings(q).Query() }
@@ -66,11 +83,11 @@ func (q Query) OneOf(name string, values ...string) (string, error) {
 func (q Query) Place() (orb.Point, error) {
 	lon, err := records.ParseCoordinate(q["lon"], false)
 	if err != nil {
-		return orb.Point{}, layer.Invalid("lon", q["lon"], "degrees from -180 to 180, west negative")
+		return orb.Point{}, note.Invalidf("lon", q["lon"], "degrees from -180 to 180, west negative")
 	}
 	lat, err := records.ParseCoordinate(q["lat"], true)
 	if err != nil {
-		return orb.Point{}, layer.Invalid("lat", q["lat"], "degrees from -90 to 90, south negative")
+		return orb.Point{}, note.Invalidf("lat", q["lat"], "degrees from -90 to 90, south negative")
 	}
 	at := orb.Point{lon, lat}
 	return at, atlas.CheckPlace(at)
@@ -117,7 +134,7 @@ func (s *Site) Point(q Query) (*atlas.Point, error) {
 	if err != nil {
 		return nil, err
 	}
-	question, err := s.Atlas.Ask(q, q.Lang())
+	question, err := s.Atlas.Ask(q, q.Voice())
 	if err != nil {
 		return nil, err
 	}

@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/labstack/echo/v4"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
 )
 
 // Media types of the answers.
@@ -77,7 +79,7 @@ func SendJSON(c echo.Context, mediaType string, document any) error {
 	if err != nil {
 		return err
 	}
-	return Send(c, mediaType, append(body, '\n'))
+	return Send(c, mediaType, []byte(locale.Voice{}.Spell(string(body)+"\n")))
 }
 
 // NameDownload suggests a file name for the answer.

@@ -4,7 +4,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/basin"
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/server/internal/service"
 )
 
@@ -12,7 +12,7 @@ import (
 var basinOutput = [][]string{{"format", "json", "csv", "svg"}, {"table", "storm", "hpdt", "thiessen"}, {"chart", "storm", "flood"}, {"narrow", "false", "true"}}
 
 func basinQuery(c echo.Context) (service.Query, error) {
-	var known []string
+	known := []string{"where", "crs", "decimal", "encoding"}
 	for _, p := range basin.Parameters() {
 		known = append(known, p.Name)
 	}
@@ -36,16 +36,20 @@ func (r routes) basin(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	in, runoff, err := basin.ReadBody(body)
+	opt, err := q.Reading()
+	if err != nil {
+		return err
+	}
+	in, runoff, err := basin.ReadBody(body, opt, q["where"])
 	if err != nil {
 		return uploadError(err)
 	}
 	if name := "runoff_coefficient"; q[name] == "" {
 		q[name] = runoff
 	} else if runoff != "" && runoff != q[name] {
-		return &layer.ParameterError{Parameter: name, Problem: "differs between the query and the body"}
+		return note.Refusef(name, "differs between the query and the body")
 	}
-	answer, err := r.Atlas.Basin(c.Request().Context(), in, q, q.Lang())
+	answer, err := r.Atlas.Basin(c.Request().Context(), in, q, q.Voice())
 	if err != nil {
 		return err
 	}
@@ -53,7 +57,8 @@ func (r routes) basin(c echo.Context) error {
 	case "json":
 		return service.SendJSON(c, service.JSON, answer)
 	case "csv":
-		return sendAnswer(c, answer.Table(q["table"]), true)
+		answer.Shown = q["table"]
+		return sendAnswer(c, q, answer, true)
 	}
 	drawn, err := answer.Chart(q["chart"])
 	if err != nil {

@@ -18,7 +18,7 @@ func (r routes) atlas(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return service.SendJSON(c, service.JSON, r.Atlas.Describe(q.Lang()))
+	return service.SendJSON(c, service.JSON, r.Atlas.Describe(q.Voice()))
 }
 
 func (r routes) outlines(c echo.Context) error {

@@ -2,14 +2,14 @@ package v1
 
 import (
 	"bytes"
-	"io"
 	"slices"
 
 	"github.com/labstack/echo/v4"
 
-	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/note"
+	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/server/internal/service"
 )
@@ -20,7 +20,7 @@ func (r routes) value(c echo.Context) error {
 		return err
 	}
 	if !view.Layer.HasValues() {
-		return &layer.ParameterError{Parameter: "layer", Problem: view.Layer.ID + " holds points and has no value between them; ask for its features"}
+		return note.Refusef("layer", "%s holds points and has no value between them; ask for its features", view.Layer.ID)
 	}
 	at, err := q.Place()
 	if err != nil {
@@ -30,8 +30,8 @@ func (r routes) value(c echo.Context) error {
 	estimate.Value = estimate.Band(view.Band) // what the same parameters draw
 	return service.SendJSON(c, service.JSON, struct {
 		layer.Estimate
-		Warnings []string `json:"warnings"`
-	}{estimate, r.Atlas.Warnings(warnings, q.Lang())})
+		note.Findings
+	}{estimate, r.Atlas.Findings(warnings.In(view.Layer.ID), q.Voice())})
 }
 
 // question reads what is to be asked, and whether the answer is wanted as CSV.
@@ -43,16 +43,16 @@ func (r routes) question(c echo.Context, own ...string) (question *atlas.Questio
 	if err != nil {
 		return nil, nil, false, err
 	}
-	question, err = r.Atlas.Ask(q, q.Lang())
+	question, err = r.Atlas.Ask(q, q.Voice())
 	return question, q, format == "csv", err
 }
 
-func sendAnswer(c echo.Context, answer interface{ WriteCSV(io.Writer) error }, asCSV bool) error {
+func sendAnswer(c echo.Context, q service.Query, answer output.Result, asCSV bool) error {
 	if !asCSV {
 		return service.SendJSON(c, service.JSON, answer)
 	}
 	var body bytes.Buffer
-	if err := answer.WriteCSV(&body); err != nil {
+	if err := output.Write(&body, answer, "csv", q.Voice()); err != nil {
 		return err
 	}
 	service.NameDownload(c, "isoyeta.csv")
@@ -72,25 +72,23 @@ func (r routes) point(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return sendAnswer(c, p, asCSV)
+	return sendAnswer(c, q, p, asCSV)
 }
 
 func (r routes) points(c echo.Context) error {
-	question, q, asCSV, err := r.question(c, "crs", "decimal")
+	question, q, asCSV, err := r.question(c, service.ReadingParameters...)
 	if err != nil {
 		return err
 	}
-	opt := records.PointOptions{TableOptions: records.TableOptions{Decimal: q["decimal"], Upload: true}}
-	if q["crs"] != "" {
-		if opt.CRS, err = geo.ParseCRS(q["crs"]); err != nil || opt.CRS.IsPlanar() {
-			return layer.Invalid("crs", q["crs"], "a known EPSG code, as in EPSG:32613")
-		}
+	opt, err := q.Reading()
+	if err != nil {
+		return err
 	}
 	body, err := service.ReadBody(c)
 	if err != nil {
 		return err
 	}
-	sites, err := records.ReadPoints("the sites", body, opt)
+	sites, err := records.ReadPoints("the sites", body, opt, &note.List{})
 	if err != nil {
 		return uploadError(err)
 	}
@@ -101,7 +99,7 @@ func (r routes) points(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return sendAnswer(c, answers, asCSV)
+	return sendAnswer(c, q, answers, asCSV)
 }
 
 func (r routes) station(c echo.Context) error {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/server/internal/service"
 	"github.com/isoyeta/isoyeta/tiles"
@@ -32,7 +33,7 @@ func (r routes) tile(c echo.Context) error {
 	}
 	y, ok := strings.CutSuffix(c.Param("y"), ".png")
 	if !ok {
-		return layer.Invalid("y", c.Param("y"), "a row followed by .png, @2x.png or .mvt")
+		return note.Invalidf("y", c.Param("y"), "a row followed by .png, @2x.png or .mvt")
 	}
 	density := 1
 	if y, ok = strings.CutSuffix(y, "@2x"); ok {

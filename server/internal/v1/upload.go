@@ -1,14 +1,9 @@
 package v1
 
 import (
-	"errors"
-	"fmt"
-	"net/http"
 	"strings"
 
-	"github.com/labstack/echo/v4"
-
-	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/server/internal/service"
 )
@@ -20,16 +15,12 @@ const (
 	maxRepeatedMiB = 128
 )
 
-func tooLarge(format string, args ...any) error {
-	return echo.NewHTTPError(http.StatusRequestEntityTooLarge, fmt.Sprintf(format, args...))
-}
-
 // uploadError is the answer to a body that could not be read.
 func uploadError(err error) error {
-	if _, over := errors.AsType[records.UploadError](err); over {
-		return tooLarge("%v", err)
+	if fault := note.Classify(err).Fault; fault == note.TooLarge || fault == note.Refused {
+		return err
 	}
-	return &layer.ParameterError{Parameter: "body", Problem: err.Error()}
+	return note.Refusef("body", "%v", err)
 }
 
 // checkAnswerSize refuses, before any work, sites whose answer would be too large to hold.
@@ -37,9 +28,9 @@ func checkAnswerSize(sites *records.Table, q service.Query, asCSV bool) error {
 	listed := func(name string) int { return max(usualListed, 1+strings.Count(q[name], ",")) }
 	numbers := listed("duration") * listed("return_period")
 	if count, most := len(sites.Rows), maxSites*usualListed*usualListed/numbers; count > maxSites {
-		return tooLarge("%d sites is over the limit of %d", count, maxSites)
+		return note.TooLargef("%d sites is over the limit of %d", count, maxSites)
 	} else if count > most {
-		return tooLarge("%d sites is over the limit of %d for so many durations and return periods", count, most)
+		return note.TooLargef("%d sites is over the limit of %d for so many durations and return periods", count, most)
 	}
 	own := 0
 	for _, row := range sites.Rows {
@@ -48,7 +39,7 @@ func checkAnswerSize(sites *records.Table, q service.Query, asCSV bool) error {
 		}
 	}
 	if asCSV && own > maxRepeatedMiB<<20/numbers {
-		return tooLarge("a CSV repeats a site's columns for each number, which would pass the limit of %d MiB; drop some columns, or ask for JSON", maxRepeatedMiB)
+		return note.TooLargef("a CSV repeats a site's columns for each number, which would pass the limit of %d MiB; drop some columns, or ask for JSON", maxRepeatedMiB)
 	}
 	return nil
 }

@@ -3,7 +3,6 @@ package wms
 import (
 	"bytes"
 	"context"
-	"fmt"
 	"image/png"
 	"net/url"
 	"slices"
@@ -16,6 +15,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/server/internal/ows"
 	"github.com/isoyeta/isoyeta/server/internal/service"
@@ -73,7 +73,7 @@ func link(address string) *ows.Element {
 
 func (d capabilities) service() *ows.Element {
 	// Version 1.1.1 has no elements for the limits.
-	limits := fmt.Sprintf(d.lang.Pick("A map has at most %d layers and %d pixels a side.", "Un mapa tiene como máximo %d capas y %d píxeles por lado."), maxLayers, maxSide)
+	limits := d.lang.T("A map has at most %d layers and %d pixels a side.", maxLayers, maxSide)
 	e := ows.Tag("Service", ows.Text("Name", d.pick("OGC:WMS", "WMS")), ows.Text("Title", d.atlas.Title().In(d.lang)),
 		ows.Text("Abstract", limits+" "+d.atlas.Attribution(d.lang)), link(d.home))
 	if d.version == v130 {
@@ -123,7 +123,7 @@ func (d capabilities) tree() (*ows.Element, error) {
 
 // presetFolder holds presets, in a folder for each value of the first parameter that several share.
 func (d capabilities) presetFolder(l *layer.Layer, presets []ows.Named) (*ows.Element, error) {
-	top := folder(l.Title.In(d.lang) + d.lang.Pick(": usual choices", ": opciones usuales"))
+	top := folder(l.Title.In(d.lang) + d.lang.T(": usual choices"))
 	first := ows.Whole(l).Dimensions()[0]
 	sharing := map[string]int{}
 	for _, n := range presets {
@@ -151,7 +151,7 @@ func (d capabilities) presetFolder(l *layer.Layer, presets []ows.Named) (*ows.El
 
 func (d capabilities) layer(n ows.Named) (*ows.Element, error) {
 	e := ows.Tag("Layer", ows.Text("Name", n.Name), ows.Text("Title", n.Caption.In(d.lang)),
-		ows.Text("Abstract", strings.Join(d.atlas.Warnings([]locale.Text{n.Description}, d.lang), " "))).With("queryable", "1")
+		ows.Text("Abstract", strings.Join(d.atlas.Warnings(note.List{note.Meaning.Of(n.Description)}, d.lang), " "))).With("queryable", "1")
 	e.Add(d.boxes(n.Bounds)...).Add(d.dimensions(n)...)
 	width, height, err := d.legendSize(n)
 	if err != nil {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/server/internal/ows"
 )
 
@@ -69,11 +70,11 @@ func (r request) grid() (g geo.Grid, err error) {
 	if g.Rows, err = r.Int("HEIGHT", 1, maxSide); err != nil {
 		return g, err
 	}
-	swap, order := r.version.swapsAxes(r.Get(key), g.CRS), "west,south,east,north"
+	swap, order := r.version.swapsAxes(r.Get(key), g.CRS), locale.T("west,south,east,north")
 	if swap {
-		order = "south,west,north,east"
+		order = locale.T("south,west,north,east")
 	}
-	invalid := r.Invalid("BBOX", fmt.Sprintf("a box on the Earth as %s, the order of this CRS in WMS %s", order, r.version))
+	invalid := r.Invalid("BBOX", "a box on the Earth as %s, the order of this CRS in WMS %s", order, r.version)
 	// An exponent's plus arrives as a space where the client did not escape it.
 	n, ok := layer.Numbers(strings.ReplaceAll(strings.ToLower(r.Get("BBOX")), "e ", "e+"))
 	if !ok || len(n) != 4 || n[0] >= n[2] || n[1] >= n[3] || slices.Min(n) < -maxCoordinate || slices.Max(n) > maxCoordinate {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/server/internal/ows"
 	"github.com/isoyeta/isoyeta/server/internal/service"
 	"github.com/isoyeta/isoyeta/tiles"
@@ -70,7 +71,7 @@ func (r request) getMap() (err error) {
 func (r request) layers(key string) ([]*layer.View, error) {
 	names := strings.Split(r.Get(key), ",")
 	if r.Get(key) == "" || len(names) > maxLayers {
-		return nil, r.Invalid(key, fmt.Sprintf("1 to %d names from the capabilities", maxLayers))
+		return nil, r.Invalid(key, "1 to %d names from the capabilities", maxLayers)
 	}
 	if err := ows.CheckDimensions(r.Atlas, r.KVP); err != nil {
 		return nil, err
@@ -153,7 +154,7 @@ func (p picture) draw(ctx context.Context, i int, part image.Rectangle) (*image.
 	}
 	window := p.grid.Window(part.Min.X, part.Min.Y, part.Dx(), part.Dy())
 	if err := window.Validate(); err != nil {
-		return nil, &layer.ParameterError{Parameter: "BBOX", Problem: err.Error()}
+		return nil, note.Refusef("BBOX", "%v", err)
 	}
 	return p.views[i].Draw(ctx, window, scale, 1)
 }

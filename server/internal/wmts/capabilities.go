@@ -11,6 +11,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/server/internal/ows"
 	"github.com/isoyeta/isoyeta/server/internal/service"
 	"github.com/isoyeta/isoyeta/tiles"
@@ -72,7 +73,7 @@ func (d capabilities) layer(n ows.Named) *ows.Element {
 	b := ows.Geographic(n.Bounds)
 	e := ows.Tag("Layer",
 		ows.Text("ows:Title", n.Caption.In(d.lang)),
-		ows.Text("ows:Abstract", strings.Join(d.atlas.Warnings([]locale.Text{n.Description}, d.lang), " ")),
+		ows.Text("ows:Abstract", strings.Join(d.atlas.Warnings(note.List{note.Meaning.Of(n.Description)}, d.lang), " ")),
 		ows.Tag("ows:WGS84BoundingBox",
 			ows.Text("ows:LowerCorner", fmt.Sprintf("%f %f", b.Min[0], b.Min[1])),
 			ows.Text("ows:UpperCorner", fmt.Sprintf("%f %f", b.Max[0], b.Max[1]))),

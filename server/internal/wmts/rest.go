@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/server/internal/ows"
 	"github.com/isoyeta/isoyeta/server/internal/service"
 )
@@ -63,7 +64,7 @@ func (r request) resource() error {
 		keys, serve = infoKeys(n), r.featureInfo
 	}
 	if len(values) != len(keys) || i < 0 && extension != ".png" {
-		return layer.Invalid("path", r.c.Request().URL.Path, template(n, tileKeys(n))+".png")
+		return note.Invalidf("path", r.c.Request().URL.Path, "%s.png", template(n, tileKeys(n)))
 	}
 	values[len(values)-1] = strings.TrimSuffix(values[len(values)-1], extension)
 	for i, key := range keys {

@@ -56,7 +56,7 @@ func (r request) operation() error {
 	switch strings.ToLower(r.Get("REQUEST")) {
 	case "", "getcapabilities":
 		if accepted := r.Get("ACCEPTVERSIONS"); accepted != "" && !slices.Contains(strings.Split(accepted, ","), version) {
-			return ows.WithCode(versionNegotiationFailed, r.Invalid("ACCEPTVERSIONS", version))
+			return ows.WithCode(versionNegotiationFailed, r.Invalid("ACCEPTVERSIONS", "%s", version))
 		}
 		return r.capabilities()
 	case "gettile":

@@ -3,14 +3,15 @@ package work
 
 import (
 	"context"
-	"errors"
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // ErrBusy asks the client to come back.
-var ErrBusy = errors.New("the server is busy; try again shortly")
+var ErrBusy = note.Errorf("the server is busy; try again shortly")
 
 // Lane runs a few jobs at a time, in order of arrival, and lets a few more wait.
 type Lane struct {

@@ -2,8 +2,9 @@ package work
 
 import (
 	"context"
-	"errors"
 	"sync"
+
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Shared gives callers with the same key one computation, which lasts while any of them still
@@ -21,7 +22,7 @@ type flight[T any] struct {
 	err     error
 }
 
-var errPanicked = errors.New("the shared computation panicked")
+var errPanicked = note.Errorf("the shared computation panicked")
 
 // Do returns the result for a key. The first caller computes it, on its own goroutine.
 func (s *Shared[T]) Do(ctx context.Context, key string, compute func(context.Context) (T, error)) (T, error) {

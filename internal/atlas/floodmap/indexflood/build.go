@@ -3,8 +3,6 @@ package indexflood
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -17,8 +15,8 @@ import (
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/network/river"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
-	"github.com/isoyeta/isoyeta/internal/records/flowfile"
 	"github.com/isoyeta/isoyeta/kriging"
 )
 
@@ -33,54 +31,39 @@ const (
 	usualExponent, usualExponentSD = 0.75, 0.25
 )
 
-// Gauge is a located gauge with an area, and the region that it lies in.
-type Gauge struct {
-	river.Gauge
-	Region string
-}
-
-func (g Gauge) series() regional.Series {
-	s := regional.Series{ID: g.ID}
-	for _, p := range g.Peaks {
-		s.Values = append(s.Values, p.M3S)
-	}
-	return s
-}
-
-func (g Gauge) regulated() bool { return slices.Contains(g.Flags, flowfile.FlagRegulated) }
-
 // Build maps the gauges that have annual peaks. With too few it returns nil.
-func Build(ctx context.Context, job *mapping.Job, all []Gauge, periods []float64) (*Data, error) {
+func Build(ctx context.Context, job *mapping.Job, all []river.Gauge, regionOf map[string]string, periods []float64) (*Data, error) {
 	d := &Data{Regions: map[string]region{}}
 	var curves []layer.Curve
-	byRegion := map[string][]Gauge{}
+	byRegion := map[string][]river.Gauge{}
 	for _, g := range all {
 		if g.Peaks == nil {
 			continue
 		}
-		growth, err := growthOf(g.series(), periods)
+		growth, err := growthOf(g.Series(), periods)
 		if err == nil {
-			if byRegion[g.Region] = append(byRegion[g.Region], g); g.regulated() {
-				err = errors.New("its river is regulated")
+			if byRegion[regionOf[g.ID]] = append(byRegion[regionOf[g.ID]], g); g.Regulated() {
+				err = note.Errorf("its river is regulated")
 			}
 		}
 		if err != nil {
-			job.Report.Add(mapping.Entry{Status: mapping.Flagged, File: g.Source, Subject: "gauge " + g.ID, Reason: "left out of the T-year flood maps: " + err.Error()})
+			job.Notes.Add(g.Notef(note.LeftOut, "left out of the T-year flood maps: %v", err))
 			continue
 		}
-		b := basin{g.ID, g.Name, *cmp.Or(g.Centroid, &g.At), g.AreaKM2, len(g.Peaks), g.series().Mean(), g.DailyMeans, g.Region}
+		b := basin{g.ID, g.Name, *g.Place(), g.AreaKM2, len(g.Peaks), g.Series().Mean(), g.DailyMeans, regionOf[g.ID]}
 		d.Basins, curves = append(d.Basins, b), append(curves, layer.Curve{Name: b.ID, At: b.At, Years: float64(b.Years), Values: growth})
 	}
 	if len(curves) < regional.MinGauges {
 		if len(byRegion) > 0 {
-			flag(job, growthID, fmt.Sprintf("not made: it needs %d unregulated gauges with annual peaks, and there are %d", regional.MinGauges, len(curves)))
+			job.Notes.Add(note.NotComputed.Notef("not made: it needs %d unregulated gauges with annual peaks, and there are %d", regional.MinGauges, len(curves)).
+				About(note.Layer, growthID))
 		}
 		return nil, nil
 	}
 	for _, id := range slices.Sorted(maps.Keys(byRegion)) {
-		d.Regions[id] = newRegion(byRegion[id])
+		d.Regions[id] = newRegion(byRegion[id], &job.Notes)
 		if failure, failed := d.Regions[id].failure(); failed {
-			flag(job, growthID, failure.EN)
+			job.Notes.Add(note.Inhomogeneous.Of(failure).About(note.Layer, growthID))
 		}
 	}
 	var err error
@@ -90,10 +73,6 @@ func Build(ctx context.Context, job *mapping.Job, all []Gauge, periods []float64
 	return d, d.mapIndex(ctx, job)
 }
 
-func flag(job *mapping.Job, id, reason string) {
-	job.Report.Add(mapping.Entry{Status: mapping.Flagged, Subject: "layer " + id, Reason: reason})
-}
-
 // growthOf returns a series' quantiles over its mean.
 func growthOf(s regional.Series, periods []float64) ([]float64, error) {
 	if err := s.Check(); err != nil {
@@ -101,7 +80,7 @@ func growthOf(s regional.Series, periods []float64) ([]float64, error) {
 	}
 	fit := frequency.FitPair(gevByLMoments, regional.Pool([]regional.Series{s}))
 	if !fit.Applicable() {
-		return nil, fmt.Errorf("no GEV law fits its peaks: %s", fit.NotApplicable)
+		return nil, note.Errorf("no GEV law fits its peaks: %s", fit.NotApplicable)
 	}
 	growth := make([]float64, len(periods))
 	for i, period := range periods {
@@ -112,16 +91,17 @@ func growthOf(s regional.Series, periods []float64) ([]float64, error) {
 
 func (d *Data) mapIndex(ctx context.Context, job *mapping.Job) (err error) {
 	if d.Area = fitAreaLaw(d.Basins); d.Area.Assumed {
-		flag(job, indexID, fmt.Sprintf("the gauges do not show how floods grow with area, so the power %g is assumed", usualExponent))
+		job.Notes.Add(note.Assumed.Notef("the gauges do not show how floods grow with area, so the power %g is assumed", usualExponent).
+			About(note.Layer, indexID))
 	}
 	var indices []layer.Curve
 	for _, b := range d.Basins {
 		indices = append(indices, layer.Curve{Name: b.ID, At: b.At, Years: float64(b.Years), Values: []float64{b.MeanM3S / d.Area.factor(b.AreaKM2)}})
 	}
 	if d.Index, err = layer.Krige(ctx, layer.Samples(layer.MergeNear(indices), 0), kriging.Options{Transform: kriging.TransformLog}); err != nil {
-		return fmt.Errorf("layer %s: %w", indexID, err)
+		return note.Errorf("layer %s: %v", indexID, err)
 	}
-	job.Report.Kriged("", indexID, d.Index.Quality)
+	job.Kriged("", indexID, d.Index)
 	return nil
 }
 
@@ -139,11 +119,11 @@ func fitAreaLaw(basins []basin) areaLaw {
 	return law
 }
 
-func newRegion(all []Gauge) region {
-	mapped := slices.DeleteFunc(slices.Clone(all), Gauge.regulated)
-	r := region{Gauges: len(mapped), All: langbein(all), Shape: fitShape(mapped)}
+func newRegion(all []river.Gauge, notes *note.List) region {
+	mapped := slices.DeleteFunc(slices.Clone(all), river.Gauge.Regulated)
+	r := region{Gauges: len(mapped), All: langbein(all, notes), Shape: fitShape(mapped, notes)}
 	if len(mapped) < len(all) {
-		r.Mapped = langbein(mapped)
+		r.Mapped = langbein(mapped, notes)
 	}
 	for _, g := range mapped {
 		r.Years, r.SmallestKM2, r.LargestKM2 = r.Years+len(g.Peaks), min(cmp.Or(r.SmallestKM2, g.AreaKM2), g.AreaKM2), max(r.LargestKM2, g.AreaKM2)
@@ -151,23 +131,26 @@ func newRegion(all []Gauge) region {
 	return r
 }
 
-func langbein(tested []Gauge) *Test {
+func langbein(tested []river.Gauge, notes *note.List) *Test {
 	var series []regional.Series
 	for _, g := range tested {
-		series = append(series, g.series())
+		series = append(series, g.Series())
 	}
 	h, err := regional.Langbein(series)
 	if err != nil { // too few gauges
 		return nil
 	}
+	for _, n := range h.Notes {
+		notes.Add(n.About(note.Layer, growthID))
+	}
 	return &Test{len(series), output.Round(h.ChiSquare), output.Round(h.Critical), h.Homogeneous, append([]string{}, h.Responsible...)}
 }
 
 // fitShape relates the gauges' mean events to their areas. With too few it returns nil.
-func fitShape(mapped []Gauge) *shape {
+func fitShape(mapped []river.Gauge, notes *note.List) *shape {
 	var areas, riseHM3, fallHM3, riseDays, fallDays []float64
 	for _, g := range mapped {
-		events := slices.DeleteFunc(slices.Clone(g.FloodEvents()), func(e flood.Event) bool { return !(e.PeakM3S*e.RiseHM3*e.FallHM3*e.RiseDays*e.FallDays > 0) })
+		events := slices.DeleteFunc(g.FloodEvents(notes), func(e flood.Event) bool { return !(e.PeakM3S*e.RiseHM3*e.FallHM3*e.RiseDays*e.FallDays > 0) })
 		if len(events) < leastEvents {
 			continue
 		}

@@ -88,20 +88,16 @@ type Maps struct {
 // Open prepares the data, and lists its layers under a group.
 func (d *Data) Open(group locale.Text) *Maps {
 	m := &Maps{Data: d}
-	m.growth = d.Growth.Layer(growthID, locale.T("Flood growth factor", "Factor de crecimiento de avenidas"), d.warningsAt)
+	m.growth = d.Growth.Layer(growthID, locale.T("Flood growth factor"), d.warningsAt)
 	m.growth.Group, m.growth.Colormap = group, "magma_r"
-	m.growth.Description = locale.T(
-		"The T-year flood over the mean annual flood, for a basin with its centre here.",
-		"La avenida de T años entre la avenida media anual, para una cuenca con su centro aquí.")
+	m.growth.Description = locale.T("The T-year flood over the mean annual flood, for a basin with its centre here.")
 	index := d.Index.Content()
 	index.Step = 0
 	m.index = &layer.Layer{
 		ID: indexID, Kind: layer.KindSurface, Group: group, Unit: flowUnit, Colormap: "magma_r",
-		Title: locale.T("Mean annual flood of a 1,000 km² basin", "Avenida media anual de una cuenca de 1,000 km²"),
-		Description: locale.Format(
-			"The index flood, for a basin with its centre here. For A km², multiply by (A/1000)^%.3f.",
-			"La avenida índice, para una cuenca con su centro aquí. Para A km², multiplique por (A/1000)^%.3f.", d.Area.Exponent),
-		Bounds: m.growth.Bounds, Mask: m.growth.Mask, Sites: d.Index.Sites(), Open: layer.Fixed(index.WarnBy(d.warningsAt)),
+		Title:       locale.T("Mean annual flood of a 1,000 km² basin"),
+		Description: locale.T("The index flood, for a basin with its centre here. For A km², multiply by (A/1000)^%.3f.", d.Area.Exponent),
+		Bounds:      m.growth.Bounds, Mask: m.growth.Mask, Sites: d.Index.Sites(), Open: layer.Fixed(index.WarnBy(d.warningsAt)),
 	}
 	return m
 }

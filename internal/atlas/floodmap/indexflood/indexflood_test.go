@@ -12,34 +12,33 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network"
 	"github.com/isoyeta/isoyeta/internal/network/river"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 var periods = []float64{2, 5, 10, 25, 50, 100, 500, 1000}
 
-func regionTen(t *testing.T) (all []Gauge) {
+func regionTen(t *testing.T) []river.Gauge {
 	t.Helper()
-	job := &mapping.Job{Files: os.DirFS(testenv.Root(t) + "/internal/demo/data"), Strict: true}
-	read, err := river.Read(t.Context(), job, river.Input{Paths: []string{"flood-gauges.csv", "flood-maxima.csv", "flood-events.csv"}})
+	job := &mapping.Job{Intake: network.Intake{Files: os.DirFS(testenv.Root(t) + "/internal/demo/data"), Strict: true}}
+	read, err := river.Read(t.Context(), &job.Intake, river.Input{Paths: []string{"flood-gauges.csv", "flood-maxima.csv", "flood-events.csv"}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, g := range read {
-		all = append(all, Gauge{Gauge: g})
-	}
-	return all
+	return read.Gauges
 }
 
-func build(t *testing.T, all []Gauge) (*Maps, string) {
+func build(t *testing.T, all []river.Gauge) (*Maps, string) {
 	t.Helper()
 	job := &mapping.Job{Mask: mapping.MaskChoice{ReachKM: 300}}
-	d, err := Build(t.Context(), job, all, periods)
+	d, err := Build(t.Context(), job, all, nil, periods)
 	if err != nil {
 		t.Fatal(err)
 	}
-	report := strings.Join(job.Report.Warnings(), "\n")
+	report := job.Findings().Without(note.Used).String()
 	if d == nil {
 		return nil, report
 	}
@@ -50,7 +49,7 @@ func build(t *testing.T, all []Gauge) (*Maps, string) {
 func TestRegionTenIsReportedAsHeterogeneous(t *testing.T) {
 	m, report := build(t, regionTen(t))
 	_, warnings, _ := m.At(orb.Point{-107.8, 26.6}, 5000, periods, locale.English)
-	for _, text := range []string{report, strings.Join(locale.All(warnings, locale.English), "\n")} {
+	for _, text := range []string{report, warnings.String()} {
 		for _, want := range []string{"23 river gauges fail", "57.9 against 33.9; responsible: ", "el_mahone", "32.8 against 30.1"} {
 			if !strings.Contains(text, want) {
 				t.Errorf("%q is not in:\n%s", want, text)
@@ -61,7 +60,7 @@ func TestRegionTenIsReportedAsHeterogeneous(t *testing.T) {
 
 // Each gauge in turn is taken as ungauged, and its record is held against the map.
 func TestLeavingEachGaugeOut(t *testing.T) {
-	all := slices.DeleteFunc(regionTen(t), Gauge.regulated)
+	all := slices.DeleteFunc(regionTen(t), river.Gauge.Regulated)
 	var years, over10, over100, covered, squares float64
 	for i, g := range all {
 		m, _ := build(t, slices.Delete(slices.Clone(all), i, i+1))
@@ -74,8 +73,8 @@ func TestLeavingEachGaugeOut(t *testing.T) {
 			over10 += count(p.M3S > float64(a.Flow.Value[0]))
 			over100 += count(p.M3S > float64(a.Flow.Value[1]))
 		}
-		growth, _ := growthOf(g.series(), []float64{100})
-		own := output.Number(growth[0] * g.series().Mean())
+		growth, _ := growthOf(g.Series(), []float64{100})
+		own := output.Number(growth[0] * g.Series().Mean())
 		covered += count(own >= a.Flow.Lower[1] && own <= a.Flow.Upper[1])
 		squares += math.Pow(math.Log(float64(own/a.Flow.Value[1])), 2)
 	}
@@ -111,7 +110,7 @@ func TestFloodsRiseAndHydrographsHoldTheirVolume(t *testing.T) {
 		if math.Abs(volume/float64(h.VolumeHM3[5])-1) > 0.002 {
 			t.Errorf("%g km²: the ordinates hold %g hm³, not %v", area, volume, h.VolumeHM3[5])
 		}
-		text := strings.Join(locale.All(warnings, locale.English), " ")
+		text := warnings.String()
 		if strings.Contains(text, "for this area they are extrapolated") != (area < 223 || area > 33590) || !a.DailyMeans {
 			t.Errorf("%g km²: %s", area, text)
 		}
@@ -119,7 +118,7 @@ func TestFloodsRiseAndHydrographsHoldTheirVolume(t *testing.T) {
 }
 
 func TestTooLittleToMap(t *testing.T) {
-	all := slices.DeleteFunc(regionTen(t), Gauge.regulated)
+	all := slices.DeleteFunc(regionTen(t), river.Gauge.Regulated)
 	if m, report := build(t, all[:2]); m != nil || !strings.Contains(report, "needs 3 unregulated gauges") {
 		t.Errorf("two gauges: %s", report)
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/hydro/hydrograph"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
 
@@ -52,9 +53,9 @@ type NearGauge struct {
 }
 
 // At answers at a basin's centre, with nil where there is no data. The area is 0 if not given.
-func (m *Maps) At(at orb.Point, areaKM2 float64, periods []float64, lang locale.Lang) (*Answer, []locale.Text, error) {
+func (m *Maps) At(at orb.Point, areaKM2 float64, periods []float64, lang locale.Lang) (*Answer, note.List, error) {
 	if !m.growth.Mask.Contains(at) || len(periods) == 0 {
-		return nil, []locale.Text{layer.NotCovered(locale.T("T-year floods", "Avenidas de T años"))}, nil
+		return nil, note.List{layer.NotCovered(locale.T("T-year floods"))}, nil
 	}
 	view, err := m.index.View(nil)
 	if err != nil {
@@ -75,16 +76,12 @@ func (m *Maps) At(at orb.Point, areaKM2 float64, periods []float64, lang locale.
 		return a, warnings, nil
 	}
 	a.AreaKM2, a.Flow = output.Number(areaKM2), m.floods(index, a.Growth, areaKM2)
-	warnings = append(warnings, locale.T(
-		"Without a gauge on the river, the T-year flood is as likely to be above the estimate as below it. Where failure is costly, look to the upper bound.",
-		"Sin una estación en el río, es tan probable que la avenida de T años quede por encima de la estimación como por debajo. Si una falla es costosa, atienda al límite superior."))
+	warnings.Addf(note.Screening, "Without a gauge on the river, the T-year flood is as likely to be above the estimate as below it. Where failure is costly, look to the upper bound.")
 	if r.Shape != nil {
 		if a.Hydrograph, err = r.Shape.draw(areaKM2, a.Flow.Value); err != nil {
 			return nil, nil, err
 		}
-		warnings = append(warnings, locale.T(
-			"The hydrograph has the mean shape of the gauges' floods for this area. Its times and volume are only indicative.",
-			"El hidrograma tiene la forma media de las avenidas registradas, para esta área. Sus tiempos y su volumen son solo orientativos."))
+		warnings.Addf(note.Meaning, "The hydrograph has the mean shape of the gauges' floods for this area. Its times and volume are only indicative.")
 	}
 	return a, warnings, nil
 }
@@ -137,11 +134,11 @@ func (a *Answer) Rows() []layer.Row {
 	if a.Flow == nil {
 		return a.Growth.Rows(growthID, locale.Text{}, "", a.ReturnPeriods)
 	}
-	rows := a.Flow.Rows("flood", locale.T("Design flood", "Avenida de diseño"), flowUnit, a.ReturnPeriods)
+	rows := a.Flow.Rows("flood", locale.T("Design flood"), flowUnit, a.ReturnPeriods)
 	if h := a.Hydrograph; h != nil {
 		none := slices.Repeat([]output.Number{output.NoData()}, len(h.VolumeHM3))
 		volumes := layer.Quantiles{Value: h.VolumeHM3, Lower: none, Upper: none}
-		rows = append(rows, volumes.Rows("flood-volume", locale.T("Flood volume", "Volumen de la avenida"), "hm³", a.ReturnPeriods)...)
+		rows = append(rows, volumes.Rows("flood-volume", locale.T("Flood volume"), "hm³", a.ReturnPeriods)...)
 	}
 	return rows
 }
@@ -157,15 +154,15 @@ func (a *Answer) Chart(lang locale.Lang) (chart.Chart, bool) {
 		if len(a.ReturnPeriods) > mostCurves && i < len(a.ReturnPeriods)-1 && period != 10 && period != 100 {
 			continue
 		}
-		f := chart.Flow{Name: locale.Format("%g years", "%g años", period).In(lang), Days: output.Floats(a.Hydrograph.Days)}
+		f := chart.Flow{Name: locale.T("%g years", period).In(lang), Days: output.Floats(a.Hydrograph.Days)}
 		for _, share := range a.Hydrograph.Share {
 			f.M3S = append(f.M3S, float64(share*a.Flow.Value[i]))
 		}
 		flows = append(flows, f)
 	}
-	title := lang.Pick("Design hydrographs", "Hidrogramas de diseño")
+	title := lang.T("Design hydrographs")
 	if a.DailyMeans {
-		title += lang.Pick(" (daily means)", " (medios diarios)")
+		title += lang.T(" (daily means)")
 	}
 	return chart.Hydrographs(title, flows, lang), true
 }

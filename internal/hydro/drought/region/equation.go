@@ -1,11 +1,11 @@
 package region
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // SameDeficit is the predictor of a duration that is the deficit of its return period.
@@ -27,7 +27,7 @@ func (e *Equation) at(b Basin) (float64, error) {
 	if value, ok := e.Response.Back(e.Predict(x)); ok && value > 0 {
 		return value, nil
 	}
-	return 0, fmt.Errorf("the equation has no value so far from the gauges in %v", e.Predictors)
+	return 0, note.Errorf("the equation has no value so far from the gauges in %v", e.Predictors)
 }
 
 // outside names the predictors of a basin that lie beyond those of the gauges.

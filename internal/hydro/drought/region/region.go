@@ -2,19 +2,19 @@ package region
 
 import (
 	"context"
-	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
+	"github.com/isoyeta/isoyeta/internal/locale"
 )
 
 // Fit is the two regional methods for one variable in one group of gauges.
 type Fit struct {
 	Variable      drought.Variable `json:"variable"`
 	StationYear   *StationYear     `json:"station_year"`
-	NoStationYear string           `json:"station_year_refused,omitempty"`
+	NoStationYear locale.Text      `json:"station_year_refused,omitzero"`
 	// AtGauges is the growth factors times the own mean of each gauge that has design values.
 	AtGauges map[string][]float64 `json:"station_year_at_gauges"`
 	Periods  []Period             `json:"by_return_period"`
@@ -22,9 +22,9 @@ type Fit struct {
 
 // Period is the equation of one return period, and how each method does at gauges left out.
 type Period struct {
-	T          float64   `json:"return_period"`
-	Equation   *Equation `json:"equation"`
-	NoEquation string    `json:"equation_refused,omitempty"`
+	T          float64     `json:"return_period"`
+	Equation   *Equation   `json:"equation"`
+	NoEquation locale.Text `json:"equation_refused,omitzero"`
 	// RegressionError chooses the predictors afresh without the gauge, and takes station-year where none passes.
 	RegressionError  *Miss `json:"regression_leave_one_out"`
 	StationYearError *Miss `json:"station_year_leave_one_out"`
@@ -40,16 +40,16 @@ func (s Study) Region(ctx context.Context, ids, candidates []string) ([]Fit, err
 		records := s.members(v, ids)
 		f := Fit{Variable: v, AtGauges: map[string][]float64{}}
 		if wraps(v, records) {
-			f.NoStationYear = errWraps.Error()
+			f.NoStationYear = locale.Of(errWraps)
 			for _, T := range s.periods {
-				f.Periods = append(f.Periods, Period{T: T, NoEquation: errWraps.Error()})
+				f.Periods = append(f.Periods, Period{T: T, NoEquation: locale.Of(errWraps)})
 			}
 			fits = append(fits, f)
 			continue
 		}
 		var err error
 		if f.StationYear, err = fitStationYear(v, records, s.periods); err != nil {
-			f.NoStationYear = err.Error()
+			f.NoStationYear = locale.Of(err)
 		}
 		for i := range s.periods {
 			f.Periods = append(f.Periods, s.regress(v, ids, candidates, i))
@@ -76,7 +76,7 @@ func (s Study) regress(v drought.Variable, ids, candidates []string, period int)
 			continue
 		}
 		if r.Design[period] == 0 {
-			p.NoEquation = fmt.Sprintf("the value at %s is 0, which Box-Cox cannot take", r.ID)
+			p.NoEquation = locale.T("the value at %s is 0, which Box-Cox cannot take", r.ID)
 			return p
 		}
 		basin := r.basin
@@ -94,12 +94,12 @@ func (s Study) regress(v drought.Variable, ids, candidates []string, period int)
 	}
 	switch most := regional.MostPredictors(len(data.ids)); {
 	case len(candidates) == 0:
-		p.NoEquation = "there are no basin descriptors"
+		p.NoEquation = locale.T("there are no basin descriptors")
 	case most == 0:
-		p.NoEquation = fmt.Sprintf("an equation needs 5 gauges with design values, not %d", len(data.ids))
+		p.NoEquation = locale.T("an equation needs 5 gauges with design values, not %d", len(data.ids))
 	default:
 		if p.sample, p.Equation = data, data.best(most); p.Equation == nil {
-			p.NoEquation = "no model passes the F and t tests"
+			p.NoEquation = locale.T("no model passes the F and t tests")
 		}
 	}
 	return p
@@ -113,14 +113,14 @@ const (
 
 // Estimate is one design value of an ungauged basin. Values that cannot be given are nil.
 type Estimate struct {
-	T           float64  `json:"return_period"`
-	Value       *float64 `json:"value"`
-	Method      string   `json:"method,omitempty"`
-	Error       *Miss    `json:"leave_one_out"` // of that method
-	StationYear *float64 `json:"station_year"`
-	Unusable    string   `json:"equation_unusable,omitempty"` // why an equation that passes was not used
-	Outside     []string `json:"outside_fitted_range,omitempty"`
-	Falls       bool     `json:"falls"` // it is below the value of a shorter return period
+	T           float64     `json:"return_period"`
+	Value       *float64    `json:"value"`
+	Method      string      `json:"method,omitempty"`
+	Error       *Miss       `json:"leave_one_out"` // of that method
+	StationYear *float64    `json:"station_year"`
+	Unusable    locale.Text `json:"equation_unusable,omitzero"` // why an equation that passes was not used
+	Outside     []string    `json:"outside_fitted_range,omitempty"`
+	Falls       bool        `json:"falls"` // it is below the value of a shorter return period
 }
 
 // Estimates gives an ungauged basin's values for each of the fits that Region returned: by
@@ -156,7 +156,7 @@ func estimate(equation *Equation, pooled *StationYear, b Basin, period int) Esti
 			e.Value, e.Method, e.Outside = &value, ByRegression, equation.outside(b)
 			return e
 		}
-		e.Unusable = err.Error()
+		e.Unusable = locale.Of(err)
 	}
 	if e.Value = e.StationYear; e.Value != nil {
 		e.Method = ByStationYear

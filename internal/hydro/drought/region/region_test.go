@@ -53,7 +53,7 @@ func TestEquationRecoversAProportion(t *testing.T) {
 		if e = Estimates(fits, Basin{Area: 9000})[drought.Deficit][0]; !slices.Equal(e.Outside, []string{Area}) {
 			t.Errorf("a large basin: %+v", e)
 		}
-		if e = Estimates(fits, Basin{})[drought.Deficit][0]; e.Value != nil || e.Unusable == "" {
+		if e = Estimates(fits, Basin{})[drought.Deficit][0]; e.Value != nil || e.Unusable.EN == "" {
 			t.Errorf("no area: %+v", e)
 		}
 	}
@@ -63,7 +63,7 @@ func TestStationYearStandsIn(t *testing.T) {
 	for says, gauges := range map[string][]Gauge{"no model passes": scaled(0, 3, 9, 2, 8, 4), "needs 5 gauges": scaled(0, 1, 2, 3, 4), "is 0": scaled(8, 1, 2, 3, 4, 5)} {
 		fits := fitAll(t, gauges, false, 2)
 		e := Estimates(fits, Basin{Area: 250})[drought.Deficit][0]
-		if p := fits[0].Periods[0]; !strings.Contains(p.NoEquation, says) || e.Method != ByStationYear || *e.Value != *e.StationYear {
+		if p := fits[0].Periods[0]; !strings.Contains(p.NoEquation.String(), says) || e.Method != ByStationYear || *e.Value != *e.StationYear {
 			t.Errorf("%s: got %q and %+v", says, p.NoEquation, e)
 		}
 	}
@@ -89,7 +89,7 @@ func TestTimingAcrossTheNewYearIsRefused(t *testing.T) {
 		}
 	}
 	fits := fitAll(t, gauges, false, 10)
-	if site := Estimates(fits, Basin{Area: 250}); site[drought.Timing][0].Value != nil || site[drought.Duration][0].Value == nil || !strings.Contains(fits[2].NoStationYear, "straddle") {
+	if site := Estimates(fits, Basin{Area: 250}); site[drought.Timing][0].Value != nil || site[drought.Duration][0].Value == nil || !strings.Contains(fits[2].NoStationYear.String(), "straddle") {
 		t.Errorf("got %+v", site)
 	}
 }

@@ -1,12 +1,12 @@
 package region
 
 import (
-	"fmt"
-
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // StationYear gives a design value as a growth factor times an index, the mean of a basin's drought years.
@@ -19,7 +19,7 @@ type StationYear struct {
 	// An ungauged basin's index is the law of area for deficits, and otherwise the average of the gauges' means.
 	AreaLaw *regional.PowerLaw `json:"index_from_area,omitempty"`
 	Average float64            `json:"index,omitempty"`
-	NoIndex string             `json:"index_refused,omitempty"`
+	NoIndex locale.Text        `json:"index_refused,omitzero"`
 
 	Pool         []float64   `json:"-"` // each drought year over its gauge's mean
 	Fit          drought.Law `json:"-"`
@@ -41,7 +41,7 @@ func fitStationYear(v drought.Variable, records []Record, periods []float64) (*S
 		}
 	}
 	if len(series) < 2 {
-		return nil, fmt.Errorf("station-year needs at least 2 gauges with droughts, not %d", len(series))
+		return nil, note.Errorf("station-year needs at least 2 gauges with droughts, not %d", len(series))
 	}
 	s.Pool = regional.Pool(series)
 	var err error
@@ -55,7 +55,7 @@ func fitStationYear(v drought.Variable, records []Record, periods []float64) (*S
 	if v != drought.Deficit {
 		s.Average = stat.Mean(means, nil)
 	} else if law, err := regional.FitPowerLaw(s.Areas, s.Means); err != nil {
-		s.NoIndex = err.Error()
+		s.NoIndex = locale.Of(err)
 	} else {
 		s.AreaLaw = &law
 	}

@@ -3,8 +3,6 @@
 package region
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -13,12 +11,14 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Area is the descriptor that scales station-year deficits.
 const Area = "area_km2"
 
-var errWraps = errors.New("droughts straddle the start of the year; start it in a month of high flow")
+var errWraps = note.Errorf("droughts straddle the start of the year; start it in a month of high flow")
 
 // Basin holds the known descriptors of a basin, by name.
 type Basin map[string]float64
@@ -43,13 +43,13 @@ func CountFrom(start time.Month, s drought.Series) drought.Series {
 
 // Record is one variable at one gauge.
 type Record struct {
-	ID           string    `json:"id"`
-	DroughtYears int       `json:"drought_years"`
-	ZeroYears    int       `json:"years_without_drought"`
-	Mean         float64   `json:"mean,omitempty"` // of the drought years
-	Law          string    `json:"law,omitempty"`
-	Design       []float64 `json:"design_values,omitempty"` // by return period
-	Refused      string    `json:"refused,omitempty"`       // why there are none
+	ID           string      `json:"id"`
+	DroughtYears int         `json:"drought_years"`
+	ZeroYears    int         `json:"years_without_drought"`
+	Mean         float64     `json:"mean,omitempty"` // of the drought years
+	Law          string      `json:"law,omitempty"`
+	Design       []float64   `json:"design_values,omitempty"` // by return period
+	Refused      locale.Text `json:"refused,omitzero"`        // why there are none
 
 	basin  Basin
 	values []float64
@@ -78,9 +78,9 @@ func NewStudy(gauges []Gauge, transforms Transforms, periods []float64, conditio
 			}
 			var err error
 			if v == drought.Timing && r.DroughtYears >= drought.FewestYears && drought.Wraps(r.values) {
-				r.Refused, r.Mean = errWraps.Error(), 0 // and so it stays out of the pool
+				r.Refused, r.Mean = locale.Of(errWraps), 0 // and so it stays out of the pool
 			} else if r.law, err = drought.Fit(r.values, r.ZeroYears); err != nil {
-				r.Refused = err.Error()
+				r.Refused = locale.Of(err)
 			} else {
 				r.Law = r.law.Name
 				for _, T := range periods {
@@ -126,11 +126,11 @@ func (t Transforms) Of(names []string, b Basin) ([]float64, error) {
 	for _, name := range names {
 		x, known := b[name]
 		if !known {
-			return nil, fmt.Errorf("%s is not given", name)
+			return nil, note.Errorf("%s is not given", name)
 		}
 		y, ok := t[name].Of(x)
 		if !ok {
-			return nil, fmt.Errorf("%s cannot be %g: it must have the sign of the gauges' values and not be zero", name, x)
+			return nil, note.Errorf("%s cannot be %g: it must have the sign of the gauges' values and not be zero", name, x)
 		}
 		z = append(z, y)
 	}

@@ -1,0 +1,139 @@
+package river
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network"
+	"github.com/isoyeta/isoyeta/internal/note"
+	"github.com/isoyeta/isoyeta/internal/records"
+	"github.com/isoyeta/isoyeta/internal/records/flowfile"
+)
+
+// Input names the flow files and settles what they leave open.
+type Input struct {
+	Paths        []string
+	Unit, Column string
+	Descriptors  bool // read the other columns of the files and lists too
+}
+
+// Network is the gauges that have flow, sorted by id.
+type Network struct {
+	Gauges      []Gauge
+	Descriptors Descriptors
+	Files       []string  // as the user named them
+	Notes       note.List // all that the intake has found so far
+}
+
+// Remarks is what a study of the network repeats. The gauges' flags and positions are among its results.
+func (n Network) Remarks() note.List {
+	return n.Notes.Without(note.GaugeFlag, note.NoPosition, note.PositionSource)
+}
+
+// RemarksOn leaves out what was said of other gauges.
+func (n Network) RemarksOn(g Gauge) note.List {
+	return network.Where(n.Remarks(), func(n note.Note) bool { return n.Subject.Kind != note.Gauge || n.Subject.ID == g.ID })
+}
+
+// Read gathers what the files and the intake's lists say of each gauge. The order of the paths does not matter.
+func Read(ctx context.Context, intake *network.Intake, in Input) (n Network, err error) {
+	defer func() { n.Files, n.Notes = in.Paths, intake.Findings() }()
+	opt := flowfile.Options{PointOptions: intake.Points, Unit: in.Unit, Column: in.Column}
+	files, err := n.readFiles(ctx, intake, in, opt)
+	if err != nil {
+		return n, err
+	}
+	byKey := map[string][]flowfile.Record{}
+	var firstErr error
+	for _, f := range files {
+		if f.err != nil {
+			if firstErr = cmp.Or(firstErr, f.err); intake.Skip(f.name, f.err) != nil {
+				return n, f.err
+			}
+			continue
+		}
+		intake.Notes.Add(f.notes...)
+		for _, rec := range f.records {
+			key := records.StationKey(rec.ID)
+			byKey[key] = append(byKey[key], rec)
+		}
+	}
+	for _, list := range intake.Lists {
+		if err := n.addList(list, in, opt, byKey); err != nil {
+			return n, err
+		}
+	}
+	flowless := map[string][]string{}
+	for _, key := range slices.Sorted(maps.Keys(byKey)) {
+		if parts := byKey[key]; slices.ContainsFunc(parts, flowfile.Record.HasFlow) {
+			n.Gauges = append(n.Gauges, join(intake, parts))
+		} else {
+			flowless[parts[0].Source] = append(flowless[parts[0].Source], parts[0].ID)
+		}
+	}
+	for _, file := range slices.Sorted(maps.Keys(flowless)) {
+		intake.Notes.Add(note.SetAside.Notef("no file gives a flow for these gauges: %s", locale.List(flowless[file])).At(file))
+	}
+	if len(n.Gauges) == 0 && len(in.Paths) > 0 {
+		return n, cmp.Or(firstErr, note.Errorf("the flow files hold no floods, peaks, quantiles, droughts or daily flows"))
+	}
+	slices.SortFunc(n.Gauges, func(a, b Gauge) int { return cmp.Compare(a.ID, b.ID) })
+	return n, nil
+}
+
+// addList adds what only a list of river gauges says: centroids, flags and thresholds. The catalogue has the rest.
+func (n *Network) addList(list *records.Table, in Input, opt flowfile.Options, byKey map[string][]flowfile.Record) error {
+	listed, err := flowfile.Describe(list, opt)
+	for _, rec := range listed {
+		if key := records.StationKey(rec.ID); byKey[key] != nil {
+			byKey[key] = append(byKey[key], flowfile.Record{
+				Station: records.NewStation(rec.ID, list.Source), Centroid: rec.Centroid, Flags: rec.Flags, Thresholds: rec.Thresholds,
+			})
+		}
+	}
+	if err != nil || !in.Descriptors {
+		return err
+	}
+	return n.Descriptors.add(list, opt.PointOptions)
+}
+
+type parsedFile struct {
+	name    string
+	records []flowfile.Record
+	notes   note.List
+	err     error
+}
+
+// readFiles returns the files in order of name.
+func (n *Network) readFiles(ctx context.Context, intake *network.Intake, in Input, opt flowfile.Options) (files []*parsedFile, err error) {
+	if err := opt.Check(); err != nil {
+		return nil, err
+	}
+	parse := func(file records.File, f *parsedFile) error {
+		t, err := records.ReadTable(file.Name, file.Data, opt.TableOptions, &f.notes)
+		if err == nil {
+			f.records, err = flowfile.Read(t, opt)
+		}
+		if err == nil && in.Descriptors {
+			err = n.Descriptors.add(t, opt.PointOptions)
+		}
+		return err
+	}
+	total := records.Count(intake.Files, in.Paths)
+	err = records.Walk(intake.Files, in.Paths, func(file records.File) error {
+		f := &parsedFile{name: file.Name, err: file.Err}
+		if f.err == nil {
+			f.err = parse(file, f)
+		}
+		files = append(files, f)
+		if intake.Step("reading flows", len(files), total); intake.Strict && f.err != nil {
+			return f.err
+		}
+		return ctx.Err()
+	})
+	slices.SortStableFunc(files, func(a, b *parsedFile) int { return cmp.Compare(a.name, b.name) })
+	return files, err
+}

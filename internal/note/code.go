@@ -1,0 +1,72 @@
+package note
+
+// Level is how much a note matters.
+type Level string
+
+// The levels.
+const (
+	Severe  Level = "severe"  // the number may be badly wrong, or there is none
+	Caution Level = "caution" // look at this before using the number
+	Info    Level = "info"    // what was done, or what the number means
+)
+
+// Code is a kind of note. Programs read its name in JSON, so a released name stays.
+type Code struct {
+	Name  string
+	Level Level
+}
+
+// Of reading files.
+var (
+	Reading          = Code{"reading", Info} // how a file was understood
+	Encoding         = Code{"encoding", Info}
+	AssumedFormat    = Code{"assumed-format", Caution} // of numbers, dates or layout
+	AssumedUnit      = Code{"assumed-unit", Caution}
+	GuessedColumn    = Code{"guessed-column", Caution}
+	AssumedRain      = Code{"assumed-rain", Caution} // a column whose name does not say so
+	RowSetAside      = Code{"row-set-aside", Caution}
+	MissingValue     = Code{"missing-value", Caution}
+	ImpossibleValue  = Code{"impossible-value", Severe} // a flood or an area of zero or less
+	DoubtfulValue    = Code{"doubtful-value", Caution}
+	DoubtfulPosition = Code{"doubtful-position", Severe}
+	PositionSource   = Code{"position-source", Info}
+	NoPosition       = Code{"no-position", Info}
+	Repeated         = Code{"repeated", Caution} // one thing is given twice
+	OptionUnused     = Code{"option-unused", Caution}
+)
+
+// Of stations and gauges.
+var (
+	Used            = Code{"used", Info}
+	SetAside        = Code{"set-aside", Caution} // a file, a station or part of its record
+	LeftOut         = Code{"left-out", Caution}  // of one analysis
+	Flagged         = Code{"flagged", Caution}   // in an atlas whose notes have no codes
+	GaugeFlag       = Code{"gauge-flag", Info}
+	Gaps            = Code{"gaps", Info}
+	IncompleteYears = Code{"incomplete-years", Caution} // that give no annual peak
+	RecordFlood     = Code{"record-flood", Caution}
+	DailyMeans      = Code{"daily-means", Caution}
+	Regulated       = Code{"regulated", Caution}
+	ShortRecord     = Code{"short-record", Caution}
+	Inhomogeneous   = Code{"inhomogeneous", Caution}
+	Dependent       = Code{"dependent", Caution}
+	UnlikeOthers    = Code{"unlike-neighbours", Caution}
+)
+
+// Of results.
+var (
+	Meaning       = Code{"meaning", Info}
+	Model         = Code{"model", Caution} // how a variogram or an equation was chosen
+	DoubtfulFit   = Code{"doubtful-fit", Caution}
+	Assumed       = Code{"assumed", Caution}
+	Empirical     = Code{"empirical", Caution}
+	Extrapolated  = Code{"extrapolated", Caution}
+	Screening     = Code{"screening-only", Caution}
+	NotComputed   = Code{"not-computed", Caution}
+	NoData        = Code{"no-data", Caution}
+	OutOfRange    = Code{"out-of-range", Severe} // beyond the sizes or distances that the records sample
+	Implausible   = Code{"implausible", Severe}
+	Underestimate = Code{"likely-too-low", Severe}
+	NoAnswer      = Code{"no-answer", Severe} // to something that was asked
+	Notice        = Code{"atlas-notice", Severe}
+)

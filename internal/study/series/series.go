@@ -1,0 +1,207 @@
+// Package series tests and fits one series of annual maxima, and gives its design values.
+package series
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
+	"github.com/isoyeta/isoyeta/internal/output"
+	"github.com/isoyeta/isoyeta/internal/records"
+	"github.com/isoyeta/isoyeta/internal/study"
+)
+
+// Options shape the study.
+type Options struct {
+	Choice
+	Reading        records.PointOptions
+	ReturnPeriods  []float64
+	Distribution   string   // a family, family/estimator or pair number; by default the least standard error
+	IntervalFactor string   // fixed, by-duration or none; by default fixed for rain files, else none
+	Ratio          *float64 // of the 1-hour to the 24-hour depth; adds depths under a day
+}
+
+// Choice picks one series out of a file.
+type Choice struct {
+	Station    string
+	Duration   string // of rain; by default the file's shortest
+	Value      string // a column to fit as it is
+	RainColumn string
+	RainUnit   string
+}
+
+// maxSeries bounds the time of the mixed Gumbel, which grows with the square of the length.
+const maxSeries = 2000
+
+// Result's lists of quantiles and depths follow ReturnPeriods.
+type Result struct {
+	Series        *annualSeries     `json:"series"`
+	ReturnPeriods []float64         `json:"return_periods"`
+	Statistics    frequency.Moments `json:"statistics"`
+	Tests         frequency.Tests   `json:"tests"`
+	Fits          []fitQuantiles    `json:"fits"`
+	GEVConvention string            `json:"gev_convention"`
+	Best          int               `json:"best"`
+	Design        designValues      `json:"design"`
+	Depths        *depthTable       `json:"hpdt,omitempty"`
+	Short         *shortDepths      `json:"under_a_day,omitempty"`
+	note.Findings
+
+	options Options
+	path    string
+}
+
+type fitQuantiles struct {
+	frequency.Fit
+	Quantiles []output.Number `json:"uncorrected_quantiles,omitempty"`
+}
+
+type designValues struct {
+	Pair   int             `json:"pair"`
+	Factor float64         `json:"interval_factor"` // already in Values
+	Values []output.Number `json:"values"`
+}
+
+// depthTable is the Hp-d-T table, with a row per duration from 1 day.
+type depthTable struct {
+	ReturnPeriods []float64      `json:"return_periods"`
+	Pairs         []int          `json:"pairs"`
+	Factors       []float64      `json:"interval_factors"` // already in MM
+	MM            rainfall.Table `json:"depth_mm"`
+}
+
+// Run tests and fits the series that the options pick out of a file.
+func Run(_ context.Context, file records.File, o Options) (r *Result, err error) {
+	r = &Result{options: o, path: file.Name}
+	if r.ReturnPeriods, err = study.Periods(o.ReturnPeriods, rainfall.ReturnPeriods()...); err != nil {
+		return r, err
+	}
+	if err := study.OneOf("interval_factor", &o.IntervalFactor, "", "fixed", "by-duration", "none"); err != nil {
+		return r, err
+	}
+	if o.Ratio != nil {
+		if _, err := rainfall.ShortFraction(rainfall.LogLogMethod, *o.Ratio, 60); err != nil {
+			return r, note.Usagef("{ratio_1h_24h}: %v", err)
+		}
+	}
+	if r.Series, err = (reader{o.Choice, o.Reading, file}).read(); r.Series != nil {
+		r.Notes = r.Series.notes
+	}
+	if err != nil {
+		return r, err
+	}
+	return r, r.analyse()
+}
+
+func (r *Result) analyse() error {
+	s, factor, ratio := r.Series, rainfall.Factor(r.options.IntervalFactor), r.options.Ratio
+	switch {
+	case len(s.Values) > maxSeries:
+		return note.Errorf("%s has %d values; a series holds one a year, and at most %d", r.path, len(s.Values), maxSeries)
+	case s.flow && (ratio != nil || factor != "" && factor != rainfall.NoFactor):
+		return note.Usagef("column %q holds flows; {interval_factor} and {ratio_1h_24h} are for rain", s.Column)
+	case s.Days == 0 && factor != "" && (factor != rainfall.NoFactor || ratio != nil):
+		s.Days = 1
+	}
+	if ratio != nil && s.Days != 1 {
+		return note.Usagef("{ratio_1h_24h} needs 1-day rain maxima; if a plain column holds them, say so with {interval_factor}")
+	}
+	a := frequency.Analyse(s.Values)
+	fit, err := r.choose(a.Fits)
+	if err != nil {
+		return err
+	}
+	r.Statistics, r.Tests, r.GEVConvention, r.Best = a.Statistics, a.Tests, frequency.GEVConvention, a.Best
+	r.Design = designValues{Pair: fit.Pair, Factor: 1}
+	for _, f := range a.Fits {
+		row := fitQuantiles{Fit: f}
+		if f.Applicable() {
+			row.Quantiles = r.atPeriods(f.AtReturnPeriod)
+		}
+		r.Fits = append(r.Fits, row)
+	}
+	if s.Days > 0 {
+		r.Design.Factor = factor.For(s.Days)
+	}
+	design := func(T float64) float64 { return r.Design.Factor * fit.AtReturnPeriod(T) }
+	r.Design.Values = r.atPeriods(design)
+	r.doubt(fit)
+	if len(s.durations()) > 1 {
+		if r.Depths, err = r.depthTable(s, factor); err != nil {
+			r.Notes.Addf(note.NotComputed, "no Hp-d-T table: %v", err)
+		}
+	}
+	if r.options.Ratio != nil {
+		return r.addShort(*r.options.Ratio, design)
+	}
+	return nil
+}
+
+func (r *Result) atPeriods(value func(T float64) float64) []output.Number {
+	values := make([]output.Number, len(r.ReturnPeriods))
+	for i, T := range r.ReturnPeriods {
+		values[i] = output.Number(value(T))
+	}
+	return values
+}
+
+// choose takes the best of the fits that the options allow.
+func (r *Result) choose(fits []frequency.Fit) (frequency.Fit, error) {
+	name := strings.ReplaceAll(strings.ToLower(r.options.Distribution), "-", "_")
+	allowed := slices.DeleteFunc(slices.Clone(fits), func(f frequency.Fit) bool {
+		return !slices.Contains([]string{"", string(f.Family), f.Name(), fmt.Sprint(f.Pair)}, name)
+	})
+	if len(allowed) == 0 {
+		var names []string
+		for _, f := range fits {
+			names = append(names, f.Name())
+		}
+		return frequency.Fit{}, note.Usagef("{distribution}: %q is not a number from 1 to %d, nor one of these or its family: %s",
+			r.options.Distribution, len(fits), strings.Join(names, ", "))
+	}
+	fit, ok := frequency.Best(allowed)
+	if !ok {
+		return fit, note.Errorf("%s: cannot fit %s: %s", r.path, cmp.Or(locale.Plain(name), locale.T("any distribution")), allowed[0].NotApplicable)
+	}
+	return fit, nil
+}
+
+// doubt warns of what weakens the design values.
+func (r *Result) doubt(fit frequency.Fit) {
+	s, n := r.Series, r.Statistics.N
+	if n < rainfall.MinYears {
+		r.Notes.Addf(note.ShortRecord, "only %d values; a design needs at least %d years", n, rainfall.MinYears)
+	}
+	r.Notes.Add(r.Tests.Doubts()...)
+	if slices.Contains(s.Values, 0) {
+		r.Notes.Addf(note.DoubtfulValue, "an annual maximum is zero; if it stands for a gap, remove it")
+	}
+	r.Notes.Add(fit.Doubts().Under(locale.Plain(fit.Name()))...)
+	frequency.CheckReach(&r.Notes, n, r.ReturnPeriods...)
+	if largest := slices.Max(s.Values); fit.Distribution.CDF(largest) > 1-1e-4 {
+		r.Notes.Addf(note.Underestimate, "%s puts the largest observed value, %g, beyond 10,000 years", fit.Name(), largest)
+	}
+}
+
+func (r *Result) depthTable(s *annualSeries, factor rainfall.Factor) (*depthTable, error) {
+	oneDay, err := r.choose(frequency.FitAll(rainfall.Series(s.maxima, 1)))
+	if err != nil {
+		return nil, note.Errorf("1-day maxima: %v", err)
+	}
+	built, err := rainfall.BuildTable(s.maxima, oneDay, rainfall.TableOptions{Factor: factor})
+	if err != nil {
+		return nil, err
+	}
+	r.Notes.Add(built.Notes.Under(locale.T("Hp-d-T table"))...)
+	t := &depthTable{ReturnPeriods: rainfall.ReturnPeriods(), Pairs: built.Pairs, MM: built.Table}
+	for i := range built.Table {
+		t.Factors = append(t.Factors, factor.For(i+1))
+	}
+	return t, nil
+}
