@@ -29,7 +29,7 @@ func TestSinaloa(t *testing.T) {
 	got := screened(t, job, testenv.Shared(t, "real/smn-daily-iso-sinaloa"), testenv.Shared(t, "real/smn-daily-iso-second-download"))
 	requireAccounted(t, job, got, 40, 36)
 	requireEntry(t, job, mapping.SetAside, "station 25173: too few usable years: 9")
-	requireEntry(t, job, mapping.Flagged, "station 25009: merged from 25009.txt and NR_25009.txt")
+	requireEntry(t, job, mapping.Flagged, "station 25009: merged from 25009.txt, NR_25009.txt")
 	requireEntry(t, job, mapping.Flagged, "station 25037: nearly the same record as 25115")
 	requireEntry(t, job, mapping.Flagged, "station 25115: nearly the same record as 25037")
 

@@ -75,27 +75,47 @@ func (g Gauge) dailyYears() []dailyYear {
 	return years
 }
 
-// peaksFromDaily takes the largest daily mean of each year that is complete enough.
+// peaksFromDaily takes the largest daily mean of each year that is complete enough, unless a listed peak is as large.
 func (j *joiner) peaksFromDaily() {
-	var incomplete []int
-	var unused flowfile.Peak
+	listed := j.Peaks
+	closed := listed != nil && (listed[0].Year == 0 || j.PeakRank == flowfile.PeaksChosen) // nothing can be added to these
+	var incomplete, taken []int
+	var highest flowfile.Peak
 	for _, y := range j.dailyYears() {
-		if y.complete {
-			j.Peaks, j.DailyMeans = append(j.Peaks, y.peak), true
-		} else if incomplete = append(incomplete, y.peak.Year); y.peak.M3S > unused.M3S {
-			unused = y.peak
+		if y.peak.M3S > highest.M3S {
+			highest = y.peak
+		}
+		at, known := slices.BinarySearchFunc(j.Peaks, y.peak.Year, func(p flowfile.Peak, year int) int { return p.Year - year })
+		switch {
+		case closed:
+		case known && y.peak.M3S > j.Peaks[at].M3S && differ(y.peak.M3S, j.Peaks[at].M3S):
+			j.Peaks[at], taken = y.peak, append(taken, y.peak.Year)
+			delete(j.Instantaneous, y.peak.Year)
+		case known:
+		case y.complete:
+			j.Peaks, taken = slices.Insert(j.Peaks, at, y.peak), append(taken, y.peak.Year)
+		default:
+			incomplete = append(incomplete, y.peak.Year)
 		}
 	}
 	if incomplete != nil {
 		j.reportf(note.IncompleteYears, j.Source, "years with under %d%% of their days give no annual peak: %s", completePercent, locale.Years(incomplete))
 	}
-	if j.Peaks == nil {
-		return
+	switch j.DailyMeans = j.DailyMeans || taken != nil; {
+	case closed:
+		j.reportf(note.RecordFlood, j.Source, "the listed peaks cannot be joined to the daily flows, which count only for the record flood")
+	case taken != nil && listed != nil:
+		j.reportf(note.DailyMeans, j.Source, "where the listed peaks are missing or lower, daily means stand in, which instantaneous peaks exceed: %s",
+			locale.Years(taken))
+	case taken != nil:
+		j.reportf(note.DailyMeans, j.Source, "the annual peaks are daily means, which instantaneous peaks exceed")
 	}
-	j.reportf(note.DailyMeans, j.Source, "the annual peaks are daily means, which instantaneous peaks exceed")
-	// An envelope must cover every flow observed, though the year cannot enter a frequency analysis.
-	if largest, _ := j.Largest(); unused.M3S > largest.M3S {
-		j.RecordFlood, j.RecordSource = &unused, "daily mean in an incomplete year"
-		j.reportf(note.RecordFlood, j.Source, "the largest flow, %.6g m³/s, falls in the incomplete year %d; it counts as the record flood only", unused.M3S, unused.Year)
+	// An envelope must cover every flow observed, though its year cannot enter a frequency analysis.
+	if largest, known := j.Largest(); known && highest.M3S > largest.M3S && differ(highest.M3S, largest.M3S) {
+		j.RecordFlood, j.RecordSource = &highest, "daily mean in an incomplete year"
+		if closed {
+			j.RecordSource = "daily mean"
+		}
+		j.reportf(note.RecordFlood, j.Source, "the largest flow, %.6g m³/s in %d, is no annual peak; it counts as the record flood only", highest.M3S, highest.Year)
 	}
 }

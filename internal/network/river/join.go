@@ -62,7 +62,13 @@ func join(intake *network.Intake, parts []flowfile.Record) Gauge {
 		j.reportf(note.GaugeFlag, j.Source, "marked %s", strings.Join(j.Flags, ", "))
 	}
 	j.DailyMeans = slices.Contains(j.Flags, flowfile.FlagDailyMeans)
-	if j.Peaks == nil && j.Daily != nil {
+	if !j.DailyMeans {
+		j.Instantaneous = map[int]float64{}
+		for _, p := range j.Peaks {
+			j.Instantaneous[p.Year] = p.M3S
+		}
+	}
+	if j.Daily != nil {
 		j.peaksFromDaily()
 	}
 	if peak, _ := j.Largest(); j.RecordFlood != nil && differ(peak.M3S, j.RecordFlood.M3S) {

@@ -17,7 +17,9 @@ import (
 // Gauge has some flow, but may lack a position or an area.
 type Gauge struct {
 	flowfile.Record
-	DailyMeans bool // peaks are daily means, which instantaneous peaks exceed
+	DailyMeans bool // some peaks are daily means, which instantaneous peaks exceed
+	// Instantaneous holds the listed peaks by year, unless they are marked as daily means.
+	Instantaneous map[int]float64
 }
 
 // Notef makes a note about the gauge.

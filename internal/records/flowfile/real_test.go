@@ -13,7 +13,7 @@ import (
 func TestReferenceFiles(t *testing.T) {
 	const usgs = "real/usgs-streamflow/"
 	for _, c := range []wholeFile{
-		{usgs + "rdb/sta08167000.txt", 1, 69, "08167000 1939:108.17 1940:212.94", "line 69: the row gives no flow (also lines 70, 71)"},
+		{usgs + "rdb/sta08167000.txt", 1, 69, "08167000 1939:108.17 1940:212.94", "line 69: set aside: the row gives no flow (also lines 70, 71)"},
 		{usgs + "rdb/waterservices_peaks.txt", 1, 20, "01594440 2000:103.07", "line 77: the peak was greater"},
 		{usgs + "rdb/RDB1Example.txt", 1, 31, "02177000 2012-09-01[5.4085", ""},
 		{usgs + "rdb/waterservices_site.txt", 2, 0, "01491000 at[-75.7858056 38.99719444]", ""},

@@ -104,14 +104,7 @@ func (r *Result) site(g river.Gauge, listed river.Descriptors) flood.Site {
 		r.Notes.Addf(note.DoubtfulValue, "the listed channel_slope of %g is not in m/m, and is set aside", s.ChannelSlope)
 		s.ChannelSlope = math.NaN()
 	}
-	if !g.DailyMeans {
-		s.PeakOfYear = map[int]float64{}
-	}
-	for _, p := range g.Peaks {
-		if s.Peaks = append(s.Peaks, p.M3S); !g.DailyMeans {
-			s.PeakOfYear[p.Year] = p.M3S
-		}
-	}
+	s.Peaks, s.PeakOfYear = g.Series().Values, g.Instantaneous
 	return s
 }
 
@@ -119,7 +112,7 @@ func (r *Result) site(g river.Gauge, listed river.Descriptors) flood.Site {
 func (r *Result) describe(g river.Gauge, s flood.Site) {
 	r.events, r.DailyMeans, r.FlowNote = s.Events, g.DailyMeans, river.KindOfFlow(g)
 	if g.Events == nil && g.Daily != nil {
-		if r.DailyMeans = true; !g.DailyMeans {
+		if r.DailyMeans = true; len(g.Instantaneous) > 0 {
 			r.FlowNote = locale.T("Flows are daily means, which instantaneous peaks exceed. Only the reduction curves use the annual peaks given.")
 		}
 	}
