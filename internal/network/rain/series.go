@@ -1,7 +1,6 @@
 package rain
 
 import (
-	"cmp"
 	"maps"
 	"math"
 	"path/filepath"
@@ -11,7 +10,6 @@ import (
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
-	"github.com/isoyeta/isoyeta/internal/records/rainfile"
 )
 
 // sameMM is the difference within which two readings agree. It passes rounding,
@@ -112,7 +110,7 @@ func (g *gauge) mergeDaily(dailies []part) {
 		len(conflicts), dateOf(slices.Min(slices.Collect(maps.Keys(conflicts)))).Format(time.DateOnly))
 }
 
-// addListedMaxima adds the maxima that files give ready-made, where daily readings give none.
+// addListedMaxima adds the maxima that files give ready-made. Of two for one year, the larger stands.
 func (g *gauge) addListedMaxima() {
 	years := map[int]rainfall.Year{}
 	for _, y := range g.Years {
@@ -121,8 +119,7 @@ func (g *gauge) addListedMaxima() {
 	var impossible, conflicting []int
 	otherDurations := false
 	for _, p := range g.parts {
-		largestFirst := func(a, b rainfile.Maximum) int { return cmp.Compare(b.MM, a.MM) }
-		for _, m := range slices.SortedFunc(slices.Values(p.Maxima), largestFirst) {
+		for _, m := range p.Maxima {
 			switch {
 			case math.IsNaN(m.MM):
 			case m.Days < 1 || m.Days > rainfall.MaxDays:
@@ -140,7 +137,7 @@ func (g *gauge) addListedMaxima() {
 				if held := y.MM[m.Days-1]; math.IsNaN(held) {
 					y.MM[m.Days-1] = m.MM
 				} else if math.Abs(held-m.MM) > sameMM {
-					conflicting = append(conflicting, m.Year)
+					y.MM[m.Days-1], conflicting = max(held, m.MM), append(conflicting, m.Year)
 				}
 				years[m.Year] = y
 			}
@@ -152,7 +149,7 @@ func (g *gauge) addListedMaxima() {
 	}
 	g.incomplete = slices.DeleteFunc(g.incomplete, func(year int) bool { return !math.IsNaN(g.maximum(year)) })
 	g.flagYears(note.RowSetAside, locale.T("maxima below 0 or above 1000 mm a day were left out"), impossible)
-	g.flagYears(note.Repeated, locale.T("maxima given twice differ; kept those of daily readings, else of the longer list, else the larger"), conflicting)
+	g.flagYears(note.Repeated, locale.T("maxima given twice differ; the larger are used"), conflicting)
 
 	if otherDurations {
 		g.flag(note.LeftOut, "maxima for durations outside 1 to %d days were left out", rainfall.MaxDays)

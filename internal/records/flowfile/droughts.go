@@ -72,7 +72,12 @@ func (r *reader) readDroughts() error {
 	if err != nil {
 		return err
 	}
-	years, seen := r.t.Integers(year), map[[3]int]int{}
+	type row struct {
+		DroughtYear
+		gauge, line int
+	}
+	var usable []row
+	years := r.t.Integers(year)
 	var firstFault error
 	for i, y := range rows {
 		line, at := r.t.Rows[i].Line, r.group.Of[i]
@@ -87,27 +92,31 @@ func (r *reader) readDroughts() error {
 		} else if at < 0 {
 			continue
 		}
-		rec, key := &r.records[at], [3]int{at, y.Level, y.Year}
-		if earlier, repeated := seen[key]; repeated {
-			return r.Errorf(line, "gauge %q has %d at level %d here and in line %d; keep one row for each", rec.ID, y.Year, y.Level, earlier)
-		} else if rec.DroughtYears != nil && rec.DroughtYears[0].StartMonth != y.StartMonth {
-			return r.Errorf(line, "the years of gauge %q start in different months", rec.ID)
-		}
-		seen[key], rec.DroughtYears = line, append(rec.DroughtYears, y)
-		rec.addThreshold(y.Level, thresholds[i])
+		usable = append(usable, row{y, at, line})
+		r.records[at].addThreshold(y.Level, thresholds[i])
 	}
-
-	for _, rec := range r.records {
-		slices.SortFunc(rec.DroughtYears, compareDroughtYears)
-	}
-	if len(seen) == 0 {
+	if usable == nil {
 		return firstFault
 	}
+	kept, dropped := records.Largest(usable,
+		func(a, b row) int { return cmp.Or(a.gauge-b.gauge, a.Level-b.Level, a.Year-b.Year) },
+		func(y row) float64 { return y.Deficit })
+	if records.TooManyRepeats(len(dropped), len(kept)) {
+		return r.Errorf(dropped[0].line, "gauge %q has several rows for %d at level %d, and so on; keep one row for each",
+			r.records[dropped[0].gauge].ID, dropped[0].Year, dropped[0].Level)
+	}
+	var lines []int
+	for _, y := range dropped {
+		lines = append(lines, y.line)
+	}
+	r.NoteRepeats(lines)
+	for _, y := range kept {
+		rec := &r.records[y.gauge]
+		if rec.DroughtYears = append(rec.DroughtYears, y.DroughtYear); rec.DroughtYears[0].StartMonth != y.StartMonth {
+			return r.Errorf(y.line, "the years of gauge %q start in different months", rec.ID)
+		}
+	}
 	return nil
-}
-
-func compareDroughtYears(a, b DroughtYear) int {
-	return cmp.Or(cmp.Compare(a.Level, b.Level), cmp.Compare(a.Year, b.Year))
 }
 
 // droughtRows reads all but the level and the year.

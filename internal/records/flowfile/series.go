@@ -47,28 +47,17 @@ func (r *reader) keep(entries []entry, code note.Code, pass func(entry) bool, pa
 	return entries
 }
 
-// largest sorts entries and keeps the largest of those for one gauge and year or return period.
-func largest(entries []entry) (kept, dropped []entry) {
-	slices.SortStableFunc(entries, func(a, b entry) int {
-		return cmp.Or(cmp.Compare(a.record, b.record), cmp.Compare(a.at, b.at), cmp.Compare(b.m3s, a.m3s))
-	})
-	for i, e := range entries {
-		if i > 0 && e.record == entries[i-1].record && e.at == entries[i-1].at {
-			dropped = append(dropped, e)
-		} else {
-			kept = append(kept, e)
-		}
-	}
-	return kept, dropped
-}
-
-func (r *reader) lines(entries []entry) []int {
+// largest sorts entries, and keeps the largest of those for one gauge and year or return period.
+func (r *reader) largest(entries []entry) []entry {
+	kept, dropped := records.Largest(entries,
+		func(a, b entry) int { return cmp.Or(cmp.Compare(a.record, b.record), cmp.Compare(a.at, b.at)) },
+		func(e entry) float64 { return e.m3s })
 	var lines []int
-	for _, e := range entries {
+	for _, e := range dropped {
 		lines = append(lines, r.t.Rows[e.row].Line)
 	}
-	slices.Sort(lines)
-	return lines
+	r.NoteRepeats(lines)
+	return kept
 }
 
 // dates gives each row's date as far as it is known. A column of years overrules the dates' own.
@@ -198,12 +187,10 @@ func (r *reader) readYearColumns(columns []int) error {
 
 // onePerYear keeps each gauge's largest flow of each year, and reports the rest.
 func (r *reader) onePerYear(entries []entry) []entry {
-	entries, dropped := largest(r.keep(entries, note.RowSetAside, func(e entry) bool {
+	return r.largest(r.keep(entries, note.RowSetAside, func(e entry) bool {
 		_, ok := records.DayNumber(int(e.at), 1, 1)
 		return ok
 	}, "the year is missing or lacks four digits"))
-	r.SetAside(note.Repeated, r.lines(dropped), "the gauge has another peak at least as large in the same year")
-	return entries
 }
 
 // keepPeaks stores annual peaks; heading is that of their column.

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
@@ -188,38 +189,32 @@ func (r *reader) keepMaxima(entries []entry) error {
 	}
 	r.SetAside(note.RowSetAside, yearless, noYear)
 	r.SetAside(note.RowSetAside, unusable, noDuration)
-	entries, err := r.dropRepeats(entries, "year")
+	entries, err := r.dropRepeats(entries, locale.T("year"))
 	for _, e := range entries {
 		r.records[e.record].Maxima = append(r.records[e.record].Maxima, Maximum{int(e.at), int(e.days), e.mm})
 	}
 	return err
 }
 
-// dropRepeats sorts entries and keeps the later of two for one place. Many disagreements are an error.
-func (r *reader) dropRepeats(entries []entry, what string) ([]entry, error) {
+// dropRepeats sorts entries and keeps the largest of those for one place. Many disagreements are an error.
+func (r *reader) dropRepeats(entries []entry, what locale.Text) ([]entry, error) {
 	order := func(a, b entry) int {
 		return cmp.Or(cmp.Compare(a.record, b.record), cmp.Compare(a.days, b.days), cmp.Compare(a.at, b.at))
 	}
-	slices.SortStableFunc(entries, order)
-	var kept, conflicts []entry
-	var repeated []int
-	for i, e := range entries {
-		switch {
-		case i+1 == len(entries) || order(e, entries[i+1]) != 0:
-			kept = append(kept, e)
-		case e.mm == entries[i+1].mm:
-			repeated = append(repeated, e.line)
-		default:
+	kept, dropped := records.Largest(entries, order, func(e entry) float64 { return e.mm })
+	var conflicts []entry
+	var lines []int
+	for _, e := range dropped {
+		if at, _ := slices.BinarySearchFunc(kept, e, order); kept[at].mm != e.mm {
 			conflicts = append(conflicts, e)
 		}
+		lines = append(lines, e.line)
 	}
-	r.SetAside(note.Repeated, repeated, "a later row repeats it")
-	if len(conflicts) > 1 && len(conflicts)*10 > len(kept) {
+	if records.TooManyRepeats(len(conflicts), len(kept)) {
 		e := conflicts[0]
-		return nil, r.Errorf(e.line, "station %q has several depths for %s %g, and so on; add a column of stations or durations, or name it with {id_column}", r.records[e.record].ID, what, e.at)
+		return nil, r.Errorf(e.line, "station %q has several depths for %s %g, and so on; add a column of stations or durations, or name it with {id_column}",
+			r.records[e.record].ID, what, e.at)
 	}
-	for _, e := range conflicts {
-		r.Notef(note.Repeated, e.line, "set aside: station %q has another depth for %s %g in a later row", r.records[e.record].ID, what, e.at)
-	}
+	r.NoteRepeats(lines)
 	return kept, nil
 }

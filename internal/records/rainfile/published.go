@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
@@ -202,7 +203,7 @@ func (r *reader) keepCells(entries []entry) error {
 		return !possible
 	})
 	r.SetAside(note.RowSetAside, impossible, "the duration and depth must be positive, and the return period over 1 year")
-	entries, err := r.dropRepeats(entries, "return period")
+	entries, err := r.dropRepeats(entries, locale.T("return period"))
 	for _, e := range entries {
 		r.records[e.record].Table = append(r.records[e.record].Table, Cell{e.days, e.at, e.mm})
 	}

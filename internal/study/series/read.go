@@ -160,15 +160,20 @@ func (f reader) readColumn(data []byte, opt records.PointOptions) (*annualSeries
 		}
 	}
 	if years != nil {
-		slices.SortStableFunc(rows, func(a, b int) int { return years[a] - years[b] })
-	}
-	for k, i := range rows {
-		if s.Values = append(s.Values, values[i]); years == nil {
-			continue
+		var dropped, lines []int
+		rows, dropped = records.Largest(rows, func(a, b int) int { return years[a] - years[b] }, func(i int) float64 { return values[i] })
+		for _, i := range dropped {
+			lines = append(lines, t.Rows[i].Line)
 		}
-		if s.Years = append(s.Years, years[i]); k > 0 && years[i] == s.Years[k-1] {
-			return s, note.Errorf("%s, line %d: a second value for %d; column %q must hold annual maxima, one a year (for daily rain, name it with {rain_column})",
-				f.file.Name, t.Rows[i].Line, years[i], s.Column)
+		if records.TooManyRepeats(len(dropped), len(rows)) {
+			return s, t.Errorf(lines[0], "a second value for %d; column %q must hold annual maxima, one a year (for daily rain, name it with {rain_column})",
+				years[dropped[0]], s.Column)
+		}
+		t.NoteRepeats(lines)
+	}
+	for _, i := range rows {
+		if s.Values = append(s.Values, values[i]); years != nil {
+			s.Years = append(s.Years, years[i])
 		}
 	}
 	if len(rows) > 0 && slices.Min(s.Values) < 0 {
