@@ -158,7 +158,11 @@ func (r *reader) droughtRows() ([]DroughtYear, error) {
 		months = r.t.Integers(c)
 	}
 	for i, row := range r.t.Rows {
-		rows[i].StartMonth, rows[i].Censored = time.Month(months[i]), censored >= 0 && saysYes(row.Cells[censored])
+		var err error
+		rows[i].StartMonth = time.Month(months[i])
+		if rows[i].Censored, err = r.yesOrNo(row, censored, "censored censurada", "uncensored"); err != nil {
+			return nil, err
+		}
 	}
 	return rows, nil
 }

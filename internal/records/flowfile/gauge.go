@@ -112,12 +112,17 @@ func (r *reader) describeGauges() error {
 		rec.Years = cmp.Or(rec.Years, max(lengths[i], 0))
 		if flags >= 0 && !r.usgs && rec.Daily == nil && !records.IsMissing(row.Cells[flags]) {
 			for _, flag := range strings.FieldsFunc(row.Cells[flags], isListMark) {
+				if slices.Contains([]string{"regulated", "regulada", "regulado"}, records.Fold(flag)) {
+					flag = FlagRegulated
+				}
 				if flag = strings.TrimSpace(flag); flag != "" && len(rec.Flags) < maxFlags && rec.describedBy(flag) {
 					rec.AddFlag(strings.Clone(flag))
 				}
 			}
 		}
-		if regulated >= 0 && saysYes(row.Cells[regulated]) {
+		if yes, err := r.yesOrNo(row, regulated, "regulated regulada regulado", "natural unregulated notregulated noregulada noregulado"); err != nil {
+			return err
+		} else if yes {
 			rec.AddFlag(FlagRegulated)
 		}
 		if lon >= 0 && lat >= 0 && rec.Centroid == nil && !records.IsMissing(row.Cells[lon]) {
@@ -134,8 +139,18 @@ func (r *reader) describeGauges() error {
 	return r.checkAreas()
 }
 
-func saysYes(cell string) bool {
-	return hasWord(cell, strings.Fields("1 true t yes y si s x verdadero"))
+// yesOrNo reads a cell that has two answers. An empty one is no; an unknown word is refused.
+func (r *reader) yesOrNo(row records.Row, column int, yes, no string) (bool, error) {
+	if column < 0 || records.IsMissing(row.Cells[column]) {
+		return false, nil
+	}
+	word := records.Fold(strings.TrimSuffix(records.CleanID(row.Cells[column]), "."))
+	if slices.Contains(strings.Fields("1 true t yes y si s x verdadero "+yes), word) {
+		return true, nil
+	} else if slices.Contains(strings.Fields("0 false f no n falso "+no), word) {
+		return false, nil
+	}
+	return false, r.Errorf(row.Line, "%.40q in column %q is not understood; write yes or no", row.Cells[column], r.t.Header[column])
 }
 
 // describedBy is false of the flags in a table of events or droughts that speak of one row and not of the gauge.
