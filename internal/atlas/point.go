@@ -33,6 +33,7 @@ type Question struct {
 
 	areaKM2 float64   // 0 if not given
 	periods []float64 // nil if not given
+	notes   note.List // that hold at every place
 }
 
 // Ask checks the parameters of a point query.
@@ -49,6 +50,7 @@ func (a *Atlas) Ask(given map[string]string, voice locale.Voice) (q *Question, e
 			return nil, err
 		}
 	}
+	q.noteUnused()
 	if a.rain != nil {
 		if q.rain, err = a.rain.Ask(given); err != nil {
 			return nil, err
@@ -58,6 +60,19 @@ func (a *Atlas) Ask(given map[string]string, voice locale.Voice) (q *Question, e
 		q.drought, err = a.drought.Ask(given, q.periods, q.areaKM2)
 	}
 	return q, err
+}
+
+// noteUnused names the parameters that bear on no subject of this atlas.
+func (q *Question) noteUnused() {
+	a := q.atlas
+	rivers := a.flow != nil || a.drought != nil
+	used := map[string]bool{"return_period": a.rain != nil || rivers, floodmap.AreaParameter().Name: rivers, droughtmap.LevelParameter: a.drought != nil}
+	for _, name := range QuestionParameters() {
+		if isUsed, own := used[name]; q.given[name] != "" && !isUsed && (own || a.rain == nil) {
+			q.notes.Addf(note.OptionUnused, "%s was not used: this atlas has no layer that takes it.", locale.Option(name))
+		}
+	}
+	q.notes = q.notes.In("input")
 }
 
 // Point is the answer: the document of /v1/point and of the query command. A
@@ -97,12 +112,12 @@ func (q *Question) At(at orb.Point) (*Point, error) {
 		p.Hpdt, ofRain = q.rain.At(at)
 	}
 	if q.atlas.flow != nil {
-		if p.Envelope, ofEnvelope, err = q.atlas.flow.Envelope(at, q.areaKM2, floodmap.Periods(q.periods), q.voice.Lang); err != nil {
+		if p.Envelope, ofEnvelope, err = q.atlas.flow.Envelope(at, q.areaKM2, q.periods, q.voice.Lang); err != nil {
 			return nil, err
 		}
 	}
 	if rivers := q.atlas.flow; rivers != nil && rivers.Floods != nil {
-		if p.Flood, ofFlood, err = rivers.Floods.At(at, q.areaKM2, floodmap.Periods(q.periods), q.voice.Lang); err != nil {
+		if p.Flood, ofFlood, err = rivers.Flood(at, q.areaKM2, q.periods, q.voice.Lang); err != nil {
 			return nil, err
 		}
 	}
@@ -113,7 +128,7 @@ func (q *Question) At(at orb.Point) (*Point, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.Findings = q.atlas.Findings(slices.Concat(
+	p.Findings = q.atlas.Findings(slices.Concat(q.notes,
 		ofRain.In("hpdt"), ofFlood.In("flood"), ofEnvelope.In("envelope"), ofDrought.In("drought"), ofValues.In("values")), q.voice)
 	return p, nil
 }

@@ -1,12 +1,15 @@
 package atlas
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/atlas/floodmap"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/records"
@@ -32,9 +35,6 @@ type SiteAnswer struct {
 	row records.Row
 }
 
-// siteColumns are the parameters that a table of sites may give row by row.
-var siteColumns = []string{"area_km2", "ratio_1h_24h", "depth_mm"}
-
 // AtSites asks the question at every site of a table.
 func (q *Question) AtSites(ctx context.Context, sites *records.Points) (*Answers, error) {
 	answers := &Answers{
@@ -44,7 +44,7 @@ func (q *Question) AtSites(ctx context.Context, sites *records.Points) (*Answers
 	for _, reason := range sites.Reasons {
 		answers.reasons = append(answers.reasons, q.voice.Say(reason))
 	}
-	own, err := ownParameters(sites)
+	columns, err := ownColumns(sites)
 	if err != nil {
 		return nil, note.Refusef("at", "%v", err)
 	}
@@ -52,16 +52,7 @@ func (q *Question) AtSites(ctx context.Context, sites *records.Points) (*Answers
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		asked := q
-		if own[i] != nil {
-			given := map[string]string{}
-			maps.Copy(given, q.given)
-			maps.Copy(given, own[i])
-			if asked, err = q.atlas.Ask(given, q.voice); err != nil {
-				return nil, note.Refusef("at", "%s, line %d: %v", sites.Table.Source, site.Row.Line, err)
-			}
-		}
-		p, err := asked.At(site.At)
+		p, err := q.atSite(site, i, columns)
 		if err != nil {
 			return nil, err
 		}
@@ -72,31 +63,55 @@ func (q *Question) AtSites(ctx context.Context, sites *records.Points) (*Answers
 	return answers, nil
 }
 
-// ownParameters returns, for each site, the parameters that its row gives.
-func ownParameters(sites *records.Points) ([]map[string]string, error) {
-	own := make([]map[string]string, len(sites.Sites))
-	for _, name := range siteColumns {
-		column, err := sites.Table.Find("a single column", name)
-		if err != nil {
-			return nil, err
-		}
-		if column < 0 {
-			continue
-		}
-		numbers, err := sites.Values(sites.Table.Header[column])
-		if err != nil {
-			return nil, err
-		}
-		for i, v := range numbers {
-			if text := output.Number(v).String(); text != "" {
-				if own[i] == nil {
-					own[i] = map[string]string{}
-				}
-				own[i][name] = text
-			}
+// ownColumn is a parameter that a table of sites gives row by row.
+type ownColumn struct {
+	parameter layer.Parameter
+	*records.Optional
+}
+
+func ownColumns(sites *records.Points) (columns []ownColumn, err error) {
+	areas, err := sites.Areas()
+	if areas != nil {
+		columns = append(columns, ownColumn{floodmap.AreaParameter(), areas})
+	}
+	for _, p := range rainmap.SiteParameters() {
+		own, ownErr := sites.Optional(p.Name)
+		if err = cmp.Or(err, ownErr); own != nil {
+			columns = append(columns, ownColumn{p, own})
 		}
 	}
-	return own, nil
+	return columns, err
+}
+
+// atSite asks with the site's own parameters. One that cannot be read is not replaced by the question's: nor is a
+// blank area, which belongs to one basin. Other blanks are.
+func (q *Question) atSite(site records.Site, index int, columns []ownColumn) (*Point, error) {
+	if columns == nil {
+		return q.At(site.At)
+	}
+	given, notes := map[string]string{}, note.List{}
+	maps.Copy(given, q.given)
+	for _, c := range columns {
+		name, cell := c.parameter.Name, c.Cells[index]
+		value, err := c.parameter.Check(output.Number(c.Values[index]).String())
+		switch blank := records.IsMissing(cell); {
+		case err == nil:
+			given[name] = value
+		case !blank:
+			notes.Addf(note.NoAnswer, "%.40q in column %q is not %s, so what needs it is left out.", cell, c.Name, c.parameter.Accepts)
+			delete(given, name)
+		case name == floodmap.AreaParameter().Name && given[name] != "":
+			notes.Addf(note.NoAnswer, "Column %q is blank here, so the site has no area and no flood; {area_km2} is only for lists without that column.", c.Name)
+			delete(given, name)
+		}
+	}
+	asked, err := q.atlas.Ask(given, q.voice)
+	if err != nil { // as when the durations need a ratio that the row lacks
+		notes.Add(note.NoAnswer.Because(err))
+		return &Point{Lon: site.At[0], Lat: site.At[1], Edition: q.atlas.Edition, Findings: q.atlas.Findings(notes.In("input"), q.voice)}, nil
+	}
+	asked.notes = append(notes.In("input"), asked.notes...)
+	return asked.At(site.At)
 }
 
 // Table repeats each site's own columns before each of its numbers. Rows that had no usable position come last.

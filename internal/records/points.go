@@ -163,11 +163,7 @@ func (p *Points) Values(column string) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	rows := make([]Row, len(p.Sites))
-	for i, site := range p.Sites {
-		rows[i] = site.Row
-	}
-	values, err := p.Table.columnValues(rows, at)
+	values, err := p.Table.columnValues(p.siteRows(), at)
 	if err != nil {
 		return nil, err
 	}
@@ -218,4 +214,51 @@ func (p *Points) NumericColumns() []string {
 		}
 	}
 	return columns
+}
+
+// Optional is a column that sites may fill in, each with a number of its own.
+type Optional struct {
+	Name   string
+	Values []float64 // by site; NaN where the cell is blank or is no number
+	Cells  []string
+}
+
+// Areas reads the column of drainage areas in km², under any usual name or unit. It is nil if there is none.
+func (p *Points) Areas() (*Optional, error) {
+	t := p.Table.WithGaugeColumns(PointOptions{})
+	at, err := t.Find("area_km2", areaNames...)
+	if at < 0 {
+		return nil, err
+	}
+	scale, known := InKM2[Fold(t.Units[at])]
+	if !known {
+		return nil, t.Errorf(0, "column %s is in %.40q, which is not a known unit for it", quote(p.Table.Header[at]), t.Units[at])
+	}
+	return p.optional(at, scale)
+}
+
+// Optional reads the column of an option. It is nil if there is none.
+func (p *Points) Optional(option string) (*Optional, error) {
+	at, err := p.Table.Find(option, option)
+	if at < 0 {
+		return nil, err
+	}
+	return p.optional(at, 1)
+}
+
+func (p *Points) optional(column int, scale float64) (*Optional, error) {
+	values, _, err := p.Table.numbers(p.siteRows(), column)
+	o := &Optional{Name: p.Table.Header[column], Values: values}
+	for i := range values {
+		o.Values[i], o.Cells = values[i]*scale, append(o.Cells, p.Sites[i].Row.Cells[column])
+	}
+	return o, err
+}
+
+func (p *Points) siteRows() []Row {
+	rows := make([]Row, len(p.Sites))
+	for i, site := range p.Sites {
+		rows[i] = site.Row
+	}
+	return rows
 }

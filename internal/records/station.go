@@ -89,6 +89,9 @@ var (
 	seriesNames    = []string{"series", "serie"}
 )
 
+// InKM2 is what each unit of area is worth, by its folded name.
+var InKM2 = map[string]float64{"": 1, "km2": 1, "sqkm": 1, "ha": 0.01, "m2": 1e-6, "mi2": 2.589988, "sqmi": 2.589988}
+
 // Grouping is a table's rows by station.
 type Grouping struct {
 	Stations []Station // in order of first appearance; the id is "" if the table tells none
@@ -224,7 +227,7 @@ func (g *Grouping) describe(t *Table, firsts []Row) {
 	}
 	read(elevationNames, map[string]float64{"": 1, "m": 1, "msnm": 1, "masl": 1, "metres": 1, "meters": 1, "metros": 1, "ft": 0.3048, "feet": 0.3048},
 		func(s *Station) *float64 { return &s.Elevation })
-	read(areaNames, map[string]float64{"": 1, "km2": 1, "sqkm": 1, "ha": 0.01, "m2": 1e-6, "mi2": 2.589988, "sqmi": 2.589988},
+	read(areaNames, InKM2,
 		func(s *Station) *float64 { return &s.AreaKM2 })
 	read(ratioNames, nil, func(s *Station) *float64 { return &s.Ratio1h24h })
 	var impossible tally

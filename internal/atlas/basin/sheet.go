@@ -58,7 +58,6 @@ type quantity struct {
 
 var (
 	inMetres = map[string]float64{"": 1, "m": 1, "msnm": 1, "metros": 1, "metres": 1, "meters": 1, "km": 1000, "ft": 0.3048, "feet": 0.3048, "mi": 1609.344}
-	inKM2    = map[string]float64{"": 1, "km2": 1, "sqkm": 1, "ha": 0.01, "m2": 1e-6, "mi2": 2.589988, "sqmi": 2.589988}
 	bare     = map[string]float64{"": 1}
 )
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/records"
 )
 
 var (
@@ -20,7 +21,7 @@ var (
 	streamOrder  = quantity{"order strahler strahlerorder streamorder orden", bare}
 	streamCount  = quantity{"streamcount count streams n numero numerodecorrientes numerodecauces corrientes", bare}
 	streamLength = quantity{"meanlength length longitudmedia longitudpromedio longitud", inMetres}
-	streamArea   = quantity{"meanarea area drainagearea areamedia areapromedio areadrenada", inKM2}
+	streamArea   = quantity{"meanarea area drainagearea areamedia areapromedio areadrenada", records.InKM2}
 )
 
 const (

@@ -17,6 +17,7 @@ type Question struct {
 	level   *level
 	periods []float64
 	areaKM2 float64
+	beyond  note.List // of the return periods that are not mapped
 }
 
 // Ask checks the level. Of the return periods it keeps those that are mapped; nil gives the usual ones.
@@ -26,11 +27,8 @@ func (m *Maps) Ask(given map[string]string, periods []float64, areaKM2 float64) 
 	if err != nil {
 		return nil, err
 	}
-	if periods == nil {
-		periods = returnPeriods
-	}
-	periods = slices.DeleteFunc(slices.Clone(periods), func(period float64) bool { return period > slices.Max(returnPeriods) })
-	return &Question{m, m.levelOf(settings), periods, areaKM2}, nil
+	periods, beyond := layer.Within(periods, returnPeriods, group)
+	return &Question{m, m.levelOf(settings), periods, areaKM2, beyond}, nil
 }
 
 // Answer is the drought section of a point's document. What the records do not give is null.
@@ -76,7 +74,7 @@ func (q *Question) At(at orb.Point) (*Answer, note.List) {
 	if q.areaKM2 > 0 {
 		a.Volume = a.Deficit.Times(q.areaKM2)
 	}
-	return a, append(l.Deficit.Models[len(l.Deficit.Models)-1].Cautions(), meaning)
+	return a, slices.Concat(q.beyond, l.Deficit.Models[len(l.Deficit.Models)-1].Cautions(), note.List{meaning})
 }
 
 func (l *ladder) byPeriod(at orb.Point, periods []float64) *layer.Quantiles {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/isoyeta/isoyeta/internal/atlas/floodmap/indexflood"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -60,16 +61,18 @@ type Local struct {
 	Flow          *layer.Quantiles `json:"flow_m3s"` // null without an area
 }
 
-// Periods returns those of the asked return periods that flood layers cover; by default, the usual ones.
-func Periods(asked []float64) []float64 {
-	if asked == nil {
-		return returnPeriods
+// Flood gives the T-year floods at a basin's centre, with nil where there is no data.
+func (m *Maps) Flood(at orb.Point, areaKM2 float64, asked []float64, lang locale.Lang) (*indexflood.Answer, note.List, error) {
+	periods, beyond := layer.Within(asked, returnPeriods, group)
+	a, notes, err := m.Floods.At(at, areaKM2, periods, lang)
+	if m.Floods.Covers(at) {
+		notes = append(beyond, notes...)
 	}
-	return slices.DeleteFunc(slices.Clone(asked), func(period float64) bool { return period > slices.Max(returnPeriods) })
+	return a, notes, err
 }
 
 // Envelope answers at a place, with nil where there is no data. The area is 0 if not given.
-func (m *Maps) Envelope(at orb.Point, areaKM2 float64, periods []float64, lang locale.Lang) (*Envelope, note.List, error) {
+func (m *Maps) Envelope(at orb.Point, areaKM2 float64, asked []float64, lang locale.Lang) (*Envelope, note.List, error) {
 	e := &Envelope{AreaKM2: output.NoData(), Unit: flowUnit}
 	var warnings note.List
 	if areaKM2 > 0 {
@@ -79,7 +82,11 @@ func (m *Maps) Envelope(at orb.Point, areaKM2 float64, periods []float64, lang l
 	if r != nil {
 		warnings = m.addCurves(e, r, areaKM2, lang)
 	}
-	if m.coefficient != nil && m.coefficient.Mask.Contains(at) && len(periods) > 0 {
+	periods, beyond := layer.Within(asked, returnPeriods, group)
+	if m.coefficient != nil && m.coefficient.Mask.Contains(at) {
+		if warnings.Add(beyond...); len(periods) == 0 && e.Lowry == nil {
+			return nil, beyond, nil
+		}
 		cautions, err := m.addLocal(e, at, areaKM2, periods)
 		if err != nil {
 			return nil, nil, err
@@ -154,6 +161,9 @@ func (e *Envelope) Controls() iter.Seq2[string, *Control] {
 }
 
 func (m *Maps) addLocal(e *Envelope, at orb.Point, areaKM2 float64, periods []float64) (warnings note.List, err error) {
+	if len(periods) == 0 {
+		return nil, nil
+	}
 	e.Local = &Local{ReturnPeriods: periods}
 	e.Local.Coefficient, warnings, err = layer.ByPeriod(m.coefficient, nil, periods, at)
 	if areaKM2 > 0 {

@@ -2,6 +2,7 @@ package layer
 
 import (
 	"maps"
+	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -62,4 +63,18 @@ func ByPeriod(l *Layer, given map[string]string, periods []float64, at orb.Point
 		}
 	}
 	return q, warnings, nil
+}
+
+// Within returns those of the asked return periods that a subject's usual ones reach, and says which it lacks.
+// For none it gives the usual ones.
+func Within(asked, usual []float64, subject locale.Text) (periods []float64, notes note.List) {
+	if asked == nil {
+		return usual, nil
+	}
+	longest := slices.Max(usual)
+	periods = slices.DeleteFunc(slices.Clone(asked), func(T float64) bool { return T > longest })
+	if beyond := asked[len(periods):]; len(beyond) > 0 {
+		notes.Addf(note.NoAnswer, "%s stop at %g years, so there is no value for %s.", subject, longest, locale.List(beyond))
+	}
+	return periods, notes
 }

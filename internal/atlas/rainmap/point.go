@@ -237,3 +237,6 @@ func regression(cells []rainfall.Cell) *rainfall.Regression {
 	}
 	return &r
 }
+
+// SiteParameters are those that a table of sites may give row by row.
+func SiteParameters() []layer.Parameter { return []layer.Parameter{ratioParameter, depthParameter} }

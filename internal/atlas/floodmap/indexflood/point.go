@@ -52,10 +52,16 @@ type NearGauge struct {
 	Years      int           `json:"years"`
 }
 
+// Covers reports whether the maps reach a place.
+func (m *Maps) Covers(at orb.Point) bool { return m.growth.Mask.Contains(at) }
+
 // At answers at a basin's centre, with nil where there is no data. The area is 0 if not given.
 func (m *Maps) At(at orb.Point, areaKM2 float64, periods []float64, lang locale.Lang) (*Answer, note.List, error) {
-	if !m.growth.Mask.Contains(at) || len(periods) == 0 {
+	if !m.Covers(at) {
 		return nil, note.List{layer.NotCovered(locale.T("T-year floods"))}, nil
+	}
+	if len(periods) == 0 {
+		return nil, nil, nil
 	}
 	view, err := m.index.View(nil)
 	if err != nil {
@@ -68,10 +74,11 @@ func (m *Maps) At(at orb.Point, areaKM2 float64, periods []float64, lang locale.
 		AreaKM2: output.NoData(), Unit: flowUnit, DailyMeans: m.dailyMeans(id), ReturnPeriods: periods, Meaning: periodMeaning.In(lang),
 		Index: index, AreaExponent: output.Round(m.Area.Exponent), Langbein: r.All, Gauges: m.gaugesNear(at),
 	}
-	if a.Growth, _, err = layer.ByPeriod(m.growth, nil, periods, at); err != nil {
+	var ofGrowth note.List
+	if a.Growth, ofGrowth, err = layer.ByPeriod(m.growth, nil, periods, at); err != nil {
 		return nil, nil, err
 	}
-	warnings = slices.Concat(warnings, r.extrapolations(areaKM2, slices.Max(periods)))
+	warnings = slices.Concat(warnings, ofGrowth, r.extrapolations(areaKM2, slices.Max(periods)))
 	if areaKM2 == 0 {
 		return a, warnings, nil
 	}
