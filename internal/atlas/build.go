@@ -2,6 +2,7 @@ package atlas
 
 import (
 	"context"
+	"maps"
 	"path/filepath"
 	"slices"
 	"time"
@@ -54,6 +55,7 @@ func Build(ctx context.Context, job *mapping.Job, in Input) ([]byte, error) {
 		}
 	}
 	c.Sources = c.Sources[:min(len(c.Sources), max(len(in.Sources), namedInputs))]
+	in.noteUnused(&job.Notes)
 	err := job.ReadStations(in.Stations)
 	if err != nil {
 		return nil, err
@@ -76,6 +78,23 @@ func Build(ctx context.Context, job *mapping.Job, in Input) ([]byte, error) {
 	}
 	c.Report = mapping.Report(job.Findings())
 	return encode(&c)
+}
+
+// noteUnused names the options of subjects that have no files.
+func (in Input) noteUnused(notes *note.List) {
+	rain, flow, points := in.Rain.Paths != nil, in.Flow.Paths != nil, in.Values.Paths != nil
+	unused := map[string]bool{
+		"rain_unit": !rain && in.Rain.Unit != "", "rain_column": !rain && in.Rain.Column != "", "power_law": !rain && in.Rain.Tables.PowerLaw,
+		"flow_unit": !flow && in.Flow.Unit != "", "flow_column": !flow && in.Flow.Column != "", "start_month": !flow && in.DroughtYear != 0,
+		"region_id": in.Flow.Regions == "" && in.Flow.RegionID != "", "stations": !rain && !flow && in.Stations != nil,
+		"value": !points && in.Values.Columns != nil, "variogram": !points && in.Values.Kriging.Variogram != nil,
+		"model": !points && in.Values.Kriging.Model != "", "transform": !points && in.Values.Kriging.Transform != "",
+	}
+	for _, option := range slices.Sorted(maps.Keys(unused)) {
+		if unused[option] {
+			notes.Addf(note.OptionUnused, "%s was not used: none of the input is of the kind that it is for", locale.Option(option))
+		}
+	}
 }
 
 // addRivers reads the river gauges once, for floods and for droughts.

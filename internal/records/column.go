@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
 )
 
 // Fold reduces a name to what matters when comparing: lower-case letters and
@@ -165,4 +166,19 @@ func (t *Table) HoldsNumbers(column int) bool {
 		}
 	}
 	return numbers >= text
+}
+
+// NoteInstead says that a column was read in place of one that the user named, perhaps for other files.
+func (t *Table) NoteInstead(named string, column int) {
+	t.Notef(note.OptionUnused, 0, "there is no column %q, so %q was read", named, t.Header[column])
+}
+
+// NoteUnread names the columns of numbers that stand among those of a wide table, or right after them, but are not read.
+func (t *Table) NoteUnread(read []int) {
+	for c := read[0]; c < min(slices.Max(read)+2, len(t.Header)); c++ {
+		numbered := strings.ContainsAny(t.Header[c], "0123456789") && t.Header[c] != unnamed(c)
+		if !slices.Contains(read, c) && t.HoldsNumbers(c) && (numbered || c < slices.Max(read)) {
+			t.Notef(note.RowSetAside, 0, "set aside: column %s, whose heading is not a year or a return period like its neighbours'", quote(t.Header[c]))
+		}
+	}
 }

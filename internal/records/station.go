@@ -104,9 +104,12 @@ type Grouping struct {
 // position. Coordinates are optional, and a column named in opt may be absent,
 // since one set of options serves many files.
 func (t *Table) GroupByStation(opt PointOptions) (*Grouping, error) {
+	var absent []string
 	for _, name := range []*string{&opt.X, &opt.Y, &opt.ID, &opt.Name} {
 		if _, err := t.Column("", *name); *name != "" && err != nil {
-			*name = ""
+			absent, *name = append(absent, *name), ""
+		} else {
+			absent = append(absent, "")
 		}
 	}
 	p := &Points{Table: t}
@@ -120,6 +123,11 @@ func (t *Table) GroupByStation(opt PointOptions) (*Grouping, error) {
 	positioned := x.column >= 0 && y.column >= 0
 	if errors.As(err, new(ambiguity)) || err != nil && positioned {
 		return nil, err
+	}
+	for i, instead := range []int{x.column, y.column, p.id, p.name} {
+		if absent[i] != "" && instead >= 0 {
+			t.NoteInstead(absent[i], instead)
+		}
 	}
 	g := &Grouping{Of: make([]int, len(t.Rows)), Columns: []int{p.id, p.name}, Labelled: p.id >= 0 || p.name >= 0}
 	var firsts, placed []Row

@@ -68,6 +68,9 @@ func join(intake *network.Intake, parts []flowfile.Record) Gauge {
 			j.Instantaneous[p.Year] = p.M3S
 		}
 	}
+	if j.Daily != nil && j.DroughtYears != nil {
+		j.reportf(note.LeftOut, j.Source, "the gauge has daily flows, so its annual table of droughts is not used")
+	}
 	if j.Daily != nil {
 		j.peaksFromDaily()
 	}

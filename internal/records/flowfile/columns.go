@@ -68,7 +68,7 @@ func (r *reader) flowColumn(preferred ...[]string) (int, error) {
 		if err == nil || len(found) > 1 {
 			return c, err
 		} else if len(found) == 1 { // the flag may be meant for other files
-			r.Notef(note.OptionUnused, 0, "there is no column %q, so %q was read", r.opt.Column, r.t.Header[found[0]])
+			r.t.NoteInstead(r.opt.Column, found[0])
 		}
 	}
 	for _, words := range preferred {

@@ -106,6 +106,8 @@ func (r *reader) keepEventPeaks(entries []entry, heading string) error {
 			entries[i].m3s, r.records[e.record].PeakRank = flows[0][e.row], PeaksChosen
 		}
 		entries, heading = r.keep(entries, note.RowSetAside, func(e entry) bool { return !math.IsNaN(e.m3s) }, "the row gives no flow"), r.t.Header[c]
+	} else if r.opt.Column != "" {
+		r.t.NoteInstead(r.opt.Column, slices.Index(r.t.Header, heading))
 	}
 	r.keepPeaks(entries, heading)
 	return nil

@@ -176,6 +176,7 @@ func (r *reader) readSeries() error {
 
 // readYearColumns reads annual peaks with a row per gauge and a column per year.
 func (r *reader) readYearColumns(columns []int) error {
+	r.t.NoteUnread(columns)
 	years := make([]float64, len(columns))
 	for k, c := range columns {
 		years[k] = float64(records.YearInName(r.t.Header[c]))

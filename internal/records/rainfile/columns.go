@@ -110,6 +110,9 @@ func (r *reader) depthColumns() (columns []int, wide bool, err error) {
 	}
 	switch {
 	case len(columns) == 1 && (unknown == nil || len(candidates) == 1 || !startsLikeRain(r.opt.Column)):
+		if unknown != nil {
+			r.t.NoteInstead(r.opt.Column, columns[0])
+		}
 		return columns, false, nil
 	case unknown != nil:
 		return nil, false, unknown

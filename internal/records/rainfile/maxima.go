@@ -153,6 +153,7 @@ func (r *reader) readYearColumns() error {
 		return err
 	}
 	columns := r.columns(isYearName)
+	r.t.NoteUnread(columns)
 	depths, err := r.depths(columns, false)
 	if err != nil {
 		return err

@@ -42,6 +42,8 @@ func (r *reader) readSummaries() error {
 	column, spread, relative := r.findStatistic("mean"), r.findStatistic("cv"), true
 	if c, err := r.t.Column("rain_column", r.opt.Column); r.opt.Column != "" && err == nil {
 		column = c
+	} else if r.opt.Column != "" {
+		r.t.NoteInstead(r.opt.Column, column)
 	}
 	if spread < 0 {
 		spread, relative = r.findStatistic("sd"), false
@@ -135,6 +137,7 @@ func (r *reader) readPeriodColumns() error {
 		r.Notef(note.AssumedFormat, 0, "no duration is given, so the depths were taken as for 1 day")
 	}
 	columns := r.periodColumns()
+	r.t.NoteUnread(columns)
 	depths, err := r.depths(columns, false)
 	if err != nil {
 		return err

@@ -44,9 +44,7 @@ func (r *GaugeResult) analyse() error {
 	if g.Regulated() {
 		r.Notes.Addf(note.Regulated, "the river is regulated, so its low flows reflect how dams were run and may not follow a law of chance")
 	}
-	if g.Daily != nil && g.DroughtYears != nil {
-		r.Notes.Addf(note.LeftOut, "the gauge has daily flows, so its annual table of droughts is not used")
-	}
+
 	var said echoes
 	for _, level := range r.options.Level {
 		l, notes := r.analyseLevel(level)

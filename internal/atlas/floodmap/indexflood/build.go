@@ -14,6 +14,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/hydro/flood"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
+	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/network/river"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
@@ -40,7 +41,7 @@ func Build(ctx context.Context, job *mapping.Job, all []river.Gauge, regionOf ma
 		if g.Peaks == nil {
 			continue
 		}
-		growth, err := growthOf(g.Series(), periods)
+		growth, err := growthOf(g, periods, &job.Notes)
 		if err == nil {
 			if byRegion[regionOf[g.ID]] = append(byRegion[regionOf[g.ID]], g); g.Regulated() {
 				err = note.Errorf("its river is regulated")
@@ -73,14 +74,18 @@ func Build(ctx context.Context, job *mapping.Job, all []river.Gauge, regionOf ma
 	return d, d.mapIndex(ctx, job)
 }
 
-// growthOf returns a series' quantiles over its mean.
-func growthOf(s regional.Series, periods []float64) ([]float64, error) {
+// growthOf returns a gauge's quantiles over its mean.
+func growthOf(g river.Gauge, periods []float64, notes *note.List) ([]float64, error) {
+	s := g.Series()
 	if err := s.Check(); err != nil {
 		return nil, err
 	}
 	fit := frequency.FitPair(gevByLMoments, regional.Pool([]regional.Series{s}))
 	if !fit.Applicable() {
 		return nil, note.Errorf("no GEV law fits its peaks: %s", fit.NotApplicable)
+	}
+	for _, flag := range fit.Flags {
+		notes.Add(g.Notef(note.DoubtfulFit, "%s: %s", locale.T("growth curve"), flag))
 	}
 	growth := make([]float64, len(periods))
 	for i, period := range periods {

@@ -73,7 +73,7 @@ func TestLeavingEachGaugeOut(t *testing.T) {
 			over10 += count(p.M3S > float64(a.Flow.Value[0]))
 			over100 += count(p.M3S > float64(a.Flow.Value[1]))
 		}
-		growth, _ := growthOf(g.Series(), []float64{100})
+		growth, _ := growthOf(g, []float64{100}, &note.List{})
 		own := output.Number(growth[0] * g.Series().Mean())
 		covered += count(own >= a.Flow.Lower[1] && own <= a.Flow.Upper[1])
 		squares += math.Pow(math.Log(float64(own/a.Flow.Value[1])), 2)
