@@ -62,7 +62,7 @@ func join(intake *network.Intake, parts []flowfile.Record) Gauge {
 		j.reportf(note.GaugeFlag, j.Source, "marked %s", strings.Join(j.Flags, ", "))
 	}
 	j.DailyMeans = slices.Contains(j.Flags, flowfile.FlagDailyMeans)
-	if !j.DailyMeans {
+	if !j.DailyMeans && j.Peaks != nil {
 		j.Instantaneous = map[int]float64{}
 		for _, p := range j.Peaks {
 			j.Instantaneous[p.Year] = p.M3S

@@ -1,6 +1,7 @@
 package flowfile
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"testing"
@@ -62,7 +63,7 @@ func FuzzDroughts(f *testing.F) {
 		recs, _, _ := readFile("f.csv", data, Options{Unit: "m3s"})
 		for _, r := range recs {
 			for i, y := range r.DroughtYears {
-				if !(y.Deficit >= 0) || y.Duration < 0 || y.MidDay > 366 || y.Level < 1 || i > 0 && compareDroughtYears(r.DroughtYears[i-1], y) >= 0 {
+				if !(y.Deficit >= 0) || y.Duration < 0 || y.MidDay > 366 || y.Level < 1 || i > 0 && cmp.Or(r.DroughtYears[i-1].Level-y.Level, r.DroughtYears[i-1].Year-y.Year) >= 0 {
 					t.Errorf("impossible years %v", r.DroughtYears)
 				}
 			}
