@@ -2,7 +2,7 @@ VENDOR := web/static/vendor
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 FUZZTIME ?= 30s
 
-.PHONY: build run test race fuzz lint bench dist clean
+.PHONY: build run test test-slow race compat fuzz lint bench dist clean
 
 build: $(VENDOR)/leaflet.js
 	go build -o bin/isoyeta .
@@ -11,7 +11,15 @@ run: build
 	bin/isoyeta serve $(ARGS)
 
 test: $(VENDOR)/leaflet.js
-	go test ./...
+	go test -skip '^TestSlow' ./...
+
+# The accuracy and browser tests.
+test-slow: $(VENDOR)/leaflet.js
+	go test -run '^TestSlow' ./...
+
+# Exported Go names against the last release. The tests check the other promises.
+compat:
+	scripts/apidiff.sh
 
 race: $(VENDOR)/leaflet.js
 	scripts/race.sh

@@ -7,6 +7,8 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
+
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 func rasterOf(g Grid, value func(orb.Point) float64) Raster {
@@ -109,7 +111,7 @@ func TestIsobandsAreValidForGEOS(t *testing.T) {
 		}
 	}
 	data := written(t, fc)
-	for i, f := range must(ReadPolygons(data)).Features {
+	for i, f := range testenv.Must(ReadPolygons(data)).Features {
 		got, want := planar.Area(f.Geometry), planar.Area(fc.Features[i].Geometry)
 		if b := f.Geometry.Bound(); math.Abs(got-want) > 1e-5 || b.Min[0] < -180 || b.Max[0] > 180 {
 			t.Errorf("feature %d: area %v became %v, within %v", i, want, got, b)

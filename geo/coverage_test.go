@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 // patchwork tiles a square with ragged shapes that have enclaves and touch at corners.
@@ -73,7 +75,7 @@ func TestSimplifyDropsSpecksButNoShape(t *testing.T) {
 
 func TestReprojectedNeighboursMeet(t *testing.T) {
 	a, b := orb.Point{2000000.1, 1000000.7}, orb.Point{2070001.3, 1090000.9}
-	got := must(must(ParseCRS("6372")).PolygonsToLonLat(orb.MultiPolygon{{{a, b, {a[0], b[1]}}}, {{b, a, {b[0], a[1]}}}}))
+	got := testenv.Must(testenv.Must(ParseCRS("6372")).PolygonsToLonLat(orb.MultiPolygon{{{a, b, {a[0], b[1]}}}, {{b, a, {b[0], a[1]}}}}))
 	const steps = 12 // of 10 km at most, along 114 km
 	if lone, all := loneEdges([]orb.MultiPolygon{got}, finitePoint); all-lone != 2*steps {
 		t.Errorf("%d edges are shared, want %d", all-lone, 2*steps)

@@ -24,7 +24,7 @@ func TestProjectionsAgainstGDAL(t *testing.T) {
 	for _, code := range codes {
 		t.Run(fmt.Sprint(code), func(t *testing.T) {
 			t.Parallel()
-			crs := must(ParseCRS(fmt.Sprint(code)))
+			crs := testenv.Must(ParseCRS(fmt.Sprint(code)))
 			middle := crs.lat0
 			if crs.lat1 != 0 {
 				middle = (crs.lat1 + crs.lat2) / 2
@@ -41,10 +41,10 @@ func TestProjectionsAgainstGDAL(t *testing.T) {
 			source := "+proj=longlat +ellps=GRS80"
 			cmd := exec.Command(tool, "-s_srs", source, "-t_srs", crs.String(), "-output_xy")
 			cmd.Stdin = strings.NewReader(input.String())
-			out := strings.NewReader(string(must(cmd.Output())))
+			out := strings.NewReader(string(testenv.Must(cmd.Output())))
 			for _, p := range points {
 				var want orb.Point
-				must(fmt.Fscan(out, &want[0], &want[1]))
+				testenv.Must(fmt.Fscan(out, &want[0], &want[1]))
 				if off := planar.Distance(crs.FromLonLat(p), want); !(off < 0.001) {
 					t.Errorf("FromLonLat(%v) is %g m from GDAL's %v", p, off, want)
 				}
@@ -77,7 +77,7 @@ func TestProjectionsAgainstSnyder(t *testing.T) {
 }
 
 func TestLambertBeyondThePole(t *testing.T) {
-	canada, svalbard := must(ParseCRS("3347")), orb.Point{16, 78}
+	canada, svalbard := testenv.Must(ParseCRS("3347")), orb.Point{16, 78}
 	if got := canada.ToLonLat(canada.FromLonLat(svalbard)); !(Distance(got, svalbard) < 1e-6) {
 		t.Errorf("%v came back as %v", svalbard, got)
 	}
@@ -89,7 +89,7 @@ func TestParseCRS(t *testing.T) {
 		"urn:ogc:def:crs:OGC:1.3:CRS84": "EPSG:4326", "urn:ogc:def:crs:EPSG::6365": "EPSG:6365",
 		"http://www.opengis.net/def/crs/EPSG/0/3857": "EPSG:3857", "EPSG:900913": "EPSG:3857",
 	} {
-		if crs, err := ParseCRS(text); err != nil || crs.String() != want || crs != must(ParseCRS(want)) {
+		if crs, err := ParseCRS(text); err != nil || crs.String() != want || crs != testenv.Must(ParseCRS(want)) {
 			t.Errorf("ParseCRS(%q) = %v, %v; want %s", text, crs, err, want)
 		}
 	}
@@ -104,19 +104,19 @@ func FuzzParseCRS(f *testing.F) {
 	f.Add("EPSG:32613")
 	f.Add("urn:ogc:def:crs:EPSG::4269")
 	f.Fuzz(func(t *testing.T, text string) {
-		if crs, err := ParseCRS(text); err == nil && must(ParseCRS(crs.String())) != crs {
+		if crs, err := ParseCRS(text); err == nil && testenv.Must(ParseCRS(crs.String())) != crs {
 			t.Errorf("%q does not survive String", text)
 		}
 	})
 }
 
 func TestBoundsFollowCurvedEdges(t *testing.T) {
-	mexico := must(ParseCRS("6372"))
+	mexico := testenv.Must(ParseCRS("6372"))
 	got, sag := mexico.BoundFromLonLat(box(-118, 14, -86, 33)), mexico.FromLonLat(orb.Point{-102, 14})
 	if math.Abs(got.Min[1]-sag[1]) > 10 {
 		t.Errorf("south edge %v, want %v", got.Min[1], sag[1])
 	}
-	if b := must(ParseCRS("32760")).BoundToLonLat(box(5e5, 8e6, 1e6, 82e5)); math.Abs(b.Min[0]-177) > 1e-9 || b.Max[0] < 181 || b.Max[0] > 182 {
+	if b := testenv.Must(ParseCRS("32760")).BoundToLonLat(box(5e5, 8e6, 1e6, 82e5)); math.Abs(b.Min[0]-177) > 1e-9 || b.Max[0] < 181 || b.Max[0] > 182 {
 		t.Errorf("Fiji: %v", b)
 	}
 	if b := WebMercator().BoundFromLonLat(world()); math.Abs(b.Max[1]-20037508.34) > 0.01 {

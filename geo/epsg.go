@@ -1,12 +1,16 @@
 package geo
 
-import "slices"
+import (
+	"slices"
 
-const knownCRSs = "planar, EPSG:4326 (lon/lat; also 4269, 4258, 6365, 4483 and other modern datums), " +
+	"github.com/isoyeta/isoyeta/internal/locale"
+)
+
+var knownCRSs = locale.T("planar, EPSG:4326 (lon/lat; also 4269, 4258, 6365, 4483 and other modern datums), " +
 	"3857 (Web Mercator), UTM (WGS 84 32601-32660 and 32701-32760, NAD83 26901-26923, ETRS89 25828-25837, " +
 	"Mexico 6366-6371 and 4484-4489, SIRGAS 31965-31985, Australia 28348-28358 and 7846-7859), " +
 	"Lambert (6372, 6362, 2154, 3347, 3978, 3034, 3112), Albers (5070, 6350, 3310, 3005, 3577) " +
-	"and transverse Mercator (2193, 3067, 3006, 2180, 3763, 2157, 9377, 3116)"
+	"and transverse Mercator (2193, 3067, 3006, 2180, 3763, 2157, 9377, 3116)")
 
 // Lon/lat on ITRF realisations: NAD83 and its updates, ETRS89, RGF93, Mexico ITRF2008
 // and ITRF92, SIRGAS 2000, MAGNA-SIRGAS, GDA94, GDA2020, NZGD2000, JGD2011, CGCS2000.

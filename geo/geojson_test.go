@@ -11,6 +11,8 @@ import (
 	"github.com/paulmach/orb/geojson"
 	"github.com/paulmach/orb/planar"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 func TestWriteGeoJSON(t *testing.T) {
@@ -45,12 +47,12 @@ func TestWriteGeoJSON(t *testing.T) {
 
 func TestWriteGridGeoJSON(t *testing.T) {
 	t.Parallel()
-	for _, g := range []Grid{{LonLat(), box(178.5, -18, 181.5, -16), 3, 2}, {must(ParseCRS("32760")), box(7e5, 8e6, 1e6, 82e5), 3, 2}} {
+	for _, g := range []Grid{{LonLat(), box(178.5, -18, 181.5, -16), 3, 2}, {testenv.Must(ParseCRS("32760")), box(7e5, 8e6, 1e6, 82e5), 3, 2}} {
 		var out bytes.Buffer
 		if err := WriteGridGeoJSON(t.Context(), &out, g, []Band{{"col", "mm"}, {"row", ""}}, indexSource(g)); err != nil {
 			t.Fatal(err)
 		}
-		fc := must(ReadPolygons(out.Bytes()))
+		fc := testenv.Must(ReadPolygons(out.Bytes()))
 		if len(fc.Features) != 5 {
 			t.Fatalf("%d cells", len(fc.Features))
 		}
@@ -73,7 +75,7 @@ const square = `{"type":"Polygon","coordinates":[[[-108,24],[-107,24],[-107,25],
 var savedSquares = map[string]string{
 	"bare":       square,
 	"BOM":        "\ufeff" + square,
-	"UTF-16":     must(unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewEncoder().String(square)),
+	"UTF-16":     testenv.Must(unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewEncoder().String(square)),
 	"feature":    `{"type":"Feature","properties":null,"geometry":` + square + `}`,
 	"collection": `{"type":"GeometryCollection","geometries":[{"type":"Point","coordinates":[0,0]},` + square + `]}`,
 	"QGIS": `{"type":"FeatureCollection","crs":{"type":"name","properties":{"name":"urn:ogc:def:crs:OGC:1.3:CRS84"}},
@@ -82,18 +84,18 @@ var savedSquares = map[string]string{
 }
 
 func TestReadPolygons(t *testing.T) {
-	want := must(ReadPolygons([]byte(square))).Features[0].Geometry
+	want := testenv.Must(ReadPolygons([]byte(square))).Features[0].Geometry
 	for name, text := range savedSquares {
 		fc, err := ReadPolygons([]byte(text))
 		if err != nil || len(fc.Features) != 1 || !orb.Equal(fc.Features[0].Geometry, want) || fc.Features[0].Properties == nil {
 			t.Errorf("%s: %v, error %v", name, fc, err)
 		}
 	}
-	latin := must(ReadPolygons([]byte(`{"type":"Feature","properties":{"name":"Culiac` + "\xe1" + `n"},"geometry":` + square + `}`)))
+	latin := testenv.Must(ReadPolygons([]byte(`{"type":"Feature","properties":{"name":"Culiac` + "\xe1" + `n"},"geometry":` + square + `}`)))
 	if name := latin.Features[0].Properties["name"]; name != "Culiacán" {
 		t.Errorf("Latin-1 name %q", name)
 	}
-	fiji := must(ReadPolygons([]byte(`{"type":"Polygon","coordinates":[[[177,-19],[-178,-19],[-178,-16],[177,-16]]]}`)))
+	fiji := testenv.Must(ReadPolygons([]byte(`{"type":"Polygon","coordinates":[[[177,-19],[-178,-19],[-178,-16],[177,-16]]]}`)))
 	if b := fiji.Features[0].Geometry.Bound(); b != box(177, -19, 182, -16) {
 		t.Errorf("over the date line: %v", b)
 	}
@@ -102,11 +104,11 @@ func TestReadPolygons(t *testing.T) {
 func TestReadProjectedPolygons(t *testing.T) {
 	const metres = `"type":"Polygon","coordinates":[[[500000,0],[600000,0],[600000,90000],[500000,0]]]}`
 	// By definition, (500000, 0) in UTM zone 13 is on the equator at 105° W.
-	fc := must(ReadPolygons([]byte(`{"crs":{"type":"EPSG","properties":{"code":32613}},` + metres)))
+	fc := testenv.Must(ReadPolygons([]byte(`{"crs":{"type":"EPSG","properties":{"code":32613}},` + metres)))
 	if b := fc.Features[0].Geometry.Bound(); planar.Distance(b.Min, orb.Point{-105, 0}) > 1e-9 {
 		t.Errorf("reprojected to %v", b)
 	}
-	if b := must(ReadPlanarPolygons([]byte("{" + metres))).Features[0].Geometry.Bound(); b != box(5e5, 0, 6e5, 9e4) {
+	if b := testenv.Must(ReadPlanarPolygons([]byte("{" + metres))).Features[0].Geometry.Bound(); b != box(5e5, 0, 6e5, 9e4) {
 		t.Errorf("planar: %v", b)
 	}
 	for text, want := range map[string]string{
@@ -138,7 +140,7 @@ func FuzzReadPolygons(f *testing.F) {
 		if err != nil {
 			return
 		}
-		must(geojson.UnmarshalFeatureCollection(written(t, fc)))
+		testenv.Must(geojson.UnmarshalFeatureCollection(written(t, fc)))
 		if p, ok := fc.Features[0].Geometry.(orb.Polygon); ok {
 			requireFillEqualsContains(t, NewMask(MaskSpec{Outline: orb.MultiPolygon{p}}), Grid{LonLat(), world(), 36, 18})
 		}

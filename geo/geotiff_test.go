@@ -38,7 +38,7 @@ type discard struct{ io.Writer }
 func (discard) Seek(offset int64, _ int) (int64, error) { return offset, nil }
 
 func tiffFile(t *testing.T, g Grid, bands []Band, src Source, opt GeoTIFFOptions) string {
-	file := must(os.Create(filepath.Join(t.TempDir(), "grid.tif")))
+	file := testenv.Must(os.Create(filepath.Join(t.TempDir(), "grid.tif")))
 	if err := errors.Join(WriteGeoTIFF(t.Context(), file, g, bands, src, opt), file.Close()); err != nil {
 		t.Fatal(err)
 	}
@@ -90,12 +90,12 @@ func TestGeoTIFFAsGDALReadsIt(t *testing.T) {
 	bands := []Band{{`<año> &amp; "x"`, "m³/s"}, {"sd", ""}}
 	for _, g := range []Grid{
 		{LonLat(), box(170, -20, 190, -19), 8500, 300}, // several windows each way
-		{must(ParseCRS("6372")), box(15e5, 1e6, 2e6, 14e5), 500, 400},
-		{must(ParseCRS("6365")), box(-110, 20, -100, 30), 3, 2},
+		{testenv.Must(ParseCRS("6372")), box(15e5, 1e6, 2e6, 14e5), 500, 400},
+		{testenv.Must(ParseCRS("6365")), box(-110, 20, -100, 30), 3, 2},
 		{Planar(), box(-5, -5, 5, 5), 257, 256},
 	} {
 		path, again := tiffFile(t, g, bands, indexSource(g), GeoTIFFOptions{}), tiffFile(t, g, bands, indexSource(g), GeoTIFFOptions{})
-		if !bytes.Equal(must(os.ReadFile(path)), must(os.ReadFile(again))) {
+		if !bytes.Equal(testenv.Must(os.ReadFile(path)), testenv.Must(os.ReadFile(again))) {
 			t.Fatalf("%v: the bytes differ", g)
 		}
 		var info struct {
@@ -149,7 +149,7 @@ func TestGeoTIFFLimits(t *testing.T) {
 
 func BenchmarkWriteGeoTIFF(b *testing.B) {
 	for b.Loop() {
-		file := must(os.Create(filepath.Join(b.TempDir(), "grid.tif")))
+		file := testenv.Must(os.Create(filepath.Join(b.TempDir(), "grid.tif")))
 		err := WriteGeoTIFF(b.Context(), file, Grid{LonLat(), world(), 2048, 2048}, make([]Band, 2), noValues, GeoTIFFOptions{})
 		if err := errors.Join(err, file.Close()); err != nil {
 			b.Fatal(err)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
 
@@ -62,20 +63,20 @@ func (g Grid) Validate() error {
 
 func validateBound(crs CRS, b orb.Bound) error {
 	const slack = 1e-9 // degrees of rounding
-	var problem string
+	var problem locale.Text
 	switch width, height := b.Max[0]-b.Min[0], b.Max[1]-b.Min[1]; {
 	case !finite(width) || !finite(height):
-		problem = "all four must be finite numbers"
+		problem = locale.T("all four must be finite numbers")
 	case width < 0 && crs.IsLonLat():
-		problem = "west must be less than east (over the date line, let east exceed 180)"
+		problem = locale.T("west must be less than east (over the date line, let east exceed 180)")
 	case width <= 0 || height <= 0:
-		problem = "west must be less than east, and south less than north"
+		problem = locale.T("west must be less than east, and south less than north")
 	case !crs.IsLonLat():
 		return nil
 	case b.Min[1] < -90-slack || b.Max[1] > 90+slack:
-		problem = "latitudes must lie within ±90 (are these metres, or is the order not west, south, east, north?)"
+		problem = locale.T("latitudes must lie within ±90 (are these metres, or is the order not west, south, east, north?)")
 	case width > 360+slack || b.Min[0] < -360 || b.Max[0] > 540:
-		problem = "longitudes must be degrees and span at most 360"
+		problem = locale.T("longitudes must be degrees and span at most 360")
 	default:
 		return nil
 	}

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 func TestCellCentres(t *testing.T) {
@@ -19,7 +21,7 @@ func TestCellCentres(t *testing.T) {
 }
 
 func TestGridByCell(t *testing.T) {
-	sinaloa, utm := box(-109.3, 22.4, -105.4, 27.1), must(ParseCRS("32613"))
+	sinaloa, utm := box(-109.3, 22.4, -105.4, 27.1), testenv.Must(ParseCRS("32613"))
 	for _, c := range []struct {
 		crs        CRS
 		b          orb.Bound

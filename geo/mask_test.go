@@ -74,7 +74,7 @@ func TestFillEqualsContains(t *testing.T) {
 	for i := range 70 {
 		region := regions[i%len(regions)]
 		m := NewMask(randomSpec(rng, region.b))
-		for _, crs := range []CRS{LonLat(), WebMercator(), must(ParseCRS(region.crs))} {
+		for _, crs := range []CRS{LonLat(), WebMercator(), testenv.Must(ParseCRS(region.crs))} {
 			g := Grid{crs, crs.BoundFromLonLat(region.b), 1 + rng.IntN(140), 1 + rng.IntN(40)}
 			zoomed := g.Window(rng.IntN(g.Cols), rng.IntN(g.Rows), 9, 9)
 			zoomed.Cols, zoomed.Rows = 128, 24
@@ -232,7 +232,7 @@ func BenchmarkMask(b *testing.B) {
 		run(name, func(int) { m.Fill(g) })
 	}
 	for _, code := range []string{"4326", "32613", "6372"} {
-		crs := must(ParseCRS(code))
+		crs := testenv.Must(ParseCRS(code))
 		g := Grid{crs, crs.BoundFromLonLat(area), 2048, 2048}
 		run("2048/"+code, func(int) { m.Fill(g) })
 	}

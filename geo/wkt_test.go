@@ -25,7 +25,7 @@ func TestWKTMatchesGDAL(t *testing.T) {
 		in := tempFile(t, "at.geojson", fmt.Appendf(nil, `{"type":"Point","coordinates":[%v,%v]}`, want[0], want[1]))
 		csv := testenv.Run(t, "ogr2ogr", "-f", "CSV", "/vsistdout/", in, "-t_srs", name, "-lco", "GEOMETRY=AS_XY")
 		var xy orb.Point
-		must(fmt.Sscanf(strings.Fields(csv)[1], "%f,%f", &xy[0], &xy[1]))
+		testenv.Must(fmt.Sscanf(strings.Fields(csv)[1], "%f,%f", &xy[0], &xy[1]))
 		for _, dialect := range []string{"wkt1", "wkt_esri"} {
 			crs, err := ParseWKT(testenv.Run(t, "gdalsrsinfo", "-o", dialect, name))
 			if got := crs.ToLonLat(xy); err != nil || !(Distance(got, want) < 0.002) { // GDAL may shift NAD83 by a metre or so
@@ -37,7 +37,7 @@ func TestWKTMatchesGDAL(t *testing.T) {
 
 func TestWKTErrorsNameTheCause(t *testing.T) {
 	at := orb.Point{1394235, 2183156}
-	if got, want := must(ParseWKT(mexicoWKT)).ToLonLat(at), must(ParseCRS("6362")).ToLonLat(at); got != want {
+	if got, want := testenv.Must(ParseWKT(mexicoWKT)).ToLonLat(at), testenv.Must(ParseCRS("6362")).ToLonLat(at); got != want {
 		t.Errorf("%v, want %v", got, want)
 	}
 	for _, c := range [][3]string{

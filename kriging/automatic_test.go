@@ -8,11 +8,13 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 func wantCoverage(t *testing.T, what string, coverage float64) {
 	t.Helper()
-	near(t, what+" coverage", coverage, 0.9, 0.05)
+	testenv.Near(t, what+" coverage", coverage, 0.9, 0.05)
 }
 
 func TestAutomaticFitOnSwissRainfall(t *testing.T) {
@@ -55,7 +57,7 @@ func TestAutomaticFitIsNearTheTrueModel(t *testing.T) {
 			ideal += scoreOn(t, mustFit(t, all[:150], Options{Planar: true, Variogram: given(t, spec)}), all[150:]).RMSE
 		}
 		t.Logf("%s: RMSE %.3f times the true model's, coverage %.3f", spec, fitted/ideal, coverage)
-		near(t, spec+" RMSE over the true model's", fitted/ideal, 1, 0.05)
+		testenv.Near(t, spec+" RMSE over the true model's", fitted/ideal, 1, 0.05)
 		wantCoverage(t, spec, coverage)
 	}
 }
@@ -84,8 +86,8 @@ func TestAutomaticFitFindsAnisotropy(t *testing.T) {
 	// At 60° a degree of longitude is half one of latitude, so this box is square on the ground.
 	geographic := mustFit(t, onGlobe(samples, 179, 59.5, 2, 1), Options{}).Summary().Variogram
 	for _, v := range []Variogram{planar, geographic} {
-		near(t, "azimuth", v.Azimuth, 120, 10)
-		near(t, "ratio", v.Ratio, 0.3, 0.1)
+		testenv.Near(t, "azimuth", v.Azimuth, 120, 10)
+		testenv.Near(t, "ratio", v.Ratio, 0.3, 0.1)
 	}
 }
 
@@ -101,9 +103,9 @@ func TestRestrictedLikelihoodMatchesSciPy(t *testing.T) {
 		m := mustFit(t, c.samples, Options{Planar: true, Model: "gaussian", Transform: TransformNone})
 		got := m.Summary().Variogram
 		l := newFitter(m.network, false).likelihood(TransformNone)
-		near(t, "log likelihood", l.of(got), l.of(c.want), 0.02)
-		near(t, "range", got.Range, c.want.Range, 0.03*c.want.Range)
-		near(t, "nugget", got.Nugget, c.want.Nugget, 0.05*c.want.Nugget)
+		testenv.Near(t, "log likelihood", l.of(got), l.of(c.want), 0.02)
+		testenv.Near(t, "range", got.Range, c.want.Range, 0.03*c.want.Range)
+		testenv.Near(t, "nugget", got.Nugget, c.want.Nugget, 0.05*c.want.Nugget)
 	}
 }
 
@@ -113,7 +115,7 @@ func TestBlockLikelihoodFindsTheExactOptimum(t *testing.T) {
 	exact.blocks = []block{{sites: spreadOrder(n.at)}}
 	none, l := []Transform{TransformNone}, exact.likelihood(TransformNone)
 	approximate := blocked.firstFit(t.Context(), family{model: exponential}, none)
-	near(t, "exact log likelihood", l.of(approximate.variogram), exact.firstFit(t.Context(), family{model: exponential}, none).fit, 0.5)
+	testenv.Near(t, "exact log likelihood", l.of(approximate.variogram), exact.firstFit(t.Context(), family{model: exponential}, none).fit, 0.5)
 }
 
 func TestStationErrorsAreNotFittedAsNugget(t *testing.T) {
@@ -125,7 +127,7 @@ func TestStationErrorsAreNotFittedAsNugget(t *testing.T) {
 	}
 	for _, method := range []FitMethod{FitREML, FitWLS} {
 		m := mustFit(t, samples, Options{Planar: true, Method: method})
-		near(t, string(method)+" nugget", m.Summary().Variogram.Nugget, 0, 0.2)
+		testenv.Near(t, string(method)+" nugget", m.Summary().Variogram.Nugget, 0, 0.2)
 		_, values := split(samples)
 		wantCoverage(t, string(method), Score(values, mustLeaveOut(t, m)).Coverage)
 	}

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 // ramp returns a 6 by 5 unit lattice whose value is twice x, listed from east to west.
@@ -26,15 +28,15 @@ func TestDirectionalVariogramOnALattice(t *testing.T) {
 		}
 		for i, lag := range lags {
 			h := float64(i + 1)
-			near(t, "pairs", float64(lag.Pairs), 30-5*h, 0)
-			near(t, "distance", lag.Distance, h, 1e-12)
-			near(t, "gamma", lag.Gamma, 2*h*h, 1e-12)
+			testenv.Near(t, "pairs", float64(lag.Pairs), 30-5*h, 0)
+			testenv.Near(t, "distance", lag.Distance, h, 1e-12)
+			testenv.Near(t, "gamma", lag.Gamma, 2*h*h, 1e-12)
 			pairs, total, err := HScatter(ramp(), opt, i+1)
 			if err != nil || total != lag.Pairs || len(pairs) != total {
 				t.Fatalf("h-scatter has %d of %d pairs, error %v", len(pairs), total, err)
 			}
 			for _, p := range pairs {
-				near(t, "head − tail", p.HeadValue-p.TailValue, 2*h, 0)
+				testenv.Near(t, "head − tail", p.HeadValue-p.TailValue, 2*h, 0)
 			}
 		}
 	}
@@ -64,7 +66,7 @@ func TestModelVariogramIsOfTransformedValues(t *testing.T) {
 	if err != nil || len(lags) != 1 {
 		t.Fatal(lags, err)
 	}
-	near(t, "gamma", lags[0].Gamma, 2, 1e-12)
+	testenv.Near(t, "gamma", lags[0].Gamma, 2, 1e-12)
 }
 
 func TestBadLagOptions(t *testing.T) {
@@ -92,7 +94,7 @@ func TestFitLagsRecoversItsModel(t *testing.T) {
 		}
 		got := bestFit(lags, want.Model)
 		for i, p := range got.parameters() {
-			near(t, spec+" "+p.key, *p.value, *want.parameters()[i].value, 1e-4)
+			testenv.Near(t, spec+" "+p.key, *p.value, *want.parameters()[i].value, 1e-4)
 		}
 	}
 	wantError(t, checkLags([]Lag{{1, 1, 1}}), "needs 3 lag classes")

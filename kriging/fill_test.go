@@ -4,8 +4,10 @@ import (
 	"math"
 	"testing"
 
-	"github.com/isoyeta/isoyeta/geo"
 	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 // fillTolerance is the share of the data's standard deviation by which a cell may miss the direct sum.
@@ -44,8 +46,8 @@ func checkFill(t *testing.T, m *Model, g geo.Grid) {
 		shortfall = max(shortfall, p.SD-float64(out.SD[i*step]))
 	}
 	what := m.Summary().String() + " On " + g.CRS.String()
-	near(t, what+", largest error", miss, 0, tolerance)
-	near(t, what+", largest shortfall of sd", shortfall, 0, tolerance)
+	testenv.Near(t, what+", largest error", miss, 0, tolerance)
+	testenv.Near(t, what+", largest shortfall of sd", shortfall, 0, tolerance)
 }
 
 func TestFillMatchesDirectSum(t *testing.T) {

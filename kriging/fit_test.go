@@ -11,6 +11,8 @@ import (
 	"github.com/paulmach/orb"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 func TestStationsAtOnePlaceAreMerged(t *testing.T) {
@@ -25,8 +27,8 @@ func TestStationsAtOnePlaceAreMerged(t *testing.T) {
 		samples[3].Name, samples[3].Value = "Upper", 40
 		samples = append(samples, Sample{At: orb.Point{samples[3].At[0] + c.offset, samples[3].At[1]}, Value: 60, Name: "Lower"})
 		m := mustFit(t, samples, Options{Planar: c.planar, Variogram: given(t, "exponential:sill=80,range=30")})
-		wantWarning(t, m, "Upper (40) and Lower (60)")
-		near(t, name, m.At(samples[3].At).Value, 50, 1e-6)
+		wantWarning(t, m, "Upper (40), Lower (60)")
+		testenv.Near(t, name, m.At(samples[3].At).Value, 50, 1e-6)
 		left := mustLeaveOut(t, m)
 		if m.Summary().Samples != 40 || !slices.Equal(m.Samples(), samples) || len(left) != 41 || left[3] != left[40] {
 			t.Errorf("%s: %d sites and %d predictions left out", name, m.Summary().Samples, len(left))
@@ -36,8 +38,8 @@ func TestStationsAtOnePlaceAreMerged(t *testing.T) {
 
 func TestMergingWeighsErrorsAndCrossesTheDateLine(t *testing.T) {
 	m := mustFit(t, []Sample{{At: orb.Point{180, 5}, Value: 10, ErrorSD: 1}, {At: orb.Point{-180, 5}, Value: 20, ErrorSD: 2}}, Options{})
-	near(t, "value", m.network.sites[0].Value, 12, 1e-12)
-	near(t, "error", m.network.sites[0].ErrorSD, math.Sqrt(0.8), 1e-12)
+	testenv.Near(t, "value", m.network.sites[0].Value, 12, 1e-12)
+	testenv.Near(t, "error", m.network.sites[0].ErrorSD, math.Sqrt(0.8), 1e-12)
 }
 
 func TestSmallPlotKeepsItsStations(t *testing.T) {
@@ -60,7 +62,7 @@ func TestConstantValues(t *testing.T) {
 		for i := range samples {
 			samples[i].ErrorSD = 1
 		}
-		near(t, "sd with errors", mustFit(t, samples, Options{Planar: true}).At(orb.Point{}).SD, 0.2, 1e-12)
+		testenv.Near(t, "sd with errors", mustFit(t, samples, Options{Planar: true}).At(orb.Point{}).SD, 0.2, 1e-12)
 	}
 }
 
@@ -78,9 +80,9 @@ func TestNoiseGivesItsMean(t *testing.T) {
 		wantWarning(t, m, "no spatial structure")
 		_, values := split(all[:100])
 		p := m.At(all[0].At)
-		near(t, "mean", p.Value, stat.Mean(values, nil), 1e-9)
+		testenv.Near(t, "mean", p.Value, stat.Mean(values, nil), 1e-9)
 		// Student's prediction interval; t(0.95, 99) = 1.660391 from tables.
-		near(t, "interval", p.Upper-p.Value, 1.660391*stat.StdDev(values, nil)*math.Sqrt(1.01), 1e-5)
+		testenv.Near(t, "interval", p.Upper-p.Value, 1.660391*stat.StdDev(values, nil)*math.Sqrt(1.01), 1e-5)
 	}
 	if means < 0.8*fields {
 		t.Errorf("only %d of %d fields of noise were recognised", means, fields)
@@ -160,7 +162,7 @@ func TestGaussianStillInterpolatesSmoothData(t *testing.T) {
 		samples[i].Value = math.Sin(s.At[0]/25) * math.Cos(s.At[1]/30)
 	}
 	m := mustFit(t, samples, Options{Planar: true, Variogram: given(t, "gaussian:sill=0.3,range=50")})
-	near(t, "value", m.At(orb.Point{40, 20}).Value, math.Sin(1.6)*math.Cos(2.0/3), 1e-3)
+	testenv.Near(t, "value", m.At(orb.Point{40, 20}).Value, math.Sin(1.6)*math.Cos(2.0/3), 1e-3)
 }
 
 func TestPositiveDataGiveAPositiveMap(t *testing.T) {
@@ -189,8 +191,8 @@ func TestVarianceAtAStationIsZeroNotNaN(t *testing.T) {
 		for _, s := range samples {
 			beside := orb.Point{s.At[0] + 1e-13, s.At[1]}
 			for _, p := range append(mustPredict(t, m, s.At, beside), m.At(s.At), m.At(beside)) {
-				near(t, spec+" value", p.Value, s.Value, 1e-6)
-				near(t, spec+" sd", p.SD, 0, 1e-4*spreadOf(samples))
+				testenv.Near(t, spec+" value", p.Value, s.Value, 1e-6)
+				testenv.Near(t, spec+" sd", p.SD, 0, 1e-4*spreadOf(samples))
 			}
 		}
 	}
@@ -201,8 +203,8 @@ func TestNuggetMakesNoSpike(t *testing.T) {
 	m := mustFit(t, samples, Options{Planar: true, Variogram: given(t, "exponential:sill=40,range=30,nugget=25")})
 	at := samples[0].At
 	p := mustPredict(t, m, at, orb.Point{at[0] + 1e-7, at[1]})
-	near(t, "value", p[0].Value, p[1].Value, 1e-5)
-	near(t, "sd", p[0].SD, p[1].SD, 1e-5)
+	testenv.Near(t, "value", p[0].Value, p[1].Value, 1e-5)
+	testenv.Near(t, "sd", p[0].SD, p[1].SD, 1e-5)
 }
 
 // A plane has no sill, so its likelihood keeps growing with the range.
@@ -217,7 +219,7 @@ func TestFitDoesNotRunOff(t *testing.T) {
 		if s := m.Summary(); s.PracticalRange*math.Sqrt(s.Variogram.ratio()) > longestRange*100*math.Sqrt2 {
 			t.Error(s)
 		}
-		near(t, m.Summary().String(), m.At(orb.Point{50, 40}).Value, 60, 0.5)
+		testenv.Near(t, m.Summary().String(), m.At(orb.Point{50, 40}).Value, 60, 0.5)
 	}
 }
 

@@ -6,10 +6,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/isoyeta/isoyeta/internal/testenv"
 	"github.com/paulmach/orb"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 // hills returns n samples of a wavy surface with noise, spread over a square of side 100.
@@ -126,13 +127,6 @@ func lattice(low, high float64) (points []orb.Point) {
 		points = append(points, orb.Point{low + (high-low)*float64(i%41)/40, low + (high-low)*float64(i/41)/40})
 	}
 	return points
-}
-
-func near(t testing.TB, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s = %.10g, want %.10g ± %.3g", what, got, want, tolerance)
-	}
 }
 
 func wantWarning(t testing.TB, m *Model, words string) {

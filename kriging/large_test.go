@@ -9,9 +9,11 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/isoyeta/isoyeta/geo"
-	"github.com/isoyeta/isoyeta/kriging/internal/blend"
 	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/testenv"
+	"github.com/isoyeta/isoyeta/kriging/internal/blend"
 )
 
 func largeModel(t testing.TB) *Model {
@@ -48,8 +50,8 @@ func TestPatchesHaveNoSeams(t *testing.T) {
 					mean[k], sd[k] = value, math.Sqrt(variance)
 				}
 				for what, f := range map[string][3]float64{"estimate": mean, "sd": sd} {
-					near(t, "step in the "+what, f[2]-f[0], 0, 1e-4)
-					near(t, "change of slope in the "+what, (f[2]-2*f[1]+f[0])/step, 0, 0.02)
+					testenv.Near(t, "step in the "+what, f[2]-f[0], 0, 1e-4)
+					testenv.Near(t, "change of slope in the "+what, (f[2]-2*f[1]+f[0])/step, 0, 0.02)
 				}
 			}
 		}
@@ -69,8 +71,8 @@ func TestPatchesDoNotShowOnAGrid(t *testing.T) {
 			sd = max(sd, math.Abs(float64(got.SD[i]/want.SD[i]-got.SD[j]/want.SD[j])))
 		}
 	}
-	near(t, "largest step of the estimate between cells", value, 0, 0.03*spreadOf(samples))
-	near(t, "largest relative step of the sd between cells", sd, 0, 0.01)
+	testenv.Near(t, "largest step of the estimate between cells", value, 0, 0.03*spreadOf(samples))
+	testenv.Near(t, "largest relative step of the sd between cells", sd, 0, 0.01)
 }
 
 func TestLargeSDIsJustAboveTheGlobalOne(t *testing.T) {
@@ -102,11 +104,11 @@ func TestLargeGridMatchesPoints(t *testing.T) {
 			continue
 		}
 		want := m.At(g.Center(i%g.Cols, i/g.Cols))
-		near(t, "estimate", float64(out.Value[i]), want.Value, tolerance)
-		near(t, "sd", float64(out.SD[i]), want.SD, 0.005*want.SD)
+		testenv.Near(t, "estimate", float64(out.Value[i]), want.Value, tolerance)
+		testenv.Near(t, "sd", float64(out.SD[i]), want.SD, 0.005*want.SD)
 	}
 	p := orb.Point{-175, 58}
-	near(t, "Predict against At", mustPredict(t, m, p)[0].Value, m.At(p).Value, 1e-9)
+	testenv.Near(t, "Predict against At", mustPredict(t, m, p)[0].Value, m.At(p).Value, 1e-9)
 }
 
 func TestStoredLargeModelAnswersAlike(t *testing.T) {
@@ -133,7 +135,7 @@ func TestStoredSingleSystemStaysOne(t *testing.T) {
 	if err := restored.UnmarshalBinary(data); err != nil || data[len(modelMagic)] != 1 {
 		t.Fatalf("version %d: %v", data[len(modelMagic)], err)
 	}
-	near(t, "estimate", restored.At(m.Samples()[7].At).Value, 52, 1e-12)
+	testenv.Near(t, "estimate", restored.At(m.Samples()[7].At).Value, 52, 1e-12)
 }
 
 func TestLargeWorkStopsWithItsContext(t *testing.T) {
@@ -163,8 +165,8 @@ func TestAwkwardLargeNetworks(t *testing.T) {
 		points := []orb.Point{samples[0].At, samples[900].At, {20.5, 3.5}, {1e15, -1e15}}
 		got := mustPredict(t, patched, points...)
 		for i, want := range mustPredict(t, global, points...) {
-			near(t, name+", estimate", got[i].Value, want.Value, 0.1*want.SD)
-			near(t, name+", sd", patched.At(points[i]).SD, want.SD, 0.05*want.SD)
+			testenv.Near(t, name+", estimate", got[i].Value, want.Value, 0.1*want.SD)
+			testenv.Near(t, name+", sd", patched.At(points[i]).SD, want.SD, 0.05*want.SD)
 		}
 	}
 }
@@ -187,8 +189,8 @@ func TestLagsOfManySamplesMatchAllPairs(t *testing.T) {
 			t.Fatal(lags, err)
 		}
 		for i, lag := range lags {
-			near(t, "share of the pairs", float64(lag.Pairs)/float64(want[i].Pairs), 1, c.tolerance)
-			near(t, "share of gamma", lag.Gamma*float64(want[i].Pairs)/want[i].Gamma, 1, c.tolerance)
+			testenv.Near(t, "share of the pairs", float64(lag.Pairs)/float64(want[i].Pairs), 1, c.tolerance)
+			testenv.Near(t, "share of gamma", lag.Gamma*float64(want[i].Pairs)/want[i].Gamma, 1, c.tolerance)
 		}
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 // terrain returns n samples of a rough field, with an exponential covariance of sill 1 and range 25,
@@ -52,7 +54,7 @@ func bothWays(t testing.TB, samples []Sample, opt Options) (global, patched *Mod
 	return global, patched
 }
 
-func TestPatchesMatchTheGlobalSolve(t *testing.T) {
+func TestSlowPatchesMatchTheGlobalSolve(t *testing.T) {
 	const fitted, held = 2800, 700
 	for _, c := range []struct {
 		spec                    string
@@ -85,13 +87,13 @@ func TestPatchesMatchTheGlobalSolve(t *testing.T) {
 			}
 			global, patched := bothWays(t, samples[:fitted], opt)
 			rmse := scoreOn(t, global, samples[fitted:]).RMSE
-			near(t, "hold-out RMSE", scoreOn(t, patched, samples[fitted:]).RMSE, rmse, 0.01*rmse)
+			testenv.Near(t, "hold-out RMSE", scoreOn(t, patched, samples[fitted:]).RMSE, rmse, 0.01*rmse)
 
 			_, values := split(samples[:fitted])
 			want, got := Score(values, mustLeaveOut(t, global)), Score(values, mustLeaveOut(t, patched))
-			near(t, "leave-one-out count", float64(got.Count), fitted, 0)
-			near(t, "leave-one-out RMSE", got.RMSE, want.RMSE, 0.01*want.RMSE)
-			near(t, "leave-one-out coverage", got.Coverage, want.Coverage, 0.005)
+			testenv.Near(t, "leave-one-out count", float64(got.Count), fitted, 0)
+			testenv.Near(t, "leave-one-out RMSE", got.RMSE, want.RMSE, 0.01*want.RMSE)
+			testenv.Near(t, "leave-one-out coverage", got.Coverage, want.Coverage, 0.005)
 
 			points, _ := split(around)
 			exact, blended := mustPredict(t, global, points...), mustPredict(t, patched, points...)
@@ -100,9 +102,9 @@ func TestPatchesMatchTheGlobalSolve(t *testing.T) {
 				miss := math.Abs(blended[i].Value-want.Value) / want.SD
 				squares, worst, sd = squares+miss*miss, max(worst, miss), max(sd, math.Abs(blended[i].SD/want.SD-1))
 			}
-			near(t, "typical departure, in sd", math.Sqrt(squares/float64(len(points))), 0, 0.1)
-			near(t, "largest departure, in sd", worst, 0, 0.3)
-			near(t, "largest change of sd", sd, 0, 0.02)
+			testenv.Near(t, "typical departure, in sd", math.Sqrt(squares/float64(len(points))), 0, 0.1)
+			testenv.Near(t, "largest departure, in sd", worst, 0, 0.3)
+			testenv.Near(t, "largest change of sd", sd, 0, 0.02)
 		})
 	}
 }

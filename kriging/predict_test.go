@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 // Expected distances are geodesics on WGS 84, from pyproj.
@@ -22,7 +24,7 @@ func TestDistancesAreTrueEverywhere(t *testing.T) {
 		if err != nil || len(pairs) != 1 {
 			t.Fatal(pairs, err)
 		}
-		near(t, "distance", pairs[0].Distance, c.km, 0.002*c.km)
+		testenv.Near(t, "distance", pairs[0].Distance, c.km, 0.002*c.km)
 	}
 }
 
@@ -31,7 +33,7 @@ func TestDateLineIsNoEdge(t *testing.T) {
 	want := mustFit(t, onGlobe(hills(60), -5, 68, 10, 4), opt).At(orb.Point{1, 70})
 	m := mustFit(t, onGlobe(hills(60), 175, 68, 10, 4), opt)
 	for _, p := range mustPredict(t, m, orb.Point{181, 70}, orb.Point{-179, 70}) {
-		near(t, "value", p.Value, want.Value, 1e-8)
+		testenv.Near(t, "value", p.Value, want.Value, 1e-8)
 	}
 }
 
@@ -42,8 +44,8 @@ func TestLeaveOneOutEqualsRefitting(t *testing.T) {
 			opt := Options{Planar: true, Variogram: given(t, spec), LinearDrift: drift}
 			for i, got := range mustLeaveOut(t, mustFit(t, samples, opt)) {
 				want := mustPredict(t, mustFit(t, slices.Delete(slices.Clone(samples), i, i+1), opt), samples[i].At)[0]
-				near(t, spec+" value", got.Value, want.Value, 1e-6)
-				near(t, spec+" sd", got.SD, math.Hypot(want.SD, samples[i].ErrorSD), 1e-6)
+				testenv.Near(t, spec+" value", got.Value, want.Value, 1e-6)
+				testenv.Near(t, spec+" sd", got.SD, math.Hypot(want.SD, samples[i].ErrorSD), 1e-6)
 			}
 		}
 	}
@@ -63,9 +65,9 @@ func TestSDIsInDataUnits(t *testing.T) {
 			first, second = first+weight*x, second+weight*x*x
 		}
 		p := m.At(orb.Point{10, 20})
-		near(t, "value", p.Value, inverse(mean), 1e-9)
-		near(t, "sd", p.SD, math.Sqrt(second-first*first), 1e-6)
-		near(t, "lower", p.Lower, inverse(mean-1.644854*sd), 1e-4)
+		testenv.Near(t, "value", p.Value, inverse(mean), 1e-9)
+		testenv.Near(t, "sd", p.SD, math.Sqrt(second-first*first), 1e-6)
+		testenv.Near(t, "lower", p.Lower, inverse(mean-1.644854*sd), 1e-4)
 	}
 }
 

@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
+
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 // Expected values in this file come from R gstat 2.1-0 with a global neighbourhood.
@@ -38,9 +40,9 @@ func TestPredictMatchesGstat(t *testing.T) {
 		tolerance := gstatTolerance * spreadOf(samples) * c.transform.slope(50)
 		for i, p := range mustPredict(t, m, orb.Point{33, 58}, orb.Point{104, -6}) {
 			mean := c.transform.Apply(p.Value)
-			near(t, c.spec+" value", mean, c.want[2*i], tolerance)
-			near(t, c.spec+" sd from upper", (c.transform.Apply(p.Upper)-mean)/z90, c.want[2*i+1], tolerance)
-			near(t, c.spec+" sd from lower", (mean-c.transform.Apply(p.Lower))/z90, c.want[2*i+1], tolerance)
+			testenv.Near(t, c.spec+" value", mean, c.want[2*i], tolerance)
+			testenv.Near(t, c.spec+" sd from upper", (c.transform.Apply(p.Upper)-mean)/z90, c.want[2*i+1], tolerance)
+			testenv.Near(t, c.spec+" sd from lower", (mean-c.transform.Apply(p.Lower))/z90, c.want[2*i+1], tolerance)
 		}
 	}
 }
@@ -59,8 +61,8 @@ func TestSwissPredictionsMatchGstat(t *testing.T) {
 			points = append(points, at[r["id"]])
 		}
 		for i, p := range mustPredict(t, m, points...) {
-			near(t, spec+" value", p.Value, rows[i].Float(t, "value"), tolerance)
-			near(t, spec+" sd", p.SD, rows[i].Float(t, "sd"), tolerance)
+			testenv.Near(t, spec+" value", p.Value, rows[i].Float(t, "value"), tolerance)
+			testenv.Near(t, spec+" sd", p.SD, rows[i].Float(t, "sd"), tolerance)
 		}
 		if s := m.Summary(); s.Method != "given" || s.Transform != TransformNone || len(s.Warnings) > 0 {
 			t.Errorf("%s: summary %+v", spec, s)
@@ -76,8 +78,8 @@ func TestSwissLeaveOneOutMatchesGstat(t *testing.T) {
 	train := swiss(t, "train")
 	got := mustLeaveOut(t, mustFit(t, train, Options{Planar: true, Variogram: given(t, "spherical:sill=15000,range=80000,nugget=500")}))
 	for i, r := range reference(t, "sic97_leave_one_out.csv") {
-		near(t, r["id"]+" value", got[i].Value, r.Float(t, "value"), gstatTolerance*spreadOf(train))
-		near(t, r["id"]+" sd", got[i].SD, r.Float(t, "sd"), gstatTolerance*spreadOf(train))
+		testenv.Near(t, r["id"]+" value", got[i].Value, r.Float(t, "value"), gstatTolerance*spreadOf(train))
+		testenv.Near(t, r["id"]+" sd", got[i].SD, r.Float(t, "sd"), gstatTolerance*spreadOf(train))
 	}
 }
 
@@ -92,16 +94,16 @@ func TestSwissVariogramMatchesGstat(t *testing.T) {
 			t.Fatalf("%s: %d lags, error %v", direction, len(lags), err)
 		}
 		for i, r := range rows {
-			near(t, direction+" pairs", float64(lags[i].Pairs), r.Float(t, "pairs"), 0)
-			near(t, direction+" distance", lags[i].Distance, r.Float(t, "distance"), 1e-4) // the table has ten digits
-			near(t, direction+" gamma", lags[i].Gamma, r.Float(t, "gamma"), 1e-5)
+			testenv.Near(t, direction+" pairs", float64(lags[i].Pairs), r.Float(t, "pairs"), 0)
+			testenv.Near(t, direction+" distance", lags[i].Distance, r.Float(t, "distance"), 1e-4) // the table has ten digits
+			testenv.Near(t, direction+" gamma", lags[i].Gamma, r.Float(t, "gamma"), 1e-5)
 		}
 		if direction == "all" {
 			v := bestFit(lags, "spherical")
 			// gstat stops iterating early, so allow 0.05%.
-			near(t, "sill", v.Sill, 15275.05, 15275.05*5e-4)
-			near(t, "range", v.Range, 83550.9, 83550.9*5e-4)
-			near(t, "nugget", v.Nugget, 0, 0)
+			testenv.Near(t, "sill", v.Sill, 15275.05, 15275.05*5e-4)
+			testenv.Near(t, "range", v.Range, 83550.9, 83550.9*5e-4)
+			testenv.Near(t, "nugget", v.Nugget, 0, 0)
 		}
 	}
 }

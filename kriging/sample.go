@@ -1,7 +1,6 @@
 package kriging
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -28,11 +27,11 @@ type Sample struct {
 	Name    string  // for messages
 }
 
-func label(samples []Sample, i int) string {
+func label(samples []Sample, i int) locale.Text {
 	if name := samples[i].Name; name != "" {
-		return strings.ToValidUTF8(name, "?")
+		return locale.Plain(strings.ToValidUTF8(name, "?"))
 	}
-	return fmt.Sprintf("sample %d", i+1)
+	return locale.T("sample %d", i+1)
 }
 
 func checkSamples(samples []Sample, planar bool) error {
@@ -204,9 +203,9 @@ func (c *choice) warnOfMerges(n *network) {
 		if merged++; merged > mostSites {
 			continue
 		}
-		var names []string
+		var names []locale.Text
 		for _, i := range members {
-			names = append(names, fmt.Sprintf("%s (%s)", label(n.samples, i), formatNumber(n.samples[i].Value, 6)))
+			names = append(names, locale.T("%s (%s)", label(n.samples, i), formatNumber(n.samples[i].Value, 6)))
 		}
 		c.warn("%s are at the same place, or nearly, and were merged into their mean, %s", locale.List(names), formatNumber(n.sites[site].Value, 6))
 	}

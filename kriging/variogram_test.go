@@ -5,6 +5,8 @@ import (
 	"math"
 	"strings"
 	"testing"
+
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 func TestParseVariogram(t *testing.T) {
@@ -45,8 +47,8 @@ func TestGammaFollowsTheFormulas(t *testing.T) {
 		"pow:slope=3,exponent=0.5":                 3 * math.Sqrt(5),
 		"nug:nugget=4":                             4,
 	} {
-		near(t, spec, given(t, spec).Gamma(5, 90), want, 1e-12)
-		near(t, spec+" at 0", given(t, spec).Gamma(0, 90), 0, 0)
+		testenv.Near(t, spec, given(t, spec).Gamma(5, 90), want, 1e-12)
+		testenv.Near(t, spec+" at 0", given(t, spec).Gamma(0, 90), 0, 0)
 	}
 }
 
@@ -56,7 +58,7 @@ func TestPracticalRangeReachesTheSill(t *testing.T) {
 		if f.model == spherical {
 			want = 1
 		}
-		near(t, v.String(), v.Gamma(v.PracticalRange(), 0), want, 5e-4)
+		testenv.Near(t, v.String(), v.Gamma(v.PracticalRange(), 0), want, 5e-4)
 	}
 }
 

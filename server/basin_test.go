@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/basin"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/server"
 	"github.com/isoyeta/isoyeta/server/internal/servertest"
 )
@@ -37,12 +38,12 @@ func TestBasinIsTheMeanOfItsPoints(t *testing.T) {
 		mean += *valueAt(s, "hpdt", "&"+query, -107.4+(float64(i%12)+0.5)/30, 24.7+(float64(i/12)+0.5)/30) / 144
 	}
 	a := askBasin(t, s, query+"&areal_reduction=0.8", box)
-	cell := a.Hpdt.Value[slices.Index(a.Hpdt.Durations, "6h")][slices.Index(a.Hpdt.ReturnPeriods, 25)]
+	cell := a.Hpdt.Value[slices.Index(a.Hpdt.Durations, 6*hydro.Hour)][slices.Index(a.Hpdt.ReturnPeriods, 25)]
 	if math.Abs(a.Storm.DepthMM/(0.8*mean)-1) > 1e-3 || math.Abs(float64(cell)-a.Storm.DepthMM) > 0.05 || a.Covered != 1 {
 		t.Errorf("the storm has %v mm and the table %v; the points give %v", a.Storm.DepthMM, cell, 0.8*mean)
 	}
 	hourly := askBasin(t, s, "ratio_1h_24h=0.35", box).Storm
-	if got := floats.Max(hourly.BlocksMM) / hourly.DepthMM; hourly.Step != "1h" || math.Abs(got-0.35) > 1e-9 {
+	if got := floats.Max(hourly.BlocksMM) / hourly.DepthMM; hourly.Step != hydro.Hour || math.Abs(got-0.35) > 1e-9 {
 		t.Errorf("the wettest block of %s holds %v of the day", hourly.Step, got)
 	}
 }
@@ -50,7 +51,7 @@ func TestBasinIsTheMeanOfItsPoints(t *testing.T) {
 func TestDrawnBasinNeedsNoSettings(t *testing.T) {
 	s, box := servertest.Demo(t, server.Options{}), basinBox(-107.4, 24.7, -107, 25.1)
 	a := askBasin(t, s, "", box)
-	if st := a.Storm; st.ReturnPeriod != 100 || st.Duration != "1d" || st.Step != "3h" || math.Abs(floats.Sum(st.BlocksMM)-st.DepthMM) > 1e-9 {
+	if st := a.Storm; st.ReturnPeriod != 100 || st.Duration != hydro.Day || st.Step != 3*hydro.Hour || math.Abs(floats.Sum(st.BlocksMM)-st.DepthMM) > 1e-9 {
 		t.Errorf("the storm is %+v", st)
 	}
 	if all := strings.Join(a.Warnings, ""); !strings.Contains(all, "extrapolated") || !strings.Contains(all, "No areal reduction") {

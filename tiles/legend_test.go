@@ -6,6 +6,8 @@ import (
 	"image/color"
 	"strings"
 	"testing"
+
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 func colours(img image.Image) map[color.NRGBA]bool {
@@ -19,8 +21,8 @@ func colours(img image.Image) map[color.NRGBA]bool {
 func TestLegendShowsTheScaleAndClipsNothing(t *testing.T) {
 	long := strings.Repeat("Precipitación máxima en 24 horas ", 9)
 	for _, s := range []Scale{
-		must(NewScale("rain", 0, 300)), must(NewScale("diverging", -2e6, 2e6)), must(NewLogScale("magma", 0.001, 4e4)),
-		must(NewClassScale("categorical", []Class{{1, "Costa"}, {2, long}, {3, ""}})),
+		testenv.Must(NewScale("rain", 0, 300)), testenv.Must(NewScale("diverging", -2e6, 2e6)), testenv.Must(NewLogScale("magma", 0.001, 4e4)),
+		testenv.Must(NewClassScale("categorical", []Class{{1, "Costa"}, {2, long}, {3, ""}})),
 	} {
 		img := decode(t, Legend(s, long, "m³/s"))
 		seen := colours(img)

@@ -14,6 +14,7 @@ import (
 	"github.com/paulmach/orb/maptile"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 var sinaloa = maptile.At(orb.Point{-107.4, 24.8}, 6)
@@ -29,13 +30,6 @@ func surface(g geo.Grid) geo.Raster {
 		}
 	}
 	return r
-}
-
-func must(s Scale, err error) Scale {
-	if err != nil {
-		panic(err)
-	}
-	return s
 }
 
 func decode(t *testing.T, data []byte) image.Image {
@@ -71,7 +65,7 @@ func TestFourTilesEqualOneLargeImage(t *testing.T) {
 	for _, at := range [][2]float64{{256.2, 255.1}, {100.3, 258.4}, {253.6, 40.2}, {-1.2, 300.1}, {400.7, 90.2}} {
 		dots = append(dots, parent.CRS.ToLonLat(parent.At(at[0], at[1])))
 	}
-	for _, scale := range []Scale{must(NewScale("rain", 20, 180)), must(NewLogScale("magma", 30, 150))} {
+	for _, scale := range []Scale{testenv.Must(NewScale("rain", 20, 180)), testenv.Must(NewLogScale("magma", 30, 150))} {
 		picture := func(g geo.Grid) image.Image {
 			img := Paint(surface(g), scale)
 			DrawPoints(img, g, dots, 4)
@@ -102,8 +96,8 @@ func TestPixelsHaveTheirValuesColours(t *testing.T) {
 		r.Values[random.IntN(len(r.Values))] = float32(odd[random.IntN(len(odd))])
 	}
 	for _, s := range []Scale{
-		must(NewScale("viridis_r", 20, 180)), must(NewLogScale("rain", 30, 150)), {},
-		must(NewClassScale("categorical", []Class{{50, "a"}, {150, "c"}, {100, "b"}})), must(NewClassScale("blues", []Class{{1, ""}})),
+		testenv.Must(NewScale("viridis_r", 20, 180)), testenv.Must(NewLogScale("rain", 30, 150)), {},
+		testenv.Must(NewClassScale("categorical", []Class{{50, "a"}, {150, "c"}, {100, "b"}})), testenv.Must(NewClassScale("blues", []Class{{1, ""}})),
 	} {
 		if !bytes.Equal(PaintPNG(r, s), EncodePNG(Paint(r, s))) {
 			t.Error("PaintPNG differs from its two steps")
@@ -130,7 +124,7 @@ func TestDotsCrossTheDateLine(t *testing.T) {
 }
 
 func TestEncodePNGOfAPartAndConcurrently(t *testing.T) {
-	whole := Paint(surface(Grid(sinaloa, 3)), must(NewScale("rain", 20, 180)))
+	whole := Paint(surface(Grid(sinaloa, 3)), testenv.Must(NewScale("rain", 20, 180)))
 	part := whole.SubImage(image.Rect(300, 7, 651, 700)).(*image.Paletted)
 	want := EncodePNG(part)
 	if img := decode(t, want); img.Bounds().Size() != part.Rect.Size() || pixel(img, 350, 692) != pixel(whole, 650, 699) {
@@ -151,7 +145,7 @@ func BenchmarkTile(b *testing.B) {
 	r := surface(Grid(sinaloa, 1))
 	size := 0
 	for b.Loop() {
-		size = len(EncodePNG(Paint(r, must(NewLogScale("rain", 20, 180)))))
+		size = len(EncodePNG(Paint(r, testenv.Must(NewLogScale("rain", 20, 180)))))
 	}
 	b.ReportMetric(float64(size), "bytes/tile")
 }

@@ -7,13 +7,15 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 // Lightness that runs one way is what keeps a map readable without hue.
 func TestSequentialMapsRunOneWayInLightness(t *testing.T) {
 	luma := func(c color.NRGBA) float64 { return 0.299*float64(c.R) + 0.587*float64(c.G) + 0.114*float64(c.B) }
 	for _, name := range Colormaps() {
-		s, reversed := must(NewScale(name, 0, 25)), must(NewScale(name+"_r", 0, 25))
+		s, reversed := testenv.Must(NewScale(name, 0, 25)), testenv.Must(NewScale(name+"_r", 0, 25))
 		if s.Color(0) != reversed.Color(25) || s.Color(25) != reversed.Color(0) {
 			t.Errorf("%s_r is not %s reversed", name, name)
 		}
@@ -27,7 +29,7 @@ func TestSequentialMapsRunOneWayInLightness(t *testing.T) {
 }
 
 func TestScaleSpacing(t *testing.T) {
-	linear, log := must(NewScale("viridis", 0, 2)), must(NewLogScale("viridis", 1, 100))
+	linear, log := testenv.Must(NewScale("viridis", 0, 2)), testenv.Must(NewLogScale("viridis", 1, 100))
 	if linear.Color(0.61) != log.Color(math.Pow(10, 0.61)) || linear.Color(-1) != linear.Color(0) || log.Color(-1) != log.Color(1) {
 		t.Error("the logarithmic scale is not the linear one of logarithms")
 	}
@@ -38,7 +40,7 @@ func TestScaleSpacing(t *testing.T) {
 	if got := log.Ticks(); !slices.Equal(got, []float64{1, 2, 5, 10, 20, 50, 100}) {
 		t.Errorf("ticks %v", got)
 	}
-	if low, high := must(NewScale("", 50, 50)).Range(); low != 45 || high != 55 {
+	if low, high := testenv.Must(NewScale("", 50, 50)).Range(); low != 45 || high != 55 {
 		t.Errorf("a constant surface has the range %g to %g", low, high)
 	}
 }
@@ -48,7 +50,7 @@ func TestClassesHaveColoursOfTheirOwn(t *testing.T) {
 	for i := range 37 {
 		classes = append(classes, Class{Value: float64(37 - i)})
 	}
-	s, seen := must(NewClassScale("categorical", classes)), map[string]bool{}
+	s, seen := testenv.Must(NewClassScale("categorical", classes)), map[string]bool{}
 	for _, stop := range s.Stops(5) {
 		seen[stop.Color] = true
 	}

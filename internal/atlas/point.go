@@ -12,7 +12,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/floodmap/indexflood"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
-	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
@@ -31,22 +31,21 @@ type Question struct {
 	rain    *rainmap.Question
 	drought *droughtmap.Question
 
-	areaKM2 float64   // 0 if not given
-	periods []float64 // nil if not given
-	notes   note.List // that hold at every place
+	areaKM2 float64       // 0 if not given
+	periods hydro.Periods // nil if not given
+	notes   note.List     // that hold at every place
 }
 
 // Ask checks the parameters of a point query.
 func (a *Atlas) Ask(given map[string]string, voice locale.Voice) (q *Question, err error) {
 	q = &Question{atlas: a, given: given, voice: voice}
-	area := []layer.Parameter{floodmap.AreaParameter()}
-	settings, err := layer.Resolve(area, layer.Only(area, given))
+	settings, err := layer.ResolveOwn(given, floodmap.AreaParameter())
 	if err != nil {
 		return nil, err
 	}
-	q.areaKM2 = settings.Number(area[0].Name)
-	if periods := layer.ReturnPeriod(rainfall.ReturnPeriods()); given[periods.Name] != "" {
-		if q.periods, err = periods.CheckNumbers(given[periods.Name]); err != nil {
+	q.areaKM2 = settings.Number(floodmap.AreaParameter().Name)
+	if periods := layer.ReturnPeriod(hydro.UsualPeriods(hydro.Longest)); given[periods.Name] != "" {
+		if q.periods, err = periods.Periods(given[periods.Name]); err != nil {
 			return nil, err
 		}
 	}
@@ -211,10 +210,10 @@ func (a *Atlas) RowTitle(r layer.Row) locale.Text {
 	if l, err := a.Layer(r.Quantity); err == nil && title.EN == "" {
 		title = l.Title
 	}
-	if r.Duration != "" {
+	if r.Duration > 0 {
 		title = locale.T("%s, %s", title, r.Duration)
 	}
-	if r.ReturnPeriod != "" {
+	if r.ReturnPeriod > 0 {
 		title = locale.T("%s, %s years", title, r.ReturnPeriod)
 	}
 	return title

@@ -34,16 +34,12 @@ func (p *Point) Page(page *output.Page) {
 	if p.Drought != nil {
 		page.Linef("Droughts are spells below Q%d.\n", p.Drought.Level)
 	}
-	t := layer.RowTable()
-	for _, row := range rows {
-		t.Add(row.Cells()...)
-	}
-	page.Table(t)
+	page.Table(layer.RowTable(rows...))
 }
 
 func rainfallPage(page *output.Page, a *rainmap.Answer) {
 	page.Linef("Design rainfall (%s), by return period in years", a.Unit)
-	t := output.NewTable("duration", "").AddPeriods("", a.ReturnPeriods)
+	t := output.ByPeriod("", a.ReturnPeriods, "duration", "")
 	for d, duration := range a.Durations {
 		t.Add(output.Cells(a.Value[d], duration, "estimate")...)
 		t.Add(output.Cells(a.Lower[d], "", "  lower")...)

@@ -226,3 +226,12 @@ func Curve(from, to float64, f func(float64) float64) (x, y []float64) {
 	}
 	return x, y
 }
+
+// logCurve is Curve for a logarithmic axis.
+func logCurve[X ~float64](from, to X, f func(X) float64) (x, y []float64) {
+	x, y = Curve(math.Log(float64(from)), math.Log(float64(to)), func(ln float64) float64 { return f(X(math.Exp(ln))) })
+	for i := range x {
+		x[i] = math.Exp(x[i])
+	}
+	return x, y
+}

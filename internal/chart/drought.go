@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/locale"
 )
@@ -37,17 +38,12 @@ func droughtAxis(v drought.Variable, lang locale.Lang) Axis {
 }
 
 // DroughtFrequency draws laws against return period, up to the longest, with their values at i/(n+1).
-func DroughtFrequency(title string, v drought.Variable, curves []DroughtCurve, longest float64, lang locale.Lang) Chart {
+func DroughtFrequency(title string, v drought.Variable, curves []DroughtCurve, longest hydro.ReturnPeriod, lang locale.Lang) Chart {
 	c := Chart{Title: title, X: Axis{Label: lang.T("Return period (years)"), Log: true}, Y: droughtAxis(v, lang)}
 	var observed []Series
 	for i, curve := range curves {
-		dots, n := Series{Mark: Dots, Color: i, Y: slices.Sorted(slices.Values(curve.Values))}, len(curve.Values)
-		for rank := n; rank > 0; rank-- {
-			T := float64(n+1) / float64(rank) / (1 - curve.Law.ZeroShare)
-			dots.X, longest = append(dots.X, T), max(longest, T)
-		}
-		if n > 0 {
-			observed = append(observed, dots)
+		if dots := ranked(curve.Values, curve.Law.ZeroShare, i); dots.X != nil {
+			observed, longest = append(observed, dots), max(longest, hydro.ReturnPeriod(slices.Max(dots.X)))
 		}
 	}
 	if len(observed) == 1 {
@@ -58,10 +54,7 @@ func DroughtFrequency(title string, v drought.Variable, curves []DroughtCurve, l
 		if i >= len(palette)-1 {
 			line.Mark = Dashed
 		}
-		line.X, line.Y = Curve(math.Log(1.02), math.Log(longest), func(lnT float64) float64 { return curve.Law.AtReturnPeriod(math.Exp(lnT)) })
-		for k, lnT := range line.X {
-			line.X[k] = math.Exp(lnT)
-		}
+		line.X, line.Y = logCurve(1.02, longest, curve.Law.At)
 		c.Series = append(c.Series, line)
 	}
 	c.Series = append(c.Series, observed...)

@@ -36,9 +36,8 @@ func Envelopes(title string, gauges []envelope.Flood, curves []EnvelopeCurve, si
 	for i, curve := range curves {
 		stretch := func(name string, mark Mark, from, to float64) Series {
 			s := Series{Name: name, Mark: mark, Color: i % (len(palette) - 1)}
-			s.X, s.Y = Curve(math.Log(from), math.Log(to), func(x float64) float64 { return curve.Flood(math.Exp(x)) })
+			s.X, s.Y = logCurve(from, to, curve.Flood)
 			for j := range s.X {
-				s.X[j] = math.Exp(s.X[j])
 				if mark == Dashed && (s.Y[j] < lowest/100 || s.Y[j] > 3*highest) { // a fitted curve may run away
 					s.Y[j] = math.NaN()
 				}

@@ -2,8 +2,8 @@ package chart
 
 import (
 	"slices"
-	"strconv"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/locale"
 )
@@ -17,8 +17,8 @@ func Probability(title, yLabel string, series []float64, fits []frequency.Fit, l
 		X:     Axis{Label: lang.T("Return period (years)")},
 		Y:     Axis{Label: yLabel},
 	}
-	for _, T := range []float64{1.1, 2, 5, 10, 25, 100, 1000, 10000} {
-		c.X.Ticks = append(c.X.Ticks, Tick{frequency.GumbelVariate(T), strconv.FormatFloat(T, 'f', -1, 64)})
+	for _, T := range (hydro.Periods{1.1, 2, 5, 10, 25, 100, 1000, 10000}) {
+		c.X.Ticks = append(c.X.Ticks, Tick{T.Variate(), T.String()})
 	}
 	if len(series) == 0 {
 		return c
@@ -26,7 +26,7 @@ func Probability(title, yLabel string, series []float64, fits []frequency.Fit, l
 	n := len(series)
 	observed := Series{Name: lang.T("Observed"), Mark: Dots, Color: len(palette) - 1, Y: slices.Sorted(slices.Values(series))}
 	for i := range n {
-		observed.X = append(observed.X, frequency.GumbelVariate(float64(n+1)/float64(n-i)))
+		observed.X = append(observed.X, hydro.OfRank(n-i, n).Variate())
 	}
 	low, high := observed.Y[0], observed.Y[n-1]
 	for _, f := range fits {
@@ -34,7 +34,7 @@ func Probability(title, yLabel string, series []float64, fits []frequency.Fit, l
 			continue
 		}
 		line := Series{Name: FitName(f, lang), Color: len(c.Series) % (len(palette) - 1)}
-		line.X, line.Y = Curve(observed.X[0], frequency.GumbelVariate(10000), func(y float64) float64 {
+		line.X, line.Y = Curve(observed.X[0], hydro.Longest.Variate(), func(y float64) float64 {
 			return f.Distribution.Quantile(frequency.Gumbel{Scale: 1}.CDF(y))
 		})
 		if len(c.Series) == 0 {
@@ -69,4 +69,13 @@ func FitName(f frequency.Fit, lang locale.Lang) string {
 		"ml":       lang.T("max. likelihood"),
 	}[f.Estimator]
 	return family + ", " + estimator
+}
+
+// ranked draws annual values at their return periods, counting a share of years that have none.
+func ranked(values []float64, zeroShare float64, color int) Series {
+	s := Series{Mark: Dots, Color: color, Y: slices.Sorted(slices.Values(values))}
+	for i := range values {
+		s.X = append(s.X, float64(hydro.OfRank(len(values)-i, len(values)))/(1-zeroShare))
+	}
+	return s
 }

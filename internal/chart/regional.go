@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
 )
@@ -67,22 +68,16 @@ type Growth struct {
 	Name      string
 	Pool      []float64
 	ZeroShare float64 // of the years that add nothing to the pool
-	At        func(T float64) float64
+	At        func(T hydro.ReturnPeriod) float64
 }
 
 // GrowthCurves draws each group's pool and law against the return period, up to longest years at least.
-func GrowthCurves(title, yLabel string, groups []Growth, longest float64, lang locale.Lang) Chart {
+func GrowthCurves(title, yLabel string, groups []Growth, longest hydro.ReturnPeriod, lang locale.Lang) Chart {
 	c := Chart{Title: title, X: Axis{Label: lang.T("Return period (years)"), Log: true}, Y: Axis{Label: yLabel}}
 	for i, g := range groups {
-		color, n := i%(len(palette)-1), len(g.Pool)
-		observed, law := Series{Mark: Dots, Color: color, Y: slices.Sorted(slices.Values(g.Pool))}, Series{Name: g.Name, Color: color}
-		for rank := range n {
-			observed.X = append(observed.X, float64(n+1)/float64(n-rank)/(1-g.ZeroShare))
-		}
-		law.X, law.Y = Curve(math.Log(observed.X[0]), math.Log(max(longest, observed.X[n-1])), func(lnT float64) float64 { return g.At(math.Exp(lnT)) })
-		for j, lnT := range law.X {
-			law.X[j] = math.Exp(lnT)
-		}
+		observed := ranked(g.Pool, g.ZeroShare, i%(len(palette)-1))
+		law := Series{Name: g.Name, Color: observed.Color}
+		law.X, law.Y = logCurve(hydro.ReturnPeriod(observed.X[0]), max(longest, hydro.ReturnPeriod(slices.Max(observed.X))), g.At)
 		c.Series = append(c.Series, observed, law)
 	}
 	return c

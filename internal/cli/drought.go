@@ -2,16 +2,17 @@ package cli
 
 import (
 	"github.com/isoyeta/isoyeta/internal/demo"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/study/drought"
 )
 
 type droughtCommand struct {
-	Paths        []string   `arg:"" optional:"" name:"flows" help:"Daily flows or annual tables of droughts. Default: the demo's nine gauges."`
-	Level        []int      `placeholder:"PERCENT" help:"Thresholds, by the share of days on which they are reached. Default: 85,90,95."`
-	ReturnPeriod []float64  `placeholder:"YEARS" help:"Return periods, as in 10,100."`
-	Conditional  bool       `help:"Count only the years with a drought, which gives larger values."`
-	Output       string     `short:"o" placeholder:"FILE" help:"Draw a chart of what is shown, as .svg or .png."`
-	Format       formatFlag `embed:""`
+	Paths        []string      `arg:"" optional:"" name:"flows" help:"Daily flows or annual tables of droughts. Default: the demo's nine gauges."`
+	Level        []int         `placeholder:"PERCENT" help:"Thresholds, by the share of days on which they are reached. Default: 85,90,95."`
+	ReturnPeriod hydro.Periods `placeholder:"YEARS" help:"Return periods, as in 10,100."`
+	Conditional  bool          `help:"Count only the years with a drought, which gives larger values."`
+	Output       string        `short:"o" placeholder:"FILE" help:"Draw a chart of what is shown, as .svg or .png."`
+	Format       formatFlag    `embed:""`
 
 	Gauge droughtGaugeFlags `embed:""`
 

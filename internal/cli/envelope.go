@@ -1,6 +1,9 @@
 package cli
 
-import "github.com/isoyeta/isoyeta/internal/study/envelope"
+import (
+	"github.com/isoyeta/isoyeta/internal/hydro"
+	"github.com/isoyeta/isoyeta/internal/study/envelope"
+)
 
 type envelopeCommand struct {
 	Paths  []string      `arg:"" optional:"" name:"floods" help:"Files or folders of record floods, annual peaks, flood quantiles or daily flows."`
@@ -11,10 +14,10 @@ type envelopeCommand struct {
 }
 
 type envelopeFlags struct {
-	Area         *float64  `placeholder:"KM2" help:"Drainage area of a site; adds each curve's flood there."`
-	ReturnPeriod []float64 `placeholder:"YEARS" help:"Return periods, as in 10,100. Default: 10,100,1000."`
-	Horizon      *int      `placeholder:"YEAR" help:"Year of the trend scenarios, at most 100 after the last flood. Default: 2050."`
-	Published    string    `placeholder:"REGION" help:"Look up Mexico's published coefficients by hydrologic region number or by name, in place of a file."`
+	Area         *float64      `placeholder:"KM2" help:"Drainage area of a site; adds each curve's flood there."`
+	ReturnPeriod hydro.Periods `placeholder:"YEARS" help:"Return periods, as in 10,100. Default: 10,100,1000."`
+	Horizon      *int          `placeholder:"YEAR" help:"Year of the trend scenarios, at most 100 after the last flood. Default: 2050."`
+	Published    string        `placeholder:"REGION" help:"Look up Mexico's published coefficients by hydrologic region number or by name, in place of a file."`
 }
 
 func (envelopeCommand) Help() string {

@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"github.com/isoyeta/isoyeta/internal/study/series"
-
 	"encoding/csv"
 	"fmt"
 	"math"
@@ -13,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/isoyeta/isoyeta/internal/study/series"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
@@ -68,7 +67,7 @@ func TestFitTableMatchesSciPy(t *testing.T) {
 		if want["series"] != "25115_d3" || want["return_period_years"] == "" {
 			continue
 		}
-		j := slices.Index(r.ReturnPeriods, want.Float(t, "return_period_years"))
+		j := slices.Index(r.ReturnPeriods, want.Period(t, "return_period_years"))
 		for _, got := range []float64{float64(r.Design.Values[j]), r.Depths.MM[2][j]} {
 			if checked++; math.Abs(got-want.Float(t, "recomputed")) > want.Float(t, "tolerance") {
 				t.Errorf("got %v for %v", got, want)

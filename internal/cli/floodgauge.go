@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/isoyeta/isoyeta/internal/demo"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/study/flood/gauge"
 )
 
@@ -17,19 +18,19 @@ type floodGaugeCommand struct {
 }
 
 type floodGaugeFlags struct {
-	Gauge         string    `placeholder:"ID" help:"The gauge, if the files hold several."`
-	ReturnPeriod  []float64 `placeholder:"YEARS" help:"Return periods, as in 10,100."`
-	Technique     []string  `enum:"scaled,selected,reduction,institute,bivariate" placeholder:"NAME" help:"Only these of scaled, selected, reduction, institute and bivariate."`
-	Events        bool      `help:"List each year's flood in place of the design floods."`
-	Area          *float64  `group:"The basin" placeholder:"KM2" help:"Drainage area."`
-	ChannelLength *float64  `group:"The basin" placeholder:"KM" help:"Length of the main channel, for the reduction curves' triangle."`
-	ChannelSlope  *float64  `group:"The basin" placeholder:"M/M" help:"Slope of the main channel, as in 0.01."`
-	TimeToPeak    *float64  `group:"The basin" placeholder:"DAYS" help:"Time to peak of the selected and bivariate hydrographs. Default: from the floods."`
-	RecessionTime *float64  `group:"The basin" placeholder:"DAYS" help:"Recession time of the bivariate hydrograph. Default: the floods' mean."`
-	Law           string    `group:"Techniques" placeholder:"NAME" help:"Law of peaks and of d-day flows, as in gumbel, gev or logpearson3. Default: the best fit."`
-	Worst         string    `group:"Techniques" enum:"peak,volume,both" default:"peak" help:"The worst flood is that of the greatest peak, volume or both."`
-	Margins       string    `group:"Techniques" enum:"gumbel,gev,mixed_gumbel" default:"gumbel" help:"Margins of the bivariate model: gumbel, gev or mixed_gumbel."`
-	Days          *int      `group:"Techniques" default:"15" help:"Days in the Institute of Engineering's hydrograph."`
+	Gauge         string        `placeholder:"ID" help:"The gauge, if the files hold several."`
+	ReturnPeriod  hydro.Periods `placeholder:"YEARS" help:"Return periods, as in 10,100."`
+	Technique     []string      `enum:"scaled,selected,reduction,institute,bivariate" placeholder:"NAME" help:"Only these of scaled, selected, reduction, institute and bivariate."`
+	Events        bool          `help:"List each year's flood in place of the design floods."`
+	Area          *float64      `group:"The basin" placeholder:"KM2" help:"Drainage area."`
+	ChannelLength *float64      `group:"The basin" placeholder:"KM" help:"Length of the main channel, for the reduction curves' triangle."`
+	ChannelSlope  *float64      `group:"The basin" placeholder:"M/M" help:"Slope of the main channel, as in 0.01."`
+	TimeToPeak    *float64      `group:"The basin" placeholder:"DAYS" help:"Time to peak of the selected and bivariate hydrographs. Default: from the floods."`
+	RecessionTime *float64      `group:"The basin" placeholder:"DAYS" help:"Recession time of the bivariate hydrograph. Default: the floods' mean."`
+	Law           string        `group:"Techniques" placeholder:"NAME" help:"Law of peaks and of d-day flows, as in gumbel, gev or logpearson3. Default: the best fit."`
+	Worst         string        `group:"Techniques" enum:"peak,volume,both" default:"peak" help:"The worst flood is that of the greatest peak, volume or both."`
+	Margins       string        `group:"Techniques" enum:"gumbel,gev,mixed_gumbel" default:"gumbel" help:"Margins of the bivariate model: gumbel, gev or mixed_gumbel."`
+	Days          *int          `group:"Techniques" default:"15" help:"Days in the Institute of Engineering's hydrograph."`
 }
 
 func (floodGaugeCommand) Help() string {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"github.com/isoyeta/isoyeta/internal/demo"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/study/flood/region"
 )
 
@@ -15,23 +16,23 @@ type floodRegionCommand struct {
 }
 
 type floodRegionFlags struct {
-	ReturnPeriod     []float64 `placeholder:"YEARS" help:"Return periods, as in 10,100."`
-	Chart            string    `enum:"growth,area,andrews" default:"growth" help:"Which chart: growth, area or andrews."`
-	Gauges           []string  `group:"The region" placeholder:"ID" help:"Use only these gauges, by id or name."`
-	Exclude          []string  `group:"The region" placeholder:"ID" help:"Leave these gauges out."`
-	IncludeRegulated bool      `group:"The region" help:"Fit the gauges marked regulated too."`
-	Near             string    `group:"The region" placeholder:"LON,LAT|ID" help:"Use the gauges within --radius of this basin centroid or gauge."`
-	Radius           *float64  `group:"The region" placeholder:"KM" help:"Reach of a region by distance. Default: 80."`
-	Groups           *int      `group:"The region" placeholder:"N" help:"Number of groups of Andrews curves. Default: 2."`
-	GroupBy          []string  `group:"The region" placeholder:"COLUMN" help:"Descriptors of the curves, the most important first. Default: those of the best regression."`
-	Group            string    `group:"The region" placeholder:"N|site" help:"Fit only this group, or the one that the site belongs to."`
-	Peaks            string    `group:"Fits" enum:"total,direct" default:"total" help:"Peaks with their base flow (total), or without (direct), which needs events or daily flows."`
-	Distribution     string    `group:"Fits" placeholder:"NAME" help:"Law of the growth curve, as in gev or gumbel. Default: the least standard error."`
-	Estimator        string    `group:"Fits" enum:",lmoments,moments,ml,any" default:"" placeholder:"NAME" help:"lmoments (the default), moments, ml or any."`
-	Predictors       []string  `group:"Fits" placeholder:"COLUMN" help:"Candidates of the regression. Default: every descriptor that all the gauges have."`
-	Response         *float64  `group:"Fits" placeholder:"YEARS" help:"Regress each gauge's Gumbel flood of this return period. Default: its mean flood."`
-	Area             *float64  `group:"An ungauged site" placeholder:"KM2" help:"Drainage area; adds the floods there."`
-	Site             []string  `group:"An ungauged site" placeholder:"COLUMN=VALUE" help:"Its other descriptors, for the regressions and its group."`
+	ReturnPeriod     hydro.Periods       `placeholder:"YEARS" help:"Return periods, as in 10,100."`
+	Chart            string              `enum:"growth,area,andrews" default:"growth" help:"Which chart: growth, area or andrews."`
+	Gauges           []string            `group:"The region" placeholder:"ID" help:"Use only these gauges, by id or name."`
+	Exclude          []string            `group:"The region" placeholder:"ID" help:"Leave these gauges out."`
+	IncludeRegulated bool                `group:"The region" help:"Fit the gauges marked regulated too."`
+	Near             string              `group:"The region" placeholder:"LON,LAT|ID" help:"Use the gauges within --radius of this basin centroid or gauge."`
+	Radius           *float64            `group:"The region" placeholder:"KM" help:"Reach of a region by distance. Default: 80."`
+	Groups           *int                `group:"The region" placeholder:"N" help:"Number of groups of Andrews curves. Default: 2."`
+	GroupBy          []string            `group:"The region" placeholder:"COLUMN" help:"Descriptors of the curves, the most important first. Default: those of the best regression."`
+	Group            string              `group:"The region" placeholder:"N|site" help:"Fit only this group, or the one that the site belongs to."`
+	Peaks            string              `group:"Fits" enum:"total,direct" default:"total" help:"Peaks with their base flow (total), or without (direct), which needs events or daily flows."`
+	Distribution     string              `group:"Fits" placeholder:"NAME" help:"Law of the growth curve, as in gev or gumbel. Default: the least standard error."`
+	Estimator        string              `group:"Fits" enum:",lmoments,moments,ml,any" default:"" placeholder:"NAME" help:"lmoments (the default), moments, ml or any."`
+	Predictors       []string            `group:"Fits" placeholder:"COLUMN" help:"Candidates of the regression. Default: every descriptor that all the gauges have."`
+	Response         *hydro.ReturnPeriod `group:"Fits" placeholder:"YEARS" help:"Regress each gauge's Gumbel flood of this return period. Default: its mean flood."`
+	Area             *float64            `group:"An ungauged site" placeholder:"KM2" help:"Drainage area; adds the floods there."`
+	Site             []string            `group:"An ungauged site" placeholder:"COLUMN=VALUE" help:"Its other descriptors, for the regressions and its group."`
 }
 
 func (floodRegionCommand) Help() string {

@@ -1,12 +1,15 @@
 package cli
 
-import "github.com/isoyeta/isoyeta/internal/study/flood/site"
+import (
+	"github.com/isoyeta/isoyeta/internal/hydro"
+	"github.com/isoyeta/isoyeta/internal/study/flood/site"
+)
 
 type floodSiteCommand struct {
-	Paths        []string   `arg:"" optional:"" name:"records" help:"Daily flows or tables of flood events to fit the equations to. Default: the published equations."`
-	ReturnPeriod []float64  `placeholder:"YEARS" help:"Return periods, as in 10,100."`
-	Output       string     `short:"o" placeholder:"FILE" help:"Draw the hydrographs, as .svg or .png."`
-	Format       formatFlag `embed:""`
+	Paths        []string      `arg:"" optional:"" name:"records" help:"Daily flows or tables of flood events to fit the equations to. Default: the published equations."`
+	ReturnPeriod hydro.Periods `placeholder:"YEARS" help:"Return periods, as in 10,100."`
+	Output       string        `short:"o" placeholder:"FILE" help:"Draw the hydrographs, as .svg or .png."`
+	Format       formatFlag    `embed:""`
 
 	Basin siteBasinFlags `embed:""`
 

@@ -53,17 +53,6 @@ func (in *Intake) Each(ctx context.Context, stage string, n int, work func(i int
 	return ctx.Err()
 }
 
-// Skip reports a file that cannot be used. It returns the error only if the intake is strict.
-func (in *Intake) Skip(file string, err error) error {
-	if in.Strict {
-		return err
-	}
-	n := note.SetAside.Because(err)
-	n.File = file
-	in.Notes.Add(n)
-	return nil
-}
-
 // Findings returns the notes with only each file's own name, so that they neither depend on its folder nor publish it.
 func (in *Intake) Findings() note.List {
 	return in.Notes.Distinct().Map(func(n note.Note) note.Note {

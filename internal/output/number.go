@@ -129,7 +129,7 @@ func RoundTo(v, step float64) Number {
 }
 
 // Floats converts numbers for calculation or drawing.
-func Floats(numbers []Number) []float64 {
+func Floats[N ~float64](numbers []N) []float64 {
 	values := make([]float64, len(numbers))
 	for i, n := range numbers {
 		values[i] = float64(n)

@@ -34,12 +34,12 @@ func NewTable(names ...string) *Table {
 	return t
 }
 
-// AddPeriods adds a column for each return period, headed by a prefix and its years.
-func (t *Table) AddPeriods(prefix string, periods []float64) *Table {
-	for _, T := range periods {
-		t.AddColumns(prefix + FormatNumber(T))
+// ByPeriod starts a table with some columns and then one for each return period, headed by a prefix and its years.
+func ByPeriod[T fmt.Stringer](prefix string, periods []T, first ...string) *Table {
+	for _, period := range periods {
+		first = append(first, prefix+period.String())
 	}
-	return t
+	return NewTable(first...)
 }
 
 // AddColumns adds columns that have the same name in every format.

@@ -1,6 +1,7 @@
 package records
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -181,4 +182,29 @@ func (t *Table) NoteUnread(read []int) {
 			t.Notef(note.RowSetAside, 0, "set aside: column %s, whose heading is not a year or a return period like its neighbours'", quote(t.Header[c]))
 		}
 	}
+}
+
+// HasWord reports whether a name has one of the folded words.
+func HasWord(name string, words ...string) bool {
+	return slices.ContainsFunc(Words(name), func(w string) bool { return slices.Contains(words, w) })
+}
+
+// Matching lists the columns whose names match, but for some that have another job.
+func (t *Table) Matching(match func(name string) bool, except ...int) (found []int) {
+	for c, name := range t.Header {
+		if !slices.Contains(except, c) && match(name) {
+			found = append(found, c)
+		}
+	}
+	return found
+}
+
+// HeaderText quotes the first columns' names, for a message.
+func (t *Table) HeaderText() string {
+	return strings.Trim(fmt.Sprintf("%.40q", t.Header[:min(len(t.Header), 20)]), "[]")
+}
+
+// CountsYears is true of a column named "years" that holds the lengths of records.
+func (t *Table) CountsYears(column int) bool {
+	return strings.HasSuffix(Fold(t.Header[column]), "s") && slices.Max(t.Integers(column)) < 1000
 }

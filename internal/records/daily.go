@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
@@ -38,8 +39,6 @@ func DayNumber(year, month, day int) (int32, bool) {
 	return int32(365*year + year/4 - year/100 + year/400 + (153*(month-3)+2)/5 + day - 719469), true
 }
 
-func dayTime(day int32) time.Time { return time.Unix(int64(day)*86400, 0).UTC() }
-
 // Calendar lays the readings of one file's stations on the calendar.
 type Calendar struct {
 	Origin
@@ -63,7 +62,7 @@ func (c *Calendar) Series(station string, readings []Reading) (first time.Time, 
 	start, end := readings[0], readings[len(readings)-1]
 	span := int(end.Day-start.Day) + 1
 	if c.days += span; span > maxSpanYears*366 {
-		return first, nil, c.Errorf(int(end.Line), "station %s: the dates run from %d to %d, more than %d years; check the years", who, dayTime(start.Day).Year(), dayTime(end.Day).Year(), maxSpanYears)
+		return first, nil, c.Errorf(int(end.Line), "station %s: the dates run from %d to %d, more than %d years; check the years", who, hydro.DateOf(int(start.Day)).Year(), hydro.DateOf(int(end.Day)).Year(), maxSpanYears)
 	} else if c.days > maxDaysInFile {
 		return first, nil, c.Errorf(0, "the stations span more than %d million days in all; split the file", maxDaysInFile/1_000_000)
 	}
@@ -81,9 +80,9 @@ func (c *Calendar) Series(station string, readings []Reading) (first time.Time, 
 			dailySteps++
 		case step > 0:
 		case *held < r.Value || *held > r.Value:
-			conflicts.add(int(r.Line), locale.T("%s has both %g and %g", dayTime(r.Day).Format(time.DateOnly), *held, r.Value))
+			conflicts.add(int(r.Line), locale.T("%s has both %g and %g", hydro.DateOf(int(r.Day)).Format(time.DateOnly), *held, r.Value))
 		default:
-			repeats.add(int(r.Line), dayTime(r.Day).Format(time.DateOnly))
+			repeats.add(int(r.Line), hydro.DateOf(int(r.Day)).Format(time.DateOnly))
 		}
 		if !math.IsNaN(float64(r.Value)) {
 			*held = r.Value
@@ -100,7 +99,7 @@ func (c *Calendar) Series(station string, readings []Reading) (first time.Time, 
 	}
 	repeats.report(c.Origin, note.Repeated, "station %s: repeated date %s was counted once", who, repeats.example)
 	conflicts.report(c.Origin, note.Repeated, "station %s: repeated date %s; the later row is used", who, conflicts.example)
-	return dayTime(start.Day), values, nil
+	return hydro.DateOf(int(start.Day)), values, nil
 }
 
 // trimStrays drops the few readings that lie far before or after a sorted record.
@@ -119,7 +118,7 @@ func trimStrays(readings []Reading) ([]Reading, tally) {
 		}
 	}
 	for _, r := range slices.Concat(readings[:from], readings[to:]) {
-		strays.add(int(r.Line), dayTime(r.Day).Format(time.DateOnly))
+		strays.add(int(r.Line), hydro.DateOf(int(r.Day)).Format(time.DateOnly))
 	}
 	return readings[from:to], strays
 }

@@ -28,7 +28,7 @@ const bookkeeping = `id clave code cd codigo no lon lat long longitude latitude 
 
 // HasWord reports whether a column's name has one of the words.
 func HasWord(name, words string) bool {
-	return slices.ContainsFunc(records.Words(name), func(w string) bool { return slices.Contains(strings.Fields(words), w) })
+	return records.HasWord(name, strings.Fields(words)...)
 }
 
 // DescribesBasin is true of the columns that are candidates of a regression unless the user names others.

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/isoyeta/isoyeta/internal/chart"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -27,7 +28,7 @@ type Result interface {
 }
 
 // Periods checks return periods, and gives the usual ones for none.
-func Periods(given []float64, usual ...float64) ([]float64, error) {
+func Periods(given hydro.Periods, usual ...hydro.ReturnPeriod) (hydro.Periods, error) {
 	for _, T := range given {
 		if !(T > 1 && T <= 1e6) {
 			return nil, note.Usagef("{return_period} must be above 1 year and at most a million, not %g", T)
@@ -40,9 +41,9 @@ func Periods(given []float64, usual ...float64) ([]float64, error) {
 }
 
 // RisingPeriods is Periods in order, each once.
-func RisingPeriods(given []float64, usual ...float64) ([]float64, error) {
+func RisingPeriods(given hydro.Periods, usual ...hydro.ReturnPeriod) (hydro.Periods, error) {
 	periods, err := Periods(given, usual...)
-	return slices.Compact(slices.Sorted(slices.Values(periods))), err
+	return hydro.Rising(periods), err
 }
 
 // OneOf checks an option that has few values, and gives an empty one the first.
@@ -84,7 +85,7 @@ func NewLong(lead ...string) Long {
 }
 
 // Put adds a row for each pair of a quantity and its value, unless that is unknown. A T of 0 is blank.
-func (t Long) Put(analysis, subject string, T float64, pairs ...any) {
+func (t Long) Put(analysis, subject string, T hydro.ReturnPeriod, pairs ...any) {
 	for pair := range slices.Chunk(pairs, 2) {
 		if output.Known(pair[1]) {
 			t.Add(slices.Concat(t.Lead, []any{analysis, subject, output.NonZero(T)}, pair)...)

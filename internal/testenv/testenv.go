@@ -4,11 +4,14 @@ package testenv
 
 import (
 	"encoding/csv"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
 	"testing"
+
+	"github.com/isoyeta/isoyeta/internal/hydro"
 )
 
 // Published returns the path of a table of the five studies, under data/, or of its reference results, under expected/.
@@ -119,4 +122,25 @@ func CSV(t testing.TB, path string) []Record {
 		}
 	}
 	return records
+}
+
+// Period returns a cell that must be a return period.
+func (r Record) Period(t testing.TB, column string) hydro.ReturnPeriod {
+	return hydro.ReturnPeriod(r.Float(t, column))
+}
+
+// Must returns a value that comes with no error.
+func Must[V any](v V, err error) V {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// Near fails the test unless got is within the tolerance of want, or both are NaN.
+func Near(t testing.TB, what any, got, want, tolerance float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= tolerance) && (!math.IsNaN(got) || !math.IsNaN(want)) {
+		t.Errorf("%v = %.10g, want %.10g within %g", what, got, want, tolerance)
+	}
 }

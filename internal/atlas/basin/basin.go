@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -51,14 +52,14 @@ type Answer struct {
 // Hpdt is the basin's depth by duration and return period, with its 90% interval.
 type Hpdt struct {
 	rainmap.Table
-	Lower [][]output.Number `json:"lower"`
-	Upper [][]output.Number `json:"upper"`
+	Lower output.Matrix `json:"lower"`
+	Upper output.Matrix `json:"upper"`
 }
 
 // Thiessen is the same table from the stations' own.
 type Thiessen struct {
-	Value    [][]output.Number `json:"value"`
-	Stations []rainmap.Weight  `json:"stations"`
+	Value    output.Matrix    `json:"value"`
+	Stations []rainmap.Weight `json:"stations"`
 }
 
 // Design is the storm of one return period, and its flood.
@@ -69,16 +70,16 @@ type Design struct {
 
 // Storm is an alternating-block storm.
 type Storm struct {
-	ReturnPeriod      float64   `json:"return_period"`
-	Method            string    `json:"method"` // surface, thiessen or table
-	Duration          string    `json:"duration"`
-	Step              string    `json:"step"`
-	StepHours         float64   `json:"step_hours"`
-	DepthMM           float64   `json:"depth_mm"`
-	BlocksMM          []float64 `json:"blocks_mm"`
-	RunoffCoefficient float64   `json:"runoff_coefficient,omitempty"`
-	ExcessDepthMM     float64   `json:"excess_depth_mm,omitempty"`
-	ExcessMM          []float64 `json:"excess_mm,omitempty"`
+	ReturnPeriod      hydro.ReturnPeriod `json:"return_period"`
+	Method            string             `json:"method"` // surface, thiessen or table
+	Duration          hydro.Duration     `json:"duration"`
+	Step              hydro.Duration     `json:"step"`
+	StepHours         float64            `json:"step_hours"`
+	DepthMM           float64            `json:"depth_mm"`
+	BlocksMM          []float64          `json:"blocks_mm"`
+	RunoffCoefficient float64            `json:"runoff_coefficient,omitempty"`
+	ExcessDepthMM     float64            `json:"excess_depth_mm,omitempty"`
+	ExcessMM          []float64          `json:"excess_mm,omitempty"`
 }
 
 // Flood is the unit hydrograph's flood, and the peaks of its two triangular forms.

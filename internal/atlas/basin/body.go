@@ -23,7 +23,7 @@ func ReadBody(body []byte, opt records.PointOptions, where string) (in Input, ru
 	}
 	opt.Upload = true
 	r := Reader{Options: opt}
-	if in.Outline, err = r.Outline("the basin", members["polygon"], where); err != nil {
+	if in.Outline, err = r.Outline("body", members["polygon"], where); err != nil {
 		return in, "", err
 	}
 	if rows := members["channel"]; rows != nil {
@@ -46,7 +46,7 @@ func ReadBody(body []byte, opt records.PointOptions, where string) (in Input, ru
 func membersOf(body []byte) (map[string]json.RawMessage, error) {
 	text := bytes.TrimSpace(bytes.TrimPrefix(body, []byte("\ufeff")))
 	if bytes.HasPrefix(text, []byte("{")) {
-		if err := records.CheckUploadedJSON("the basin", string(text)); err != nil {
+		if err := records.CheckUploadedJSON("body", string(text)); err != nil {
 			return nil, err
 		}
 	}

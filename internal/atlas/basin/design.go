@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -70,12 +70,12 @@ func (d *draft) chooseArea(wholeNetwork bool) {
 }
 
 // design makes the storm and flood of each return period, from curves without areal reduction.
-func (d *draft) design(blocks int, curveOf func(period float64) storm.Curve) error {
+func (d *draft) design(blocks int, curveOf func(period hydro.ReturnPeriod) storm.Curve) error {
 	for i, period := range d.periods {
 		curve := curveOf(period)
 		s := &Storm{
-			ReturnPeriod: period, Method: d.method, Duration: rainfall.FormatDuration(d.minutes), Step: rainfall.FormatDuration(d.step),
-			StepHours: d.step / 60, DepthMM: d.reduction * curve.At(d.minutes), BlocksMM: curve.Blocks(d.step, blocks),
+			ReturnPeriod: period, Method: d.method, Duration: d.minutes, Step: d.step,
+			StepHours: d.step.In(hydro.Hour), DepthMM: d.reduction * curve.At(d.minutes), BlocksMM: curve.Blocks(d.step, blocks),
 		}
 		floats.Scale(d.reduction, s.BlocksMM)
 		if d.runoff > 0 {
@@ -127,11 +127,11 @@ func (d *draft) qualifyStorm(curve storm.Curve) {
 	} else {
 		d.explain("No areal reduction is applied to the table's depths.")
 	}
-	if d.step >= curve.Minutes[0] {
+	if d.step >= curve.Durations[0] {
 		return
 	}
 	how := locale.T("from the two shortest durations")
-	if len(curve.Minutes) == 1 {
+	if len(curve.Durations) == 1 {
 		how = locale.T("with an assumed slope")
 	}
 	remedy := locale.T("Give a local 1 h/24 h ratio for design.")
@@ -139,7 +139,7 @@ func (d *draft) qualifyStorm(curve storm.Curve) {
 		remedy = locale.T("Add shorter durations to the table for design.")
 	}
 	d.Notes.Addf(note.Empirical, "Depths under %s are extrapolated %s, not measured: the storm's peak implies a 1 h/24 h ratio of %.2f. %s",
-		rainfall.FormatDuration(curve.Minutes[0]), how, curve.At(60)/curve.At(minutesPerDay), remedy)
+		curve.Durations[0], how, curve.At(hydro.Hour)/curve.At(hydro.Day), remedy)
 }
 
 func (d *draft) qualifyFlood() {
@@ -152,10 +152,10 @@ func (d *draft) qualifyFlood() {
 	if d.Channel != nil {
 		response = d.Channel.KirpichHours
 	}
-	if d.minutes/60 < response {
+	if d.minutes.In(hydro.Hour) < response {
 		d.Notes.Addf(note.Underestimate, "The storm is shorter than the %.3g h that the basin takes to respond; a longer one gives a higher peak.", response)
 	}
-	if d.step/60 > response/3 {
+	if d.step.In(hydro.Hour) > response/3 {
 		d.Notes.Addf(note.Underestimate, "Blocks of %s are long for a basin that responds in %.3g h; shorter ones give a higher peak.", d.Storm.Step, response)
 	}
 	if t := d.Flood.Triangular; t != nil && t.PeakHours < response/5 {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
-	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -23,27 +23,27 @@ func FromMaps(ctx context.Context, maps *rainmap.Maps, in Input, given map[strin
 	if err != nil {
 		return nil, err
 	}
-	d.minutes, d.method = cmp.Or(d.minutes, minutesPerDay), cmp.Or(d.method, "surface")
+	d.minutes, d.method = cmp.Or(d.minutes, hydro.Day), cmp.Or(d.method, "surface")
 	if d.periods == nil {
-		d.periods = []float64{usualPeriod}
+		d.periods = hydro.Periods{usualPeriod}
 	}
 	ofRain := layer.Only(rainmap.ArealParameters(), given)
 	q, err := maps.Ask(ofRain)
 	if err != nil {
 		return nil, err
 	}
-	ofRain["duration"] = rainfall.FormatDuration(d.minutes)
+	ofRain["duration"] = d.minutes.String()
 	if _, err := maps.Ask(ofRain); err != nil {
 		return nil, err
 	}
-	blocks, err := d.chooseStep(q.Minutes()[0])
+	blocks, err := d.chooseStep(q.Durations()[0])
 	if err != nil {
 		return nil, err
 	}
-	rows, periods := merged(q.Minutes(), []float64{d.minutes}), merged(rainfall.ReturnPeriods(), d.periods)
-	needed := []float64{d.minutes}
-	for k := 1; k < blocks && float64(k)*d.step < minutesPerDay; k++ {
-		needed = append(needed, float64(k)*d.step)
+	rows, periods := hydro.Rising(q.Durations(), []hydro.Duration{d.minutes}), hydro.Rising(hydro.UsualPeriods(hydro.Longest), d.periods)
+	needed := []hydro.Duration{d.minutes}
+	for k := 1; k < blocks && hydro.Duration(k)*d.step < hydro.Day; k++ {
+		needed = append(needed, hydro.Duration(k)*d.step)
 	}
 	q = q.Including(needed, periods)
 	areal, err := q.Over(ctx, in.Outline.footprint)
@@ -53,10 +53,10 @@ func FromMaps(ctx context.Context, maps *rainmap.Maps, in Input, given map[strin
 	if d.reportCover(areal.Covered); areal.Covered == 0 {
 		return d.Answer, nil
 	}
-	shown := func(depths rainmap.Depths) [][]output.Number {
+	shown := func(depths rainmap.Depths) output.Matrix {
 		var kept rainmap.Depths
 		for _, minutes := range rows {
-			kept = append(kept, depths[slices.Index(q.Minutes(), minutes)])
+			kept = append(kept, depths[slices.Index(q.Durations(), minutes)])
 		}
 		return d.reduced(kept)
 	}
@@ -66,8 +66,8 @@ func FromMaps(ctx context.Context, maps *rainmap.Maps, in Input, given map[strin
 	if d.method == "thiessen" {
 		depths = areal.Thiessen
 	}
-	err = d.design(blocks, func(period float64) storm.Curve {
-		c := storm.Curve{Minutes: q.Minutes()}
+	err = d.design(blocks, func(period hydro.ReturnPeriod) storm.Curve {
+		c := storm.Curve{Durations: q.Durations()}
 		for _, row := range depths {
 			c.MM = append(c.MM, row[slices.Index(periods, period)])
 		}
@@ -75,10 +75,6 @@ func FromMaps(ctx context.Context, maps *rainmap.Maps, in Input, given map[strin
 	})
 	d.Notes.Add(areal.Warnings.In("hpdt")...)
 	return d.Answer, err
-}
-
-func merged(a, b []float64) []float64 {
-	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(a, b))))
 }
 
 func (d *draft) reportCover(share float64) {
@@ -94,17 +90,13 @@ func (d *draft) reportCover(share float64) {
 		math.Max(0.1, 100*share))
 }
 
-func newTable(minutes, periods []float64, value [][]output.Number) rainmap.Table {
-	t := rainmap.Table{Unit: "mm", ReturnPeriods: periods, Value: value}
-	for _, m := range minutes {
-		t.Durations = append(t.Durations, rainfall.FormatDuration(m))
-	}
-	return t
+func newTable(durations []hydro.Duration, periods hydro.Periods, value output.Matrix) rainmap.Table {
+	return rainmap.Table{Unit: "mm", Durations: durations, ReturnPeriods: periods, Value: value}
 }
 
 // reduced applies the areal reduction, and rounds as a point's table does.
-func (d *draft) reduced(depths rainmap.Depths) [][]output.Number {
-	table := make([][]output.Number, len(depths))
+func (d *draft) reduced(depths rainmap.Depths) output.Matrix {
+	table := make(output.Matrix, len(depths))
 	for i, row := range depths {
 		for _, mm := range row {
 			table[i] = append(table[i], output.Round(mm*d.reduction))

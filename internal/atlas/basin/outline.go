@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/orb/geojson"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
@@ -32,12 +33,7 @@ type Outline struct {
 func NewOutline(features []*geojson.Feature) (*Outline, error) {
 	var polygons orb.MultiPolygon
 	for _, f := range features {
-		switch g := f.Geometry.(type) {
-		case orb.Polygon:
-			polygons = append(polygons, g)
-		case orb.MultiPolygon:
-			polygons = append(polygons, g...)
-		}
+		polygons = append(polygons, mapping.Polygons(f.Geometry)...)
 	}
 	vertices := 0
 	for _, p := range polygons {

@@ -31,26 +31,13 @@ func (a *Answer) Table() (*output.Table, error) {
 }
 
 func (a *Answer) depthRows() *output.Table {
-	rows, h := layer.RowTable(), cmp.Or(a.Hpdt, &Hpdt{})
-	add := func(quantity string, value, lower, upper [][]output.Number) {
-		for d, duration := range h.Durations {
-			for t, period := range h.ReturnPeriods {
-				row := layer.Row{
-					Quantity: quantity, Duration: duration, ReturnPeriod: output.FormatNumber(period),
-					Value: value[d][t], Lower: output.NoData(), Upper: output.NoData(), Unit: h.Unit,
-				}
-				if lower != nil {
-					row.Lower, row.Upper = lower[d][t], upper[d][t]
-				}
-				rows.Add(row.Cells()...)
-			}
-		}
-	}
-	add("hpdt", h.Value, h.Lower, h.Upper)
+	h := cmp.Or(a.Hpdt, &Hpdt{})
+	rows, t := h.RowsOf("hpdt", h.Lower, h.Upper), h.Table
 	if a.Thiessen != nil {
-		add("thiessen", a.Thiessen.Value, nil, nil)
+		t.Value = a.Thiessen.Value
+		rows = append(rows, t.RowsOf("thiessen", nil, nil)...)
 	}
-	return rows
+	return layer.RowTable(rows...)
 }
 
 // addOrdinates gives, at the end of each step, the rain that fell in it and the flow.
@@ -108,7 +95,7 @@ func (a *Answer) Chart(name string) (chart.Chart, error) {
 		storms = append(storms, chart.Hyetograph{Name: label.In(a.lang), MM: a.Storm.ExcessMM})
 	}
 	title := locale.T("Design storm of %s", a.Storm.Duration)
-	return chart.Storms(title.In(a.lang), a.Storm.Step, a.Storm.StepHours, storms, a.lang), nil
+	return chart.Storms(title.In(a.lang), a.Storm.Step.String(), a.Storm.StepHours, storms, a.lang), nil
 }
 
 // Captions says what the Table has no place for.

@@ -50,8 +50,8 @@ func (p page) heading() {
 
 func (p page) rainfall() {
 	h := p.Hpdt
-	t := output.NewTable("duration", "").AddPeriods("", h.ReturnPeriods)
-	add := func(duration, label string, numbers []output.Number) {
+	t := output.ByPeriod("", h.ReturnPeriods, "duration", "")
+	add := func(duration any, label string, numbers []output.Number) {
 		t.Add(output.Cells(numbers, duration, label)...)
 	}
 	if p.Thiessen == nil {
@@ -140,7 +140,7 @@ func (p page) floods() {
 	}
 	for _, d := range p.Designs() {
 		f := d.Flood
-		t.Add(output.FormatNumber(d.Storm.ReturnPeriod), output.Round(f.PeakM3S), output.Round(f.PeakHour), output.Round(f.VolumeHM3), peak(f.Triangular), peak(f.VelocityFree))
+		t.Add(d.Storm.ReturnPeriod.String(), output.Round(f.PeakM3S), output.Round(f.PeakHour), output.Round(f.VolumeHM3), peak(f.Triangular), peak(f.VelocityFree))
 	}
 	p.Section(t, "Flood by the geomorphological unit hydrograph: runoff coefficient %g, velocity %s m/s, mean travel time %s h",
 		p.Storm.RunoffCoefficient, output.Round(p.Unit.VelocityMS), output.Round(p.Unit.MeanTravelHours))

@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -75,7 +76,7 @@ func TestTableIsInterpolatedAndNeverExtended(t *testing.T) {
 	}
 	// The Gumbel variates of 10, 50 and 100 years are 2.25037, 3.90194 and 4.60015.
 	a, err := FromTable(table, Input{}, map[string]string{"return_period": "50", "areal_reduction": "0.5"}, locale.English)
-	if err != nil || math.Abs(a.Storm.DepthMM-135.143/2) > 1e-3 || a.Storm.Step != "1h" || len(a.Warnings) > 0 {
+	if err != nil || math.Abs(a.Storm.DepthMM-135.143/2) > 1e-3 || a.Storm.Step != hydro.Hour || len(a.Warnings) > 0 {
 		t.Errorf("got %+v, %v", a, err)
 	}
 	for name, value := range map[string]string{"return_period": "200", "duration": "2d", "step": "7h", "manning": "0.03"} {

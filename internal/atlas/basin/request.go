@@ -6,7 +6,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
-	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -14,17 +14,12 @@ import (
 )
 
 const (
-	minutesPerDay = 1440
-	shortestStep  = 5 // minutes
-	maxBlocks     = 2880
-	maxPeriods    = 10
+	maxBlocks  = 2880
+	maxPeriods = 10
 )
 
 func duration(name string, what locale.Text) layer.Parameter {
-	return layer.Parameter{Name: name, Accepts: locale.T("%s, from 5min to 30d, as in 1d, 6h or 30min", what), Parse: func(text string) (string, bool) {
-		minutes, ok := rainfall.ParseDuration(text)
-		return rainfall.FormatDuration(minutes), ok && minutes >= shortestStep && minutes <= 30*minutesPerDay
-	}}
+	return layer.Parameter{Name: name, Accepts: locale.T("%s, from 5min to 30d, as in 1d, 6h or 30min", what), Parse: layer.DurationUpTo(30 * hydro.Day)}
 }
 
 func number(name string, what locale.Text, low, high float64) layer.Parameter {
@@ -35,7 +30,7 @@ func number(name string, what locale.Text, low, high float64) layer.Parameter {
 }
 
 var (
-	periodParameter = layer.ReturnPeriod(rainfall.ReturnPeriods()) // a list
+	periodParameter = layer.ReturnPeriod(hydro.UsualPeriods(hydro.Longest)) // a list
 	ownParameters   = []layer.Parameter{
 		duration("duration", locale.T("the storm's length")),
 		duration("step", locale.T("the length of a block")),
@@ -57,8 +52,8 @@ func Parameters() []layer.Parameter {
 
 // request holds checked parameters. Those that were left out are zero.
 type request struct {
-	minutes, step             float64
-	periods                   []float64
+	minutes, step             hydro.Duration
+	periods                   hydro.Periods
 	method                    string
 	reduction                 float64
 	runoff, areaKM2, velocity float64
@@ -66,7 +61,7 @@ type request struct {
 }
 
 func newRequest(given map[string]string) (request, error) {
-	s, err := layer.Resolve(ownParameters, layer.Only(ownParameters, given))
+	s, err := layer.ResolveOwn(given, ownParameters...)
 	if err != nil {
 		return request{}, err
 	}
@@ -74,8 +69,7 @@ func newRequest(given map[string]string) (request, error) {
 		method: s["method"], reduction: 1, runoff: s.Number("runoff_coefficient"), areaKM2: s.Number("area_km2"), velocity: s.Number("velocity"),
 		outlet: storm.Outlet{Slope: s.Number("outlet_slope"), Manning: s.Number("manning"), WidthM: s.Number("width")},
 	}
-	r.minutes, _ = rainfall.ParseDuration(s["duration"])
-	r.step, _ = rainfall.ParseDuration(s["step"])
+	r.minutes, r.step = s.Duration("duration"), s.Duration("step")
 	if s["areal_reduction"] != "" {
 		r.reduction = s.Number("areal_reduction")
 	}
@@ -85,38 +79,37 @@ func newRequest(given map[string]string) (request, error) {
 		}
 	}
 	if text := given[periodParameter.Name]; text != "" {
-		if r.periods, err = periodParameter.CheckNumbers(text); len(r.periods) > maxPeriods {
+		if r.periods, err = periodParameter.Periods(text); len(r.periods) > maxPeriods {
 			err = note.Invalidf(periodParameter.Name, text, "at most %d values", maxPeriods)
 		}
 	}
 	return r, err
 }
 
-// usualSteps are in minutes.
-var usualSteps = []float64{1440, 720, 360, 180, 120, 60, 30, 20, 15, 10, 5}
+var usualSteps = []hydro.Duration{1440, 720, 360, 180, 120, 60, 30, 20, 15, 10, 5}
 
 // chooseStep checks the step, or picks one, and returns the number of blocks. The default is
 // coarser where it lies under the shortest known duration, whose depths are extrapolated.
-func (d *draft) chooseStep(shortestKnown float64) (blocks int, err error) {
-	count := func(step float64) (float64, bool) {
-		n := math.Round(d.minutes / step)
-		return n, math.Abs(n*step-d.minutes) < 1e-4
+func (d *draft) chooseStep(shortestKnown hydro.Duration) (blocks int, err error) {
+	count := func(step hydro.Duration) (float64, bool) {
+		n := math.Round(d.minutes.In(step))
+		return n, math.Abs(n*float64(step)-float64(d.minutes)) < 1e-4
 	}
 	if d.step == 0 {
-		longest, shortest := max(d.minutes/24, min(d.minutes/8, shortestKnown)), max(shortestStep, min(shortestKnown, 60), d.minutes/maxBlocks)
+		longest, shortest := max(d.minutes/24, min(d.minutes/8, shortestKnown)), max(layer.ShortestDuration, min(shortestKnown, 60), d.minutes/maxBlocks)
 		if d.Channel != nil { // the flood's peak comes from rain within the time of concentration
-			longest = min(longest, max(shortest, d.Channel.KirpichHours*60/5))
+			longest = min(longest, max(shortest, hydro.Duration(d.Channel.KirpichHours)*hydro.Hour/5))
 		}
-		longest = max(longest, shortestStep)
-		d.step = d.minutes / math.Floor(d.minutes/longest)
-		if i := slices.IndexFunc(usualSteps, func(step float64) bool { _, whole := count(step); return whole && step <= longest }); i >= 0 {
+		longest = max(longest, layer.ShortestDuration)
+		d.step = d.minutes / hydro.Duration(math.Floor(d.minutes.In(longest)))
+		if i := slices.IndexFunc(usualSteps, func(step hydro.Duration) bool { _, whole := count(step); return whole && step <= longest }); i >= 0 {
 			d.step = usualSteps[i]
 		}
 	}
 	n, whole := count(d.step)
 	if !whole || n > maxBlocks {
-		return 0, note.Invalidf("step", rainfall.FormatDuration(d.step),
-			"one that divides the storm's %s into whole blocks, %d at most", rainfall.FormatDuration(d.minutes), maxBlocks)
+		return 0, note.Invalidf("step", d.step.String(),
+			"one that divides the storm's %s into whole blocks, %d at most", d.minutes, maxBlocks)
 	}
 	return int(n), nil
 }

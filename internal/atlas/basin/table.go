@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
-	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -20,14 +20,15 @@ var (
 	tablePeriod   = quantity{"returnperiod periododeretorno periodoretorno tr t", map[string]float64{"": 1, "years": 1, "yr": 1, "anos": 1}}
 	tableDepth    = quantity{"depth rain rainfall lamina lluvia precipitacion hp", map[string]float64{"": 1, "mm": 1, "cm": 10, "in": 25.4, "inches": 25.4}}
 	tableDuration = quantity{"duration duracion", map[string]float64{
-		"": 0, "min": 1, "minutes": 1, "minutos": 1, "h": 60, "hr": 60, "hours": 60, "horas": 60, "d": minutesPerDay, "days": minutesPerDay, "dias": minutesPerDay,
+		"": 0, "min": 1, "minutes": 1, "minutos": 1, "h": 60, "hr": 60, "hours": 60, "horas": 60, "d": 1440, "days": 1440, "dias": 1440,
 	}}
 )
 
 // Table is a basin's areal rainfall, as a user gives it.
 type Table struct {
-	minutes, periods []float64
-	mm               rainmap.Depths
+	minutes []hydro.Duration
+	periods hydro.Periods
+	mm      rainmap.Depths
 }
 
 // Rainfall reads a row for each return period and duration. If the table has a column of
@@ -42,23 +43,23 @@ func (r *Reader) Rainfall(name string, data []byte, method string) (*Table, erro
 		return nil, s.lacks(locale.T("return_period_years, duration_hours and depth_mm"))
 	}
 	s.within(periods, locale.T("the return period"), 1.01, 1e6)
-	s.within(minutes, locale.T("the duration in minutes"), 1, 365*minutesPerDay)
+	s.within(minutes, locale.T("the duration in minutes"), 1, 365*float64(hydro.Day))
 	s.within(depths, locale.T("the depth in mm"), 0.01, 1e5)
-	rowOf, t := map[[2]float64]int{}, &Table{}
+	rowOf, t := map[rainfall.Cell]int{}, &Table{}
 	for _, row := range s.rowsOf(method) {
-		key := [2]float64{minutes[row], periods[row]}
+		key := rainfall.Cell{Duration: hydro.Duration(minutes[row]), ReturnPeriod: hydro.ReturnPeriod(periods[row])}
 		if _, twice := rowOf[key]; twice {
-			s.failf(row, "%s at %g years is given twice", rainfall.FormatDuration(key[0]), key[1])
+			s.failf(row, "%s at %g years is given twice", key.Duration, key.ReturnPeriod)
 		}
-		rowOf[key], t.minutes, t.periods = row, append(t.minutes, key[0]), append(t.periods, key[1])
+		rowOf[key], t.minutes, t.periods = row, append(t.minutes, key.Duration), append(t.periods, key.ReturnPeriod)
 	}
-	t.minutes, t.periods = merged(t.minutes, nil), merged(t.periods, nil)
+	t.minutes, t.periods = hydro.Rising(t.minutes), hydro.Rising(t.periods)
 	for i := 0; i < len(t.minutes) && s.err == nil; i++ {
 		t.mm = append(t.mm, make([]float64, len(t.periods)))
 		for j, period := range t.periods {
-			row, ok := rowOf[[2]float64{t.minutes[i], period}]
+			row, ok := rowOf[rainfall.Cell{Duration: t.minutes[i], ReturnPeriod: period}]
 			if t.mm[i][j] = depths[row]; !ok {
-				s.failf(-1, "there is no depth for %s at %g years", rainfall.FormatDuration(t.minutes[i]), period)
+				s.failf(-1, "there is no depth for %s at %g years", t.minutes[i], period)
 			} else if depths[row] < max(t.mm[max(i-1, 0)][j], t.mm[i][max(j-1, 0)]) {
 				s.failf(row, "%g mm is less than the depth of a shorter duration or return period; depths are cumulative", depths[row])
 			}
@@ -89,11 +90,11 @@ func (s *sheet) rowsOf(method string) []int {
 }
 
 // curve interpolates on Gumbel paper, for a return period within the table's.
-func (t *Table) curve(period float64) storm.Curve {
-	c := storm.Curve{Minutes: t.minutes}
+func (t *Table) curve(period hydro.ReturnPeriod) storm.Curve {
+	c := storm.Curve{Durations: t.minutes}
 
 	for _, row := range t.mm {
-		c.MM = append(c.MM, frequency.OnGumbelPaper(t.periods, row, period))
+		c.MM = append(c.MM, hydro.OnGumbelPaper(t.periods, row, period))
 	}
 	return c
 }
@@ -105,12 +106,12 @@ func FromTable(t *Table, in Input, given map[string]string, lang locale.Lang) (*
 		return nil, err
 	}
 	longest, low, high := slices.Max(t.minutes), t.periods[0], slices.Max(t.periods)
-	d.method, d.minutes = fromTable, cmp.Or(d.minutes, min(max(minutesPerDay, t.minutes[0]), longest))
+	d.method, d.minutes = fromTable, cmp.Or(d.minutes, min(max(hydro.Day, t.minutes[0]), longest))
 	if d.minutes > longest {
-		return nil, note.Invalidf("duration", given["duration"], "at most the table's longest, %s", rainfall.FormatDuration(longest))
+		return nil, note.Invalidf("duration", given["duration"], "at most the table's longest, %s", longest)
 	}
 	if d.periods == nil {
-		d.periods = []float64{min(max(usualPeriod, low), high)}
+		d.periods = hydro.Periods{min(max(usualPeriod, low), high)}
 	}
 	if d.periods[0] < low || slices.Max(d.periods) > high {
 		return nil, note.Invalidf(periodParameter.Name, given[periodParameter.Name], "years within the table's, from %g to %g", low, high)

@@ -15,6 +15,7 @@ import (
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/network/river"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -42,7 +43,7 @@ type level struct {
 }
 
 var (
-	returnPeriods = []float64{2, 5, 10, 20, 50, 100}
+	returnPeriods = hydro.UsualPeriods(100)
 	durationsDays = []float64{1, 5, 10, 20, 35, 50, 75, 100, 150, 200, 365}
 	months        = []float64{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12}
 )
@@ -56,7 +57,9 @@ type site struct {
 }
 
 // depthMM is the T-year deficit over the basin: 1000 m³ on 1 km² is 1 mm.
-func (s site) depthMM(period float64) float64 { return s.Deficit.AtReturnPeriod(period) / s.areaKM2 }
+func (s site) depthMM(years float64) float64 {
+	return s.Deficit.At(hydro.ReturnPeriod(years)) / s.areaKM2
+}
 
 // Build maps the gauges that have daily flows or annual droughts. Without any it returns nil.
 // Years of daily flows start in the given month or, for 0, in each gauge's wettest.
@@ -88,11 +91,11 @@ func Build(ctx context.Context, job *mapping.Job, read []river.Gauge, start time
 	for _, percent := range slices.Sorted(maps.Keys(byLevel)) {
 		b.sites = byLevel[percent]
 		l := level{
-			Percent: percent, Gauges: len(b.sites), Deficit: b.amount(returnPeriods, site.depthMM),
+			Percent: percent, Gauges: len(b.sites), Deficit: b.amount(output.Floats(returnPeriods), site.depthMM),
 			DeficitChance: b.chance(depths, -1, func(s site, mm float64) float64 { return s.Deficit.Exceedance(mm * s.areaKM2) }),
 		}
 		if withDuration {
-			l.Duration = b.amount(returnPeriods, func(s site, period float64) float64 { return s.Duration.AtReturnPeriod(period) })
+			l.Duration = b.amount(output.Floats(returnPeriods), func(s site, years float64) float64 { return s.Duration.At(hydro.ReturnPeriod(years)) })
 			l.DurationChance = b.chance(durationsDays, -1, func(s site, days float64) float64 { return s.Duration.Exceedance(days) })
 		}
 		if withMonth {
@@ -167,7 +170,7 @@ func depthRungs(sites []site) (rungs []float64) {
 	const mostRungs = 15
 	low, high := math.Inf(1), 0.0
 	for _, s := range sites {
-		rare := s.depthMM(slices.Max(returnPeriods))
+		rare := s.depthMM(float64(slices.Max(returnPeriods)))
 		low, high = min(low, rare/20), max(high, rare)
 	}
 	for decade := int(math.Floor(math.Log10(max(low, high/1e4)))); len(rungs) < mostRungs; decade++ {

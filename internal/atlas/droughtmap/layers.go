@@ -81,8 +81,7 @@ func (m *Maps) sites() []orb.Point { return m.Levels[0].Deficit.Models[0].Sites(
 func (m *Maps) Layers() []*layer.Layer {
 	byPeriod := func(title locale.Text, of func(*level) *ladder) view {
 		return func(l *level, s layer.Settings) (*ladder, float64, locale.Text) {
-			period := s.Number(periodParameter.Name)
-			return of(l), period, locale.T("%s: %g years", title, period)
+			return of(l), float64(s.Period()), locale.T("%s: %g years", title, s.Period())
 		}
 	}
 	threshold, month := m.thresholdParameter(), m.monthParameter()

@@ -6,6 +6,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
@@ -15,15 +16,14 @@ import (
 type Question struct {
 	maps    *Maps
 	level   *level
-	periods []float64
+	periods hydro.Periods
 	areaKM2 float64
 	beyond  note.List // of the return periods that are not mapped
 }
 
 // Ask checks the level. Of the return periods it keeps those that are mapped; nil gives the usual ones.
-func (m *Maps) Ask(given map[string]string, periods []float64, areaKM2 float64) (*Question, error) {
-	own := []layer.Parameter{m.level}
-	settings, err := layer.Resolve(own, layer.Only(own, given))
+func (m *Maps) Ask(given map[string]string, periods hydro.Periods, areaKM2 float64) (*Question, error) {
+	settings, err := layer.ResolveOwn(given, m.level)
 	if err != nil {
 		return nil, err
 	}
@@ -35,7 +35,7 @@ func (m *Maps) Ask(given map[string]string, periods []float64, areaKM2 float64) 
 type Answer struct {
 	Level         int              `json:"level"`
 	Gauges        int              `json:"gauges"`
-	ReturnPeriods []float64        `json:"return_periods"`
+	ReturnPeriods hydro.Periods    `json:"return_periods"`
 	Deficit       *layer.Quantiles `json:"deficit_mm"`
 	Volume        *layer.Quantiles `json:"deficit_1000m3"` // null without an area
 	Duration      *layer.Quantiles `json:"duration_days"`
@@ -77,13 +77,13 @@ func (q *Question) At(at orb.Point) (*Answer, note.List) {
 	return a, slices.Concat(q.beyond, l.Deficit.Models[len(l.Deficit.Models)-1].Cautions(), note.List{meaning})
 }
 
-func (l *ladder) byPeriod(at orb.Point, periods []float64) *layer.Quantiles {
-	if slices.Equal(periods, l.Rungs) {
+func (l *ladder) byPeriod(at orb.Point, periods hydro.Periods) *layer.Quantiles {
+	if slices.Equal(periods, returnPeriods) {
 		return l.everyRung(at)
 	}
 	q := &layer.Quantiles{Value: []output.Number{}, Lower: []output.Number{}, Upper: []output.Number{}}
 	for _, period := range periods {
-		p := l.surface(period).At(at)
+		p := l.surface(float64(period)).At(at)
 		q.Add(p.Value, p.Lower, p.Upper)
 	}
 	return q

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/network/river"
@@ -39,7 +40,7 @@ type Control struct {
 }
 
 // floods returns those of a region's gauges: their records, for a period of 0.
-func (m *Maps) floods(r *region, period float64) []envelope.Flood {
+func (m *Maps) floods(r *region, period hydro.ReturnPeriod) []envelope.Flood {
 	var floods []envelope.Flood
 	for i := range m.Gauges {
 		if g := &m.Gauges[i]; g.Region == r.ID {
@@ -53,7 +54,7 @@ func (m *Maps) floods(r *region, period float64) []envelope.Flood {
 
 // curve returns a region's envelope, or nil. Of an observed and a published one it takes the larger:
 // they rest on different records, and an envelope cannot fall.
-func (m *Maps) curve(r *region, formula envelope.Formula, period float64) *Curve {
+func (m *Maps) curve(r *region, formula envelope.Formula, period hydro.ReturnPeriod) *Curve {
 	c := &Curve{Source: "gauges", Flow: output.NoData(), exact: math.NaN()}
 	if e, err := envelope.Regional(formula, m.floods(r, period)); err == nil {
 		c.fitted = &e
@@ -97,7 +98,7 @@ func (r *region) publishedParts() string {
 }
 
 // regionWarnings says what to beware of in a region's envelopes, of a period or of the records.
-func (m *Maps) regionWarnings(r *region, period float64) note.List {
+func (m *Maps) regionWarnings(r *region, period hydro.ReturnPeriod) note.List {
 	warnings := note.List{envelope.Screening}
 	if period > 0 {
 		warnings[0] = note.Screening.Notef("This envelope bounds the T-year floods of all gauges. At most sites it is far above the local one; use it for screening.")

@@ -9,8 +9,8 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas/floodmap/indexflood"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
-	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 )
 
 // Data is the flood part of an atlas. Its JSON names are the file format.
@@ -21,7 +21,7 @@ type Data struct {
 	IndexFlood  *indexflood.Data `json:"index_flood,omitempty"`
 }
 
-var returnPeriods = []float64{2, 5, 10, 25, 50, 100, 500, 1000}
+var returnPeriods = hydro.Periods{2, 5, 10, 25, 50, 100, 500, 1000}
 
 type gauge struct {
 	ID         string    `json:"id"`
@@ -39,12 +39,12 @@ type gauge struct {
 }
 
 // flood returns the gauge's flood of a return period or, for 0, its record. It is 0 if unknown.
-func (g *gauge) flood(period float64) envelope.Flood {
+func (g *gauge) flood(period hydro.ReturnPeriod) envelope.Flood {
 	f := envelope.Flood{Gauge: g.ID, AreaKM2: g.AreaKM2}
 	if period == 0 {
 		f.M3S, f.Year = g.Record, g.RecordYear
 	} else if g.Floods != nil {
-		f.M3S = frequency.OnGumbelPaper(returnPeriods, g.Floods, period)
+		f.M3S = hydro.OnGumbelPaper(returnPeriods, g.Floods, period)
 	}
 	return f
 }

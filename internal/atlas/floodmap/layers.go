@@ -10,6 +10,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/floodmap/indexflood"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -103,7 +104,7 @@ func (m *Maps) envelopeParameters() []layer.Parameter {
 }
 
 func (m *Maps) openEnvelopes(s layer.Settings) (layer.Content, error) {
-	formula, period := envelope.Formula(s["formula"]), s.Number(periodParameter.Name)
+	formula, period := envelope.Formula(s["formula"]), s.Period()
 	surface := regionSurface{m.finder, map[string]float64{}}
 	for i := range m.Regions {
 		r := &m.Regions[i]
@@ -124,7 +125,7 @@ func (m *Maps) openEnvelopes(s layer.Settings) (layer.Content, error) {
 	}, nil
 }
 
-func (m *Maps) regionFeatures(chosen envelope.Formula, period float64, full bool) *geojson.FeatureCollection {
+func (m *Maps) regionFeatures(chosen envelope.Formula, period hydro.ReturnPeriod, full bool) *geojson.FeatureCollection {
 	fc := geojson.NewFeatureCollection()
 	for i := range m.Regions {
 		r := &m.Regions[i]

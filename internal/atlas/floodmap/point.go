@@ -8,6 +8,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas/floodmap/indexflood"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/network/river"
@@ -56,13 +57,13 @@ type Fitted struct {
 
 // Local is the kriged Creager coefficient at the place, and the flows that it gives.
 type Local struct {
-	ReturnPeriods []float64        `json:"return_periods"`
+	ReturnPeriods hydro.Periods    `json:"return_periods"`
 	Coefficient   layer.Quantiles  `json:"coefficient"`
 	Flow          *layer.Quantiles `json:"flow_m3s"` // null without an area
 }
 
 // Flood gives the T-year floods at a basin's centre, with nil where there is no data.
-func (m *Maps) Flood(at orb.Point, areaKM2 float64, asked []float64, lang locale.Lang) (*indexflood.Answer, note.List, error) {
+func (m *Maps) Flood(at orb.Point, areaKM2 float64, asked hydro.Periods, lang locale.Lang) (*indexflood.Answer, note.List, error) {
 	periods, beyond := layer.Within(asked, returnPeriods, group)
 	a, notes, err := m.Floods.At(at, areaKM2, periods, lang)
 	if m.Floods.Covers(at) {
@@ -72,7 +73,7 @@ func (m *Maps) Flood(at orb.Point, areaKM2 float64, asked []float64, lang locale
 }
 
 // Envelope answers at a place, with nil where there is no data. The area is 0 if not given.
-func (m *Maps) Envelope(at orb.Point, areaKM2 float64, asked []float64, lang locale.Lang) (*Envelope, note.List, error) {
+func (m *Maps) Envelope(at orb.Point, areaKM2 float64, asked hydro.Periods, lang locale.Lang) (*Envelope, note.List, error) {
 	e := &Envelope{AreaKM2: output.NoData(), Unit: flowUnit}
 	var warnings note.List
 	if areaKM2 > 0 {
@@ -160,7 +161,7 @@ func (e *Envelope) Controls() iter.Seq2[string, *Control] {
 	}
 }
 
-func (m *Maps) addLocal(e *Envelope, at orb.Point, areaKM2 float64, periods []float64) (warnings note.List, err error) {
+func (m *Maps) addLocal(e *Envelope, at orb.Point, areaKM2 float64, periods hydro.Periods) (warnings note.List, err error) {
 	if len(periods) == 0 {
 		return nil, nil
 	}

@@ -4,13 +4,12 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sort"
 
 	"github.com/paulmach/orb"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/isoyeta/isoyeta/geo"
-	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
@@ -23,9 +22,10 @@ const UsualLocation = 2.5
 
 // BetweenPeriods places a return period among rising ones: it lies a share along the way
 // from the one before column to that one.
-func BetweenPeriods(periods []float64, period float64) (column int, along float64) {
-	axis := func(t float64) float64 { return math.Log(frequency.GumbelVariate(t) + UsualLocation) }
-	column = max(1, sort.SearchFloat64s(periods, period))
+func BetweenPeriods(periods hydro.Periods, period hydro.ReturnPeriod) (column int, along float64) {
+	axis := func(T hydro.ReturnPeriod) float64 { return math.Log(T.Variate() + UsualLocation) }
+	column, _ = slices.BinarySearch(periods, period)
+	column = max(1, column)
 	from, to := axis(periods[column-1]), axis(periods[column])
 	return column, (axis(period) - from) / (to - from)
 }
@@ -41,13 +41,13 @@ type Curve struct {
 // Family maps a quantity at any return period, and never lets it fall as that grows. It is
 // kriged at one period, the pivot; the ratios of the others to that one are pooled.
 type Family struct {
-	Periods     []float64    `json:"periods"`
-	Pivot       int          `json:"pivot"`
-	Curves      []Curve      `json:"curves"`
-	Index       *Kriged      `json:"index"`
-	BandwidthKM float64      `json:"bandwidth_km"`
-	Spread      []float64    `json:"spread"` // sd of the pooled log ratio, by period
-	Mask        geo.MaskSpec `json:"mask"`
+	Periods     hydro.Periods `json:"periods"`
+	Pivot       int           `json:"pivot"`
+	Curves      []Curve       `json:"curves"`
+	Index       *Kriged       `json:"index"`
+	BandwidthKM float64       `json:"bandwidth_km"`
+	Spread      []float64     `json:"spread"` // sd of the pooled log ratio, by period
+	Mask        geo.MaskSpec  `json:"mask"`
 }
 
 const (
@@ -58,7 +58,7 @@ const (
 )
 
 // NewFamily maps the curves. The caller sets the mask.
-func NewFamily(ctx context.Context, periods []float64, pivot float64, curves []Curve) (*Family, error) {
+func NewFamily(ctx context.Context, periods hydro.Periods, pivot hydro.ReturnPeriod, curves []Curve) (*Family, error) {
 	f := &Family{Periods: periods, Pivot: slices.Index(periods, pivot), Curves: MergeNear(curves), BandwidthKM: familyBandwidthKM}
 	var err error
 	if f.Index, err = Krige(ctx, Samples(f.Curves, f.Pivot), kriging.Options{Transform: kriging.TransformLog}); err != nil {
@@ -125,7 +125,7 @@ func (f *Family) logRatios(column int) []float64 {
 }
 
 // Content returns the map of one return period, with the gauges' own values as features.
-func (f *Family) Content(period float64) Content {
+func (f *Family) Content(period hydro.ReturnPeriod) Content {
 	column, along := BetweenPeriods(f.Periods, period)
 	n := len(f.Curves)
 	s := &Pooled{Index: f.Index.Model, Pool: f.pool(), Shape: make([]float64, n), Lower: make([]float64, n), Upper: make([]float64, n)}
@@ -151,12 +151,12 @@ func (f *Family) Content(period float64) Content {
 // Layer declares the family as a surface by return period. The caller adds what else describes it.
 func (f *Family) Layer(id string, title locale.Text, warnings func(orb.Point) note.List) *Layer {
 	mask := geo.NewMask(f.Mask)
-	titled := func(years float64) locale.Text { return locale.T("%s: %g years", title, years) }
+	titled := func(years hydro.ReturnPeriod) locale.Text { return locale.T("%s: %g years", title, years) }
 	return &Layer{
 		ID: id, Kind: KindSurface, Title: title, Bounds: mask.Bound(), Mask: mask, Sites: f.Index.Sites(), Parameters: []Parameter{ReturnPeriod(f.Periods)},
 		Open: func(s Settings) (Content, error) {
-			c := f.Content(s.Number(periodName)).WarnBy(warnings)
-			c.Title, c.Kriged = titled(s.Number(periodName)), &Quantity{Title: titled(f.Periods[f.Pivot])}
+			c := f.Content(s.Period()).WarnBy(warnings)
+			c.Title, c.Kriged = titled(s.Period()), &Quantity{Title: titled(f.Periods[f.Pivot])}
 			return c, nil
 		},
 	}

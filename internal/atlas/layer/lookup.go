@@ -37,16 +37,3 @@ func Clear(b kriging.Bands) {
 		fillNoData(band)
 	}
 }
-
-// SetCell writes a prediction to one cell of the bands that are wanted.
-func SetCell(b kriging.Bands, cell int, p kriging.Prediction) {
-	set := func(band []float32, v float64) {
-		if band != nil {
-			band[cell] = float32(v)
-		}
-	}
-	set(b.Value, p.Value)
-	set(b.SD, p.SD)
-	set(b.Lower, p.Lower)
-	set(b.Upper, p.Upper)
-}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
@@ -83,6 +84,17 @@ func NumberBetween(low, high float64) func(string) (string, bool) {
 	}
 }
 
+// ShortestDuration is the least that a parameter takes.
+const ShortestDuration = 5 * hydro.Minute
+
+// DurationUpTo is the Parse of a duration.
+func DurationUpTo(longest hydro.Duration) func(string) (string, bool) {
+	return func(text string) (string, bool) {
+		d, ok := hydro.ParseDuration(text)
+		return d.String(), ok && d >= ShortestDuration && d <= longest
+	}
+}
+
 // The bands of a surface.
 const (
 	BandValue = "value"
@@ -137,6 +149,15 @@ func (s Settings) Number(name string) float64 {
 	return v
 }
 
+// Period returns the return period, or 0 if it was left out.
+func (s Settings) Period() hydro.ReturnPeriod { return hydro.ReturnPeriod(s.Number(periodName)) }
+
+// Duration returns a setting that DurationUpTo has checked, or 0 if it was left out.
+func (s Settings) Duration(name string) hydro.Duration {
+	d, _ := hydro.ParseDuration(s[name])
+	return d
+}
+
 // Query spells the settings as a URL query, in one order.
 func (s Settings) Query() string {
 	values := url.Values{}
@@ -171,14 +192,14 @@ const periodName = "return_period"
 
 // ReturnPeriod is the parameter of that name, with its usual values in years. It
 // takes any number between the first and the last.
-func ReturnPeriod(usual []float64) Parameter {
+func ReturnPeriod(usual hydro.Periods) Parameter {
 	low, high := usual[0], usual[len(usual)-1]
 	p := Parameter{
 		Name: periodName, Title: locale.T("Return period"), Default: "100",
-		Accepts: locale.T("years, from %g to %g", low, high), Parse: NumberBetween(low, high),
+		Accepts: locale.T("years, from %g to %g", low, high), Parse: NumberBetween(float64(low), float64(high)),
 	}
 	for _, years := range usual {
-		p.Choices = append(p.Choices, Choice{output.FormatNumber(years), locale.T("%g years", years)})
+		p.Choices = append(p.Choices, Choice{years.String(), locale.T("%g years", years)})
 	}
 	return p
 }
@@ -186,34 +207,33 @@ func ReturnPeriod(usual []float64) Parameter {
 // maxListed bounds a list of durations or return periods.
 const maxListed = 50
 
-// CheckList checks values separated by commas.
-func (p Parameter) CheckList(text string) ([]string, error) {
-	values := strings.Split(text, ",")
-	if len(values) > maxListed {
-		return nil, note.Invalidf(p.Name, text, "at most %d values", maxListed)
-	}
-	for i := range values {
-		var err error
-		if values[i], err = p.Check(values[i]); err != nil {
-			return nil, err
-		}
-	}
-	return values, nil
+// Periods checks a list of return periods, and sorts it. An empty text gives the usual ones.
+func (p Parameter) Periods(text string) (hydro.Periods, error) { return list(p, text, Settings.Period) }
+
+// Durations is Periods for durations.
+func (p Parameter) Durations(text string) ([]hydro.Duration, error) {
+	return list(p, text, func(s Settings) hydro.Duration { return s.Duration(p.Name) })
 }
 
-// CheckNumbers is CheckList for a numeric parameter. It sorts the numbers, and
-// gives the usual ones for an empty text.
-func (p Parameter) CheckNumbers(text string) ([]float64, error) {
-	values := p.Values()
-	if text != "" {
-		var err error
-		if values, err = p.CheckList(text); err != nil {
+func list[V ~float64](p Parameter, text string, read func(Settings) V) (values []V, err error) {
+	parts := strings.Split(text, ",")
+	if text == "" {
+		parts = p.Values()
+	} else if len(parts) > maxListed {
+		return nil, note.Invalidf(p.Name, text, "at most %d values", maxListed)
+	}
+	for _, part := range parts {
+		if part, err = p.Check(part); err != nil {
 			return nil, err
 		}
+		values = append(values, read(Settings{p.Name: part}))
 	}
-	numbers, _ := Numbers(strings.Join(values, ","))
-	slices.Sort(numbers)
-	return slices.Compact(numbers), nil
+	return hydro.Rising(values), nil
+}
+
+// ResolveOwn is Resolve for values among which are those of other parameters.
+func ResolveOwn(given map[string]string, own ...Parameter) (Settings, error) {
+	return Resolve(own, Only(own, given))
 }
 
 // Only keeps those of the given values that belong to the parameters.

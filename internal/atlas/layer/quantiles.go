@@ -6,6 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
@@ -38,20 +39,20 @@ func (q Quantiles) Times(factor float64) *Quantiles {
 }
 
 // Rows gives one row for each return period.
-func (q Quantiles) Rows(quantity string, title locale.Text, unit string, periods []float64) []Row {
+func (q Quantiles) Rows(quantity string, title locale.Text, unit string, periods hydro.Periods) []Row {
 	var rows []Row
 	for i, period := range periods {
-		rows = append(rows, Row{Quantity: quantity, Title: title, ReturnPeriod: output.FormatNumber(period), Value: q.Value[i], Lower: q.Lower[i], Upper: q.Upper[i], Unit: unit})
+		rows = append(rows, Row{Quantity: quantity, Title: title, ReturnPeriod: period, Value: q.Value[i], Lower: q.Lower[i], Upper: q.Upper[i], Unit: unit})
 	}
 	return rows
 }
 
 // ByPeriod asks a layer at a place for each return period, with its other parameters as given.
-func ByPeriod(l *Layer, given map[string]string, periods []float64, at orb.Point) (q Quantiles, warnings note.List, err error) {
+func ByPeriod(l *Layer, given map[string]string, periods hydro.Periods, at orb.Point) (q Quantiles, warnings note.List, err error) {
 	settings := map[string]string{}
 	maps.Copy(settings, given)
 	for i, period := range periods {
-		settings[periodName] = output.FormatNumber(period)
+		settings[periodName] = period.String()
 		view, err := l.View(settings)
 		if err != nil {
 			return q, nil, err
@@ -67,12 +68,12 @@ func ByPeriod(l *Layer, given map[string]string, periods []float64, at orb.Point
 
 // Within returns those of the asked return periods that a subject's usual ones reach, and says which it lacks.
 // For none it gives the usual ones.
-func Within(asked, usual []float64, subject locale.Text) (periods []float64, notes note.List) {
+func Within(asked, usual hydro.Periods, subject locale.Text) (periods hydro.Periods, notes note.List) {
 	if asked == nil {
 		return usual, nil
 	}
 	longest := slices.Max(usual)
-	periods = slices.DeleteFunc(slices.Clone(asked), func(T float64) bool { return T > longest })
+	periods = slices.DeleteFunc(slices.Clone(asked), func(T hydro.ReturnPeriod) bool { return T > longest })
 	if beyond := asked[len(periods):]; len(beyond) > 0 {
 		notes.Addf(note.NoAnswer, "%s stop at %g years, so there is no value for %s.", subject, longest, locale.List(beyond))
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
@@ -92,7 +93,7 @@ func Box(points []orb.Point, planar bool) orb.Bound {
 }
 
 // Family maps gauges' curves as the layer of an id, masks it and reports its model.
-func (j *Job) Family(ctx context.Context, id string, periods []float64, pivot float64, curves []layer.Curve) (*layer.Family, error) {
+func (j *Job) Family(ctx context.Context, id string, periods hydro.Periods, pivot hydro.ReturnPeriod, curves []layer.Curve) (*layer.Family, error) {
 	f, err := layer.NewFamily(ctx, periods, pivot, curves)
 	if err != nil {
 		return nil, note.Errorf("layer %s: %v", id, err)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/network"
 	"github.com/isoyeta/isoyeta/internal/network/rain"
@@ -53,7 +54,7 @@ func median(x []float64) float64 {
 func rms(x []float64) float64 { return math.Sqrt(stat.MomentAbout(2, x, 0, nil)) }
 
 // Each station is left out of the whole build: regions, variograms and bandwidth too.
-func TestLeavingOutEachSinaloaStation(t *testing.T) {
+func TestSlowLeavingOutEachSinaloaStation(t *testing.T) {
 	stations, err := rain.Stations(t.Context(), &network.Intake{}, rain.Input{Paths: []string{testenv.Shared(t, "real/smn-daily-iso-sinaloa")}})
 	if err != nil {
 		t.Fatal(err)
@@ -89,8 +90,9 @@ func TestLeavingOutEachSinaloaStation(t *testing.T) {
 		at10, at100 := 100*exceeded[k][column10]/years, 100*exceeded[k][column100]/years
 		t.Logf("%s: of %.0f years at %d stations, %.1f%% exceed T=10 and %.2f%% T=100; worst median bias %.1f%%; 1-day error %.1f%% and %.1f%%",
 			method, years, len(stations), at10, at100, 100*worstBias, 100*rms(logRatios[k][column10]), 100*rms(logRatios[k][column100]))
+		// These limits only pin today's figures. The years scored are those that the neighbours were fitted to, which flatters the map.
 		if k == 0 && (at10 < 8 || at10 > 12 || at100 < 0.5 || at100 > 2 || worstBias > 0.05) {
-			t.Error("the targets are 8 to 12%, 0.5 to 2% and 5%")
+			t.Error("the limits are 8 to 12%, 0.5 to 2% and 5%")
 		}
 	}
 }
@@ -160,7 +162,7 @@ func (c climate) network(random *rand.Rand) []rain.Station {
 	return stations
 }
 
-func TestIntervalCoversASimulatedTruth(t *testing.T) {
+func TestSlowIntervalCoversASimulatedTruth(t *testing.T) {
 	const networks, sites = 8, 100
 	for seed, c := range []climate{
 		{name: "Gumbel", stations: 60, years: 40},
@@ -179,8 +181,8 @@ func TestIntervalCoversASimulatedTruth(t *testing.T) {
 				here := m.siteAt(at)
 				for cell := range m.Days * periodCount {
 					days, period := 1+cell/periodCount, returnPeriods[cell%periodCount]
-					truth := rainfall.FixedIntervalFactor * c.quantile(at, days, 1-1/period)
-					p := here.depth(float64(days*minutesPerDay), period, 0)
+					truth := rainfall.FixedIntervalFactor * c.quantile(at, days, period.NonExceedance())
+					p := here.depth(hydro.Duration(days)*hydro.Day, period, 0)
 					if p.Lower <= truth && truth <= p.Upper {
 						inside[cell%periodCount] += 100.0 / float64(networks*sites*m.Days)
 					}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
 
@@ -41,15 +42,15 @@ type Weight struct {
 // ArealParameters lists those of a point query that also bear on a basin.
 func ArealParameters() []layer.Parameter { return []layer.Parameter{ratioParameter, methodParameter} }
 
-// Minutes returns the durations of the table.
-func (q *Question) Minutes() []float64 { return q.minutes }
+// Durations returns those of the table.
+func (q *Question) Durations() []hydro.Duration { return q.minutes }
 
 // Including returns the question with other return periods, and with those of some more
 // durations, none longer than the atlas's, for which there is a depth.
-func (q *Question) Including(minutes, periods []float64) *Question {
+func (q *Question) Including(minutes []hydro.Duration, periods hydro.Periods) *Question {
 	more := *q
 	more.minutes, more.fractions, more.periods = nil, nil, periods
-	for _, d := range slices.Compact(slices.Sorted(slices.Values(slices.Concat(q.minutes, minutes)))) {
+	for _, d := range hydro.Rising(q.minutes, minutes) {
 		if fractions, err := q.maps.logFractions(d, q.options); err == nil {
 			more.minutes, more.fractions = append(more.minutes, d), append(more.fractions, fractions)
 		}
@@ -104,7 +105,7 @@ func (q *Question) Over(ctx context.Context, basin *geo.Footprint) (*Areal, erro
 	middle := slices.MinFunc(centroids, func(a, b orb.Point) int {
 		return cmp.Compare(geo.Distance(a, basin.Centroid), geo.Distance(b, basin.Centroid))
 	})
-	a.Warnings = m.warnings(m.support(middle), q.minutes[0], float64(m.Days)*minutesPerDay, slices.Max(q.periods), q.options)
+	a.Warnings = m.warnings(m.support(middle), q.minutes[0], hydro.Duration(m.Days)*hydro.Day, slices.Max(q.periods), q.options)
 	return a, nil
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -97,18 +98,11 @@ func (b *builder) admit(from rain.Station) error {
 	return nil
 }
 
-const (
-	eulerGamma       = 0.5772156649
-	gumbelSDPerScale = math.Pi / 2.449489742783178 // π/√6
-)
-
 // gumbelMoments recovers the mean and Cv of the gauge's readings from a finished table's
 // 2- and 20-year depths, which include the fixed-interval factor.
 func gumbelMoments(t rainfall.Table) (mean, cv float64) {
-	y2, y20 := frequency.GumbelVariate(2), frequency.GumbelVariate(20)
-	scale := (t.At(1, 20) - t.At(1, 2)) / (y20 - y2)
-	mean = t.At(1, 2) + scale*(eulerGamma-y2)
-	return mean / rainfall.FixedIntervalFactor, scale * gumbelSDPerScale / mean
+	mean, sd := frequency.GumbelThrough(2, t.At(hydro.Day, 2), 20, t.At(hydro.Day, 20)).Moments()
+	return mean / rainfall.FixedIntervalFactor, sd / mean
 }
 
 func (b *builder) fitSeries(ctx context.Context) error {

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/isoyeta/isoyeta/internal/chart"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
-	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
@@ -37,14 +37,14 @@ func (a *Answer) FrequencyChart(lang locale.Lang) (chart.Chart, bool) {
 		Title: lang.T("By return period"), Y: a.axis(lang),
 		X: chart.Axis{Label: lang.T("Return period (years)"), Log: true},
 	}
-	for k, d := range few(a.Durations, "1d", "1h", "10d", "5d", "2d") {
+	for k, d := range few(a.Durations, hydro.Day, hydro.Hour, 10*hydro.Day, 5*hydro.Day, 2*hydro.Day) {
 		if k == 0 {
 			c.Series = append(c.Series, chart.Series{
-				Name: lang.T("90%% interval, ") + a.Durations[d], Mark: chart.Area,
-				X: a.ReturnPeriods, Y: output.Floats(a.Upper[d]), Lower: output.Floats(a.Lower[d]),
+				Name: lang.T("90%% interval, ") + a.Durations[d].String(), Mark: chart.Area,
+				X: output.Floats(a.ReturnPeriods), Y: output.Floats(a.Upper[d]), Lower: output.Floats(a.Lower[d]),
 			})
 		}
-		c.Series = append(c.Series, chart.Series{Name: a.Durations[d], Color: k, X: a.ReturnPeriods, Y: output.Floats(a.Value[d])})
+		c.Series = append(c.Series, chart.Series{Name: a.Durations[d].String(), Color: k, X: output.Floats(a.ReturnPeriods), Y: output.Floats(a.Value[d])})
 	}
 	return c, len(a.ReturnPeriods) > 1
 }
@@ -52,26 +52,22 @@ func (a *Answer) FrequencyChart(lang locale.Lang) (chart.Chart, bool) {
 // DurationChart draws a few return periods against duration.
 func (a *Answer) DurationChart(lang locale.Lang) (chart.Chart, bool) {
 	c := chart.Chart{Title: lang.T("By duration"), X: chart.Axis{Label: lang.T("Duration"), Log: true}, Y: a.axis(lang)}
-	var minutes []float64
-	for _, duration := range a.Durations {
-		m, _ := rainfall.ParseDuration(duration)
-		minutes = append(minutes, m)
-	}
-	ticks := []float64{1440, 2880, 4320, 7200, 10080, 14400}
-	if minutes[0] < minutesPerDay {
-		ticks = []float64{5, 15, 60, 360, 1440, 14400}
+
+	ticks := []hydro.Duration{1440, 2880, 4320, 7200, 10080, 14400}
+	if a.Durations[0] < hydro.Day {
+		ticks = []hydro.Duration{5, 15, 60, 360, 1440, 14400}
 	}
 	for _, m := range ticks {
-		c.X.Ticks = append(c.X.Ticks, chart.Tick{At: m, Label: rainfall.FormatDuration(m)})
+		c.X.Ticks = append(c.X.Ticks, chart.Tick{At: float64(m), Label: m.String()})
 	}
 	for k, column := range few(a.ReturnPeriods, 100, 10, 2, 1000) {
-		curve := chart.Series{Name: lang.T("%g years", a.ReturnPeriods[column]), Color: k, X: minutes}
+		curve := chart.Series{Name: lang.T("%g years", a.ReturnPeriods[column]), Color: k, X: output.Floats(a.Durations)}
 		for _, row := range a.Value {
 			curve.Y = append(curve.Y, float64(row[column]))
 		}
 		c.Series = append(c.Series, curve)
 	}
-	return c, len(minutes) > 1
+	return c, len(a.Durations) > 1
 }
 
 func (s *Station) oneDay() (years, depths []float64) {

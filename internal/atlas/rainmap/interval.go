@@ -80,7 +80,7 @@ func (b *builder) boundShapes(ctx context.Context) error {
 		order(s.Shape)
 		s.Lower, s.Upper = slices.Clone(s.Shape), slices.Clone(s.Shape)
 		for c := range cells {
-			y := frequency.GumbelVariate(returnPeriods[c%periodCount])
+			y := returnPeriods[c%periodCount].Variate()
 			byTail := y * y / 2 / (y + layer.UsualLocation) // about ∂ln Hp/∂k, for the GEV's shape k
 			variance := max(sampling[c], square(byCv(n, c))*cvVariance(n.cv))/n.record + spatial(n, c) +
 				max(0, n.departure[c]*n.departure[c]-n.departureNoise[c]) + square(byTail*n.noTails*assumedTailDoubt) +
@@ -145,7 +145,7 @@ func (b *builder) neighbourhoods(ctx context.Context) ([]neighbourhood, error) {
 // departure is a station's shape less that of the GEV fitted by L-moments, which is flexible and
 // nearly unbiased. Pooled, it shows how much the result owes to the regional family.
 func (b *builder) departure(i int) []float64 {
-	const gevByLMoments = 18
+
 	s := &b.Stations[i]
 	if s.Basis != basisSeries {
 		return nil
@@ -153,10 +153,10 @@ func (b *builder) departure(i int) []float64 {
 	departure := make([]float64, s.OwnDays*periodCount)
 	for d := range s.OwnDays {
 		series := rainfall.Series(b.screened[i].Years, d+1)
-		fit := frequency.FitPair(gevByLMoments, series)
+		fit := frequency.FitPair(frequency.GEVByLMoments, series)
 		for column, period := range returnPeriods {
-			if c := d*periodCount + column; fit.Applicable() && len(series) >= 10 && fit.AtReturnPeriod(period) > 0 {
-				departure[c] = s.Shape[c] - math.Log(b.Factor.For(d+1)*fit.AtReturnPeriod(period)/s.Mean)
+			if c := d*periodCount + column; fit.Applicable() && len(series) >= 10 && fit.At(period) > 0 {
+				departure[c] = s.Shape[c] - math.Log(b.Factor.For(d+1)*fit.At(period)/s.Mean)
 			}
 		}
 	}
@@ -194,7 +194,8 @@ func (b *builder) cvSpread() float64 {
 		leftOut, n := make([]float64, len(series)), float64(len(series))
 		for i := range series {
 			m := frequency.Describe(slices.Delete(slices.Clone(series), i, i+1))
-			leftOut[i] = math.Log(m.L2 / m.Mean * gumbelSDPerScale / math.Ln2)
+			_, sd := frequency.Gumbel{Scale: m.L2 / math.Ln2}.Moments()
+			leftOut[i] = math.Log(sd / m.Mean)
 		}
 		if mean, variance := stat.PopMeanVariance(leftOut, nil); !math.IsNaN(variance) {
 			return mean, (n - 1) * variance

@@ -10,7 +10,7 @@ import (
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
-	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
@@ -81,7 +81,7 @@ func (m *Maps) Layers() []*layer.Layer {
 		ID: "rain-stations", Kind: layer.KindPoints,
 		Title:       locale.T("Rain gauges"),
 		Description: locale.T("The stations behind the rainfall maps."),
-		Open:        layer.Fixed(layer.Content{Features: m.stationFeatures(locate(minutesPerDay, 100), nil, "hp_1d_100y_mm")}),
+		Open:        layer.Fixed(layer.Content{Features: m.stationFeatures(locate(hydro.Day, 100), nil, "hp_1d_100y_mm")}),
 	}}
 	sites, bounds := places(m.Stations), m.mask.Bound()
 	for _, l := range layers {
@@ -94,8 +94,7 @@ func (m *Maps) Layers() []*layer.Layer {
 }
 
 func (m *Maps) openHpdt(s layer.Settings) (layer.Content, error) {
-	minutes, _ := rainfall.ParseDuration(s[m.duration.Name])
-	period, o := s.Number(periodParameter.Name), optionsOf(s)
+	minutes, period, o := s.Duration(m.duration.Name), s.Period(), optionsOf(s)
 	logFactors, err := m.logFractions(minutes, o)
 	if err != nil {
 		return layer.Content{}, err
@@ -103,7 +102,7 @@ func (m *Maps) openHpdt(s layer.Settings) (layer.Content, error) {
 	floats.AddConst(o.logUnit(minutes), logFactors)
 	at := locate(minutes, period)
 	title := locale.T("%s: %s, %g years", hpdtTitle, m.duration.Label(s[m.duration.Name]), period)
-	if minutes < minutesPerDay {
+	if minutes < hydro.Day {
 		title = locale.T("%s (empirical)", title)
 	}
 	return layer.Content{

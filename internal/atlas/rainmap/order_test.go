@@ -18,18 +18,11 @@ import (
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
-func openDemo() *atlas.Atlas { return must(atlas.Open(demo.Name, must(demo.File()))) }
+func openDemo() *atlas.Atlas { return testenv.Must(atlas.Open(demo.Name, testenv.Must(demo.File()))) }
 
 func checkOrder(t *testing.T, a *atlas.Atlas) {
-	usual := must(a.Ask(nil, locale.Voice{}))
-	between := must(a.Ask(map[string]string{
+	usual := testenv.Must(a.Ask(nil, locale.Voice{}))
+	between := testenv.Must(a.Ask(map[string]string{
 		"duration": "5min,1h,23h,1d,36h,2d,9.5d,10d", "return_period": "2,2.33,25,99,100,101,7000,10000", "ratio_1h_24h": "0.35",
 	}, locale.Voice{}))
 	random, b := rand.New(rand.NewPCG(3, 4)), a.Layers[0].Bounds
@@ -40,7 +33,7 @@ func checkOrder(t *testing.T, a *atlas.Atlas) {
 		}
 		covered++
 		for _, q := range []*atlas.Question{usual, between} {
-			h := must(q.At(at)).Hpdt
+			h := testenv.Must(q.At(at)).Hpdt
 			for _, table := range [][][]output.Number{h.Lower, h.Value, h.Upper} {
 				for d, row := range table {
 					for c, v := range row {
@@ -54,12 +47,12 @@ func checkOrder(t *testing.T, a *atlas.Atlas) {
 	}
 }
 
-func TestDemoIsOrderedEverywhere(t *testing.T) { checkOrder(t, openDemo()) }
+func TestSlowDemoIsOrderedEverywhere(t *testing.T) { checkOrder(t, openDemo()) }
 
-func TestSinaloaIsOrderedEverywhere(t *testing.T) {
+func TestSlowSinaloaIsOrderedEverywhere(t *testing.T) {
 	var in atlas.Input
 	in.Rain.Paths = []string{testenv.Shared(t, "real/smn-daily-iso-sinaloa")}
-	checkOrder(t, must(atlas.Open("sinaloa", must(atlas.Build(t.Context(), &mapping.Job{Intake: network.Intake{Strict: true}}, in)))))
+	checkOrder(t, testenv.Must(atlas.Open("sinaloa", testenv.Must(atlas.Build(t.Context(), &mapping.Job{Intake: network.Intake{Strict: true}}, in)))))
 }
 
 func TestGridsAgreeWithPointQueries(t *testing.T) {
@@ -70,12 +63,12 @@ func TestGridsAgreeWithPointQueries(t *testing.T) {
 		{"duration": "60h", "return_period": "25"},
 		{"duration": "30min", "return_period": "10", "ratio_1h_24h": "0.4", "quantity": "intensity"},
 	} {
-		q := must(a.Ask(given, locale.Voice{}))
+		q := testenv.Must(a.Ask(given, locale.Voice{}))
 		for _, band := range []string{"value", "lower", "upper"} {
 			given["band"] = band
-			raster := must(must(must(a.Layer("hpdt")).View(given)).Raster(t.Context(), g))
+			raster := testenv.Must(testenv.Must(testenv.Must(a.Layer("hpdt")).View(given)).Raster(t.Context(), g))
 			for cell := 0; cell < len(raster.Values); cell += 97 {
-				h := must(q.At(g.Center(cell%g.Cols, cell/g.Cols))).Hpdt
+				h := testenv.Must(q.At(g.Center(cell%g.Cols, cell/g.Cols))).Hpdt
 				want := float64(layer.Estimate{Value: h.Value[0][0], Lower: h.Lower[0][0], Upper: h.Upper[0][0]}.Band(band))
 				if got := float64(raster.Values[cell]); !(math.Abs(got/want-1) < 2e-3) {
 					t.Fatalf("%v, cell %d: the grid has %v, the query %v", given, cell, got, want)
@@ -90,7 +83,7 @@ func TestUnderADayNeedsTheRatioAndKeepsIt(t *testing.T) {
 	if _, err := a.Ask(map[string]string{"duration": "1h"}, locale.Voice{}); err == nil {
 		t.Error("an hour was given without a ratio")
 	}
-	h := must(must(a.Ask(map[string]string{"duration": "1h,1d", "ratio_1h_24h": "0.4"}, locale.Voice{})).At(orb.Point{-107.4, 24.8})).Hpdt
+	h := testenv.Must(testenv.Must(a.Ask(map[string]string{"duration": "1h,1d", "ratio_1h_24h": "0.4"}, locale.Voice{})).At(orb.Point{-107.4, 24.8})).Hpdt
 	if ratio := float64(h.Value[0][5] / h.Value[1][5]); math.Abs(ratio-0.4) > 1e-3 || h.Empirical == nil {
 		t.Errorf("the ratio comes back as %v; empirical: %v", ratio, h.Empirical)
 	}
@@ -98,8 +91,8 @@ func TestUnderADayNeedsTheRatioAndKeepsIt(t *testing.T) {
 
 func TestReturnPeriodOfADesignDepth(t *testing.T) {
 	a, at := openDemo(), orb.Point{-107.4, 24.8}
-	depth := must(must(a.Ask(map[string]string{"duration": "2d", "return_period": "37"}, locale.Voice{})).At(at)).Hpdt.Value[0][0]
-	r := must(must(a.Ask(map[string]string{"duration": "2d", "depth_mm": depth.String()}, locale.Voice{})).At(at)).Hpdt.Observed[0]
+	depth := testenv.Must(testenv.Must(a.Ask(map[string]string{"duration": "2d", "return_period": "37"}, locale.Voice{})).At(at)).Hpdt.Value[0][0]
+	r := testenv.Must(testenv.Must(a.Ask(map[string]string{"duration": "2d", "depth_mm": depth.String()}, locale.Voice{})).At(at)).Hpdt.Observed[0]
 	if !(math.Abs(float64(r.ReturnPeriod)-37) < 0.2 && r.Lower < 37 && r.Upper > 37) {
 		t.Errorf("%v mm gives %+v, want 37 years", depth, r)
 	}

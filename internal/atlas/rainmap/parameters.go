@@ -5,15 +5,13 @@ import (
 	"math"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
 
-const (
-	shortestMinutes = 5
-	intensity       = "intensity"
-)
+const intensity = "intensity"
 
 var (
 	periodParameter = layer.ReturnPeriod(returnPeriods)
@@ -38,11 +36,8 @@ var (
 func durationParameter(days int) layer.Parameter {
 	p := layer.Parameter{
 		Name: "duration", Title: locale.T("Duration"), Default: "1d",
-		Accepts: locale.T("a duration from %dmin to %dd, as in 1d, 12h or 30min", shortestMinutes, days),
-		Parse: func(text string) (string, bool) {
-			minutes, ok := rainfall.ParseDuration(text)
-			return rainfall.FormatDuration(minutes), ok && minutes >= shortestMinutes && minutes <= float64(days)*minutesPerDay
-		},
+		Accepts: locale.T("a duration from %s to %dd, as in 1d, 12h or 30min", layer.ShortestDuration, days),
+		Parse:   layer.DurationUpTo(hydro.Duration(days) * hydro.Day),
 	}
 	for d := 1; d <= days; d++ {
 		label := locale.T("%d days", d)
@@ -77,9 +72,9 @@ func (o options) unit() string {
 }
 
 // logUnit is the logarithm of what turns a depth into the quantity asked for.
-func (o options) logUnit(minutes float64) float64 {
+func (o options) logUnit(minutes hydro.Duration) float64 {
 	if o.intensity {
-		return math.Log(60 / minutes)
+		return math.Log(hydro.Hour.In(minutes))
 	}
 	return 0
 }
@@ -88,9 +83,9 @@ func (d *Data) hasRatios() bool { return d.Stations[0].Ratio.Known() }
 
 // logFractions returns, for each station, ln of the share of the 1-day depth that falls in a
 // shorter duration. They are zero for a day or more.
-func (d *Data) logFractions(minutes float64, o options) ([]float64, error) {
+func (d *Data) logFractions(minutes hydro.Duration, o options) ([]float64, error) {
 	logs := make([]float64, len(d.Stations))
-	if minutes >= minutesPerDay {
+	if minutes >= hydro.Day {
 		return logs, nil
 	}
 	if o.ratio == 0 && !d.hasRatios() {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -25,46 +26,34 @@ func QuestionParameters() []string {
 // Question is a checked request for a table, to be asked at any number of places.
 type Question struct {
 	maps      *Maps
-	minutes   []float64
+	minutes   []hydro.Duration
 	fractions [][]float64 // by duration and station; nil for a day or more
-	periods   []float64
+	periods   hydro.Periods
 	observed  float64
 	options
 }
 
-// The durations under a day that a table has by default, once there is a ratio.
-var usualShortMinutes = []float64{5, 10, 15, 30, 60, 120, 180, 360, 720}
-
 // Ask checks the parameters. Duration and return period may be lists.
 func (m *Maps) Ask(given map[string]string) (*Question, error) {
-	single := []layer.Parameter{quantityParameter, ratioParameter, methodParameter, depthParameter}
-	settings, err := layer.Resolve(single, layer.Only(single, given))
+	settings, err := layer.ResolveOwn(given, quantityParameter, ratioParameter, methodParameter, depthParameter)
 	if err != nil {
 		return nil, err
 	}
 	q := &Question{maps: m, options: optionsOf(settings), observed: settings.Number(depthParameter.Name)}
-	if q.periods, err = periodParameter.CheckNumbers(given[periodParameter.Name]); err != nil {
+	if q.periods, err = periodParameter.Periods(given[periodParameter.Name]); err != nil {
 		return nil, err
 	}
-	durations := m.duration.Values()
-	if text := given[m.duration.Name]; text != "" {
-		if durations, err = m.duration.CheckList(text); err != nil {
-			return nil, err
-		}
-	} else if q.ratio > 0 || m.hasRatios() {
-		q.minutes = slices.DeleteFunc(slices.Clone(usualShortMinutes), func(minutes float64) bool {
-			_, err := m.logFractions(minutes, q.options) // Bell's formula ends at two hours
+	if q.minutes, err = m.duration.Durations(given[m.duration.Name]); err != nil {
+		return nil, err
+	}
+	if given[m.duration.Name] == "" && (q.ratio > 0 || m.hasRatios()) {
+		q.minutes = append(slices.DeleteFunc(hydro.ShortDurations(), func(d hydro.Duration) bool {
+			_, err := m.logFractions(d, q.options) // Bell's formula ends at two hours
 			return err != nil
-		})
+		}), q.minutes...)
 	}
-	for _, text := range durations {
-		minutes, _ := rainfall.ParseDuration(text)
-		q.minutes = append(q.minutes, minutes)
-	}
-	slices.Sort(q.minutes)
-	q.minutes = slices.Compact(q.minutes)
 	q.fractions = make([][]float64, len(q.minutes))
-	for i := 0; i < len(q.minutes) && q.minutes[i] < minutesPerDay; i++ {
+	for i := 0; i < len(q.minutes) && q.minutes[i] < hydro.Day; i++ {
 		if q.fractions[i], err = m.logFractions(q.minutes[i], q.options); err != nil {
 			return nil, err
 		}
@@ -74,10 +63,10 @@ func (m *Maps) Ask(given map[string]string) (*Question, error) {
 
 // Table is depth or intensity, with one row for each duration.
 type Table struct {
-	Unit          string        `json:"unit"`
-	Durations     []string      `json:"durations"`
-	ReturnPeriods []float64     `json:"return_periods"`
-	Value         output.Matrix `json:"value"`
+	Unit          string           `json:"unit"`
+	Durations     []hydro.Duration `json:"durations"`
+	ReturnPeriods hydro.Periods    `json:"return_periods"`
+	Value         output.Matrix    `json:"value"`
 }
 
 // Answer is the hpdt section of a point's document.
@@ -94,7 +83,7 @@ type Answer struct {
 
 // Empirical says how the rows under a day were made.
 type Empirical struct {
-	Durations  []string             `json:"durations"`
+	Durations  []hydro.Duration     `json:"durations"`
 	Method     rainfall.ShortMethod `json:"method"`
 	Ratio      output.Number        `json:"ratio_1h_24h"`
 	Regression *rainfall.Regression `json:"regression,omitempty"` // i = k·T^m/(t + c)^n, in mm/h and minutes
@@ -103,12 +92,12 @@ type Empirical struct {
 // Rarity is the return period of an observed depth. A number is null where it lies outside
 // 2 to 10,000 years, and Beyond says on which side the estimate does.
 type Rarity struct {
-	Duration     string        `json:"duration"`
-	DepthMM      float64       `json:"depth_mm"`
-	ReturnPeriod output.Number `json:"return_period"`
-	Lower        output.Number `json:"lower"`
-	Upper        output.Number `json:"upper"`
-	Beyond       string        `json:"beyond,omitempty"` // "below" or "above"
+	Duration     hydro.Duration `json:"duration"`
+	DepthMM      float64        `json:"depth_mm"`
+	ReturnPeriod output.Number  `json:"return_period"`
+	Lower        output.Number  `json:"lower"`
+	Upper        output.Number  `json:"upper"`
+	Beyond       string         `json:"beyond,omitempty"` // "below" or "above"
 }
 
 // site is the index and the pooled tables at one place.
@@ -125,7 +114,7 @@ func (m *Maps) site(lonlat orb.Point, shares []float64) site {
 	return s
 }
 
-func (s site) depth(minutes, period, logFactor float64) kriging.Prediction {
+func (s site) depth(minutes hydro.Duration, period hydro.ReturnPeriod, logFactor float64) kriging.Prediction {
 	at := locate(minutes, period)
 	return layer.Combine(s.index+logFactor, s.indexSD, at.in(s.shape), at.in(s.lower), at.in(s.upper))
 }
@@ -139,7 +128,7 @@ func (q *Question) At(lonlat orb.Point) (*Answer, note.List) {
 	support := m.support(lonlat)
 	here := m.site(lonlat, support.shares)
 	a := &Answer{
-		Table:  Table{Unit: q.unit(), ReturnPeriods: q.periods},
+		Table:  Table{Unit: q.unit(), Durations: q.minutes, ReturnPeriods: q.periods},
 		Region: m.regions.at(lonlat), Stations: support.nearest, PooledYears: int(math.Round(support.record)),
 	}
 	var short []rainfall.Cell
@@ -153,42 +142,42 @@ func (q *Question) At(lonlat orb.Point) (*Answer, note.List) {
 		for column, period := range q.periods {
 			p := here.depth(minutes, period, logFraction+logUnit)
 			value[column], lower[column], upper[column] = output.Round(p.Value), output.Round(p.Lower), output.Round(p.Upper)
-			if minutes <= minutesPerDay {
-				short = append(short, rainfall.Cell{Days: minutes / minutesPerDay, ReturnPeriod: period, MM: p.Value / math.Exp(logUnit)})
+			if minutes <= hydro.Day {
+				short = append(short, rainfall.Cell{Duration: minutes, ReturnPeriod: period, MM: p.Value / math.Exp(logUnit)})
 			}
 		}
-		a.Durations = append(a.Durations, rainfall.FormatDuration(minutes))
+
 		a.Value, a.Lower, a.Upper = append(a.Value, value), append(a.Lower, lower), append(a.Upper, upper)
 		if q.observed > 0 {
 			a.Observed = append(a.Observed, here.rarity(q.observed, minutes, logFraction))
 		}
 	}
-	if rows, _ := slices.BinarySearch(q.minutes, minutesPerDay); rows > 0 {
+	if rows, _ := slices.BinarySearch(q.minutes, hydro.Day); rows > 0 {
 		a.Empirical = &Empirical{a.Durations[:rows], q.method, output.Round(cmp.Or(q.ratio, support.ratio)), regression(short)}
 	}
 	return a, m.warnings(support, q.minutes[0], slices.Max(q.minutes), slices.Max(q.periods), q.options)
 }
 
 // rarity inverts the curve and its bounds: the upper curve gives the shortest return period.
-func (s site) rarity(observed, minutes, logFraction float64) Rarity {
+func (s site) rarity(observed float64, minutes hydro.Duration, logFraction float64) Rarity {
 	first, last := returnPeriods[0], returnPeriods[periodCount-1]
 	invert := func(curve func(kriging.Prediction) float64) output.Number {
-		at := func(period float64) float64 { return curve(s.depth(minutes, period, logFraction)) }
+		at := func(period hydro.ReturnPeriod) float64 { return curve(s.depth(minutes, period, logFraction)) }
 		low, high := first, last
 		if observed < at(low) || observed > at(high) {
 			return output.NoData()
 		}
 		for high/low > 1+1e-5 {
-			if middle := math.Sqrt(low * high); at(middle) < observed {
+			if middle := hydro.ReturnPeriod(math.Sqrt(float64(low * high))); at(middle) < observed {
 				low = middle
 			} else {
 				high = middle
 			}
 		}
-		return output.Round(high)
+		return output.Round(float64(high))
 	}
 	r := Rarity{
-		Duration: rainfall.FormatDuration(minutes), DepthMM: observed,
+		Duration: minutes, DepthMM: observed,
 		ReturnPeriod: invert(func(p kriging.Prediction) float64 { return p.Value }),
 		Lower:        invert(func(p kriging.Prediction) float64 { return p.Upper }),
 		Upper:        invert(func(p kriging.Prediction) float64 { return p.Lower }),
@@ -201,18 +190,23 @@ func (s site) rarity(observed, minutes, logFraction float64) Rarity {
 	return r
 }
 
-// Rows gives the answer as one number a row.
-func (a *Answer) Rows() []layer.Row {
-	var rows []layer.Row
-	for d, duration := range a.Durations {
-		for t, period := range a.ReturnPeriods {
-			rows = append(rows, layer.Row{
-				Quantity: hpdtID, Duration: duration, ReturnPeriod: output.FormatNumber(period),
-				Value: a.Value[d][t], Lower: a.Lower[d][t], Upper: a.Upper[d][t], Unit: a.Unit,
-			})
+// RowsOf gives the table as one number a row. The bounds may be nil.
+func (t Table) RowsOf(quantity string, lower, upper output.Matrix) (rows []layer.Row) {
+	for d, duration := range t.Durations {
+		for p, period := range t.ReturnPeriods {
+			row := layer.Row{Quantity: quantity, Duration: duration, ReturnPeriod: period, Value: t.Value[d][p], Lower: output.NoData(), Upper: output.NoData(), Unit: t.Unit}
+			if lower != nil {
+				row.Lower, row.Upper = lower[d][p], upper[d][p]
+			}
+			rows = append(rows, row)
 		}
 	}
-	return append(rows, a.ObservedRows()...)
+	return rows
+}
+
+// Rows gives the answer as one number a row.
+func (a *Answer) Rows() []layer.Row {
+	return append(a.RowsOf(hpdtID, a.Lower, a.Upper), a.ObservedRows()...)
 }
 
 // ObservedRows gives the return period of the observed depth at each duration.

@@ -15,6 +15,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -126,7 +127,7 @@ func (p *packed) UnmarshalText(text []byte) error {
 // The columns of every table.
 const periodCount = 10
 
-var returnPeriods = rainfall.ReturnPeriods()
+var returnPeriods = hydro.UsualPeriods(hydro.Longest)
 
 func places(stations []station) []orb.Point {
 	at := make([]orb.Point, len(stations))

@@ -1,10 +1,10 @@
 package rainmap
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -67,7 +67,7 @@ func (m *Maps) Station(id string) *Station {
 			row[column] = output.RoundTo(s.Mean*math.Exp(shape), 0.01)
 		}
 		d.Table.Value = append(d.Table.Value, row)
-		d.Table.Durations = append(d.Table.Durations, fmt.Sprintf("%dd", len(d.Table.Value)))
+		d.Table.Durations = append(d.Table.Durations, hydro.Duration(len(d.Table.Value))*hydro.Day)
 	}
 	years := s.maxima()
 	for _, year := range years {

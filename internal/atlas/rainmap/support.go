@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
@@ -68,7 +69,7 @@ func (m *Maps) support(lonlat orb.Point) support {
 }
 
 // warnings says what to beware of, for durations in a range and return periods up to one.
-func (m *Maps) warnings(s support, shortest, longest, period float64, o options) note.List {
+func (m *Maps) warnings(s support, shortest, longest hydro.Duration, period hydro.ReturnPeriod, o options) note.List {
 	var warnings note.List
 	warn := func(code note.Code, when bool, pattern string, args ...any) {
 		if when {
@@ -79,14 +80,14 @@ func (m *Maps) warnings(s support, shortest, longest, period float64, o options)
 		"The rainfall maps rest on very few stations (%d), so their intervals are largely assumed.", len(m.Stations))
 	warn(note.OutOfRange, s.nearest[0].DistanceKM > farKM,
 		"The nearest rain gauge is %.0f km away.", s.nearest[0].DistanceKM)
-	warn(note.Extrapolated, period > recordReach*s.record,
+	warn(note.Extrapolated, float64(period) > recordReach*s.record,
 		"Return periods above %.0f years far exceed the record pooled here, about %.0f station-years: they rest on the fitted curve, not on observed storms.",
 		recordReach*math.Round(s.record), s.record)
 	warn(note.Assumed, s.derived > 0.5,
 		"Most stations here give only a mean and Cv, so their rainfall is derived from a Gumbel curve.")
-	warn(note.Assumed, longest > minutesPerDay && s.ownDays < (1+float64(m.Days))/2,
+	warn(note.Assumed, longest > hydro.Day && s.ownDays < (1+float64(m.Days))/2,
 		"Most stations here have no record for more than one day; longer durations follow those that do.")
-	if shortest < minutesPerDay {
+	if shortest < hydro.Day {
 		ratio := cmp.Or(o.ratio, s.ratio)
 		warn(note.Empirical, true,
 			"Depths under a day are empirical (%s, with a 1 h/24 h ratio of %.2f), not measured. Their interval leaves out the error of the ratio and the formula.",

@@ -6,9 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 )
-
-const minutesPerDay = 1440
 
 // position is a duration and return period between the cells of a table. Interpolation is
 // linear in the logarithms, so it gives the same before pooling as after.
@@ -18,8 +17,8 @@ type position struct {
 }
 
 // locate takes durations under a day as one day.
-func locate(minutes, period float64) position {
-	days := max(1, minutes/minutesPerDay)
+func locate(minutes hydro.Duration, period hydro.ReturnPeriod) position {
+	days := max(1, minutes.In(hydro.Day))
 	shorter, longer := math.Floor(days), math.Ceil(days)
 	var across float64
 	if longer > shorter {

@@ -2,12 +2,12 @@ package drought
 
 import (
 	"math"
-	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -71,8 +71,7 @@ func (a *Analysis) test(v Variable, x []float64) {
 
 // checkMedian doubts a law that is off by a factor of 2 in the middle. The standard error is ruled by the largest values.
 func (a *Analysis) checkMedian(v Variable, x []float64) {
-	sorted := slices.Sorted(slices.Values(x))
-	observed, fitted := (sorted[(len(x)-1)/2]+sorted[len(x)/2])/2, a.Law(v).Conditional().AtReturnPeriod(2)
+	observed, fitted := frequency.Median(x), a.Law(v).Conditional().At(2)
 	if fitted < observed/2 || fitted > 2*observed {
 		a.Notes.Addf(note.DoubtfulFit, "the law of %s fits common droughts badly: its median is %.4g and the record's %.4g, so look at the chart before using it", v.Name(), fitted, observed)
 	}
@@ -120,7 +119,7 @@ func (a Analysis) CountChance(k int) float64 {
 func (a Analysis) MonthChance(m time.Month) float64 {
 	start := Date(a.StartMonth, 1)
 	month := start.AddDate(0, int(m-start.Month()+12)%12, 0)
-	before, through := dayNumber(month)-dayNumber(start), dayNumber(month.AddDate(0, 1, 0))-dayNumber(start)
+	before, through := hydro.DayNumber(month)-hydro.DayNumber(start), hydro.DayNumber(month.AddDate(0, 1, 0))-hydro.DayNumber(start)
 	return (1 - a.Deficit.ZeroShare) * (a.Timing.Exceedance(float64(before)+0.5) - a.Timing.Exceedance(float64(through)+0.5))
 }
 

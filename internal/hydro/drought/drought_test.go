@@ -11,7 +11,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 func day(year int, month time.Month, d int) time.Time {
@@ -32,7 +34,7 @@ func says(t *testing.T, got any, want string) {
 func TestThresholdRank(t *testing.T) {
 	flows := []float64{7, 3, math.NaN(), 1, 9, 5, 2, 10, 4, 8, 6}
 	for level, want := range map[int]float64{10: 10, 80: 3, 85: 2, 90: 2, 95: 1} {
-		near(t, level, Threshold(flows, level), want, 0)
+		testenv.Near(t, level, Threshold(flows, level), want, 0)
 	}
 }
 
@@ -65,8 +67,8 @@ func TestStartMonthUnwrapsTiming(t *testing.T) {
 	first := day(1960, 7, 1)
 	flows := slices.Repeat([]float64{2}, 3652)
 	for i := range 10 {
-		set(flows, dayNumber(day(1960+i, 12, 20+2*i))-dayNumber(first), 3+i, 1)
-		set(flows, dayNumber(day(1960+i, 7, 10))-dayNumber(first), 1, 50)
+		set(flows, hydro.DayNumber(day(1960+i, 12, 20+2*i))-hydro.DayNumber(first), 3+i, 1)
+		set(flows, hydro.DayNumber(day(1960+i, 7, 10))-hydro.DayNumber(first), 1, 50)
 	}
 	rules := UsualRules()
 	s, _ := FromDaily(first, flows, 85, rules)
@@ -81,21 +83,21 @@ func TestStartMonthUnwrapsTiming(t *testing.T) {
 		t.Errorf("from %s: %v", rules.StartMonth, s.Years)
 	}
 	a := analysed(t, s)
-	near(t, "December and January", a.MonthChance(time.December)+a.MonthChance(time.January), 1, 0.01)
+	testenv.Near(t, "December and January", a.MonthChance(time.December)+a.MonthChance(time.January), 1, 0.01)
 }
 
 func TestYearsWithoutDrought(t *testing.T) {
 	l := Law{Distribution: frequency.Normal{Location: 10, Scale: 20}, ZeroShare: 0.8}
-	for T, want := range map[float64]float64{2: 0, 5: 0, 5.5: 0, 10: 10, 50: 35.631031} { // 10 + 20·z(0.9)
-		near(t, T, l.AtReturnPeriod(T), want, 1e-6)
+	for T, want := range map[hydro.ReturnPeriod]float64{2: 0, 5: 0, 5.5: 0, 10: 10, 50: 35.631031} { // 10 + 20·z(0.9)
+		testenv.Near(t, T, l.At(T), want, 1e-6)
 	}
-	near(t, "exceedance", l.Exceedance(10), 0.1, 1e-12)
+	testenv.Near(t, "exceedance", l.Exceedance(10), 0.1, 1e-12)
 }
 
 func TestEqualDurationsLeaveTheDeficit(t *testing.T) {
 	var s Series
 	for i := range 6 {
-		s.Years = append(s.Years, Year{Year: 2000 + i, Count: 1, Deficit: float64(10 + i*i), Longest: 3, MidDay: math.NaN()})
+		s.Years = append(s.Years, Annual{Year: 2000 + i, Count: 1, Deficit: float64(10 + i*i), Longest: 3, MidDay: math.NaN()})
 	}
 	a := analysed(t, s)
 	for _, want := range []string{"only 6 years", "durations are not fitted", "timing is not fitted"} {
@@ -108,7 +110,7 @@ func TestEqualDurationsLeaveTheDeficit(t *testing.T) {
 func TestHugeDroughtsSpoilTheMedian(t *testing.T) {
 	var s Series
 	for i, deficit := range []float64{50, 70, 60, 90, 80, 100, 40, 3000, 6000, 9000} {
-		s.Years = append(s.Years, Year{Year: 2000 + i, Deficit: deficit})
+		s.Years = append(s.Years, Annual{Year: 2000 + i, Deficit: deficit})
 	}
 	says(t, analysed(t, s).Notes, "the record's 85")
 }
@@ -134,12 +136,12 @@ func TestEventsKeepEveryLowDay(t *testing.T) {
 		}
 		for _, e := range s.Events {
 			deficit, days = deficit-e.Deficit, days-float64(e.Duration)
-			if slices.ContainsFunc(flows[dayNumber(e.Start)-dayNumber(first):dayNumber(e.End)-dayNumber(first)], math.IsNaN) || e.MidDay < 1 || e.MidDay > 366 {
+			if slices.ContainsFunc(flows[hydro.DayNumber(e.Start)-hydro.DayNumber(first):hydro.DayNumber(e.End)-hydro.DayNumber(first)], math.IsNaN) || e.MidDay < 1 || e.MidDay > 366 {
 				t.Errorf("impossible event %v", e)
 			}
 		}
-		near(t, "deficit left", deficit, 0, 1e-8)
-		near(t, "days left", days, 0, 0)
+		testenv.Near(t, "deficit left", deficit, 0, 1e-8)
+		testenv.Near(t, "days left", days, 0, 0)
 	}
 }
 
@@ -152,7 +154,7 @@ func TestSyntheticVolumeIsExact(t *testing.T) {
 		if err != nil || slices.Min(s.FlowM3S) < 0 || slices.Max(s.FlowM3S) >= 2.5 {
 			t.Fatal(s, err)
 		}
-		near(t, i, 86.4*(2.5*n-floats.Sum(s.FlowM3S)), deficit, 1e-9*deficit)
+		testenv.Near(t, i, 86.4*(2.5*n-floats.Sum(s.FlowM3S)), deficit, 1e-9*deficit)
 	}
 	_, err := NewSynthetic(865, 10, 100, 1)
 	says(t, err, "infeasible")

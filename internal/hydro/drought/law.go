@@ -7,7 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
 
@@ -37,12 +39,12 @@ func (l Law) Conditional() Law {
 	return l
 }
 
-// AtReturnPeriod is the value exceeded once in T > 1 years: G⁻¹(1 − 1/(T·(1 − p₀))), and never below 0.
-func (l Law) AtReturnPeriod(T float64) float64 {
+// At is the value exceeded once in T > 1 years: G⁻¹(1 − 1/(T·(1 − p₀))), and never below 0.
+func (l Law) At(T hydro.ReturnPeriod) float64 {
 	if !l.Fitted() || !(T > 1) {
 		return math.NaN()
 	}
-	droughtYears := T * (1 - l.ZeroShare)
+	droughtYears := float64(T) * (1 - l.ZeroShare)
 	if !below(1, droughtYears) {
 		return 0
 	}
@@ -68,16 +70,10 @@ func Candidates(x []float64) []Law {
 	unbiasedScale := n * (m.Mean - sorted[0]) / (n - 1)
 	var laws []Law
 	add := func(name string, l Law) {
-		if !l.Fitted() {
-			return
+		if l.Fitted() {
+			l.Name, l.N, l.StandardError = name, len(x), frequency.StandardError(l.Distribution, sorted, 2)
+			laws = append(laws, l)
 		}
-		var sum float64
-		for i, v := range sorted {
-			e := v - l.Distribution.Quantile(float64(i+1)/(n+1))
-			sum += e * e
-		}
-		l.Name, l.N, l.StandardError = name, len(x), math.Sqrt(sum/(n-2))
-		laws = append(laws, l)
 	}
 	add("normal", normal)
 	add("lognormal", lognormal(sorted))
@@ -102,11 +98,7 @@ func lognormal(sorted []float64) Law {
 	if sorted[0] <= 0 {
 		return Law{}
 	}
-	logs := make([]float64, len(sorted))
-	for i, v := range sorted {
-		logs[i] = math.Log(v)
-	}
-	mu, sigma := stat.PopMeanStdDev(logs, nil)
+	mu, sigma := stat.PopMeanStdDev(regional.Logs(sorted), nil)
 	return Law{Distribution: frequency.Lognormal{Mu: mu, Sigma: sigma}, Parameters: map[string]float64{"mu": mu, "sigma": sigma}}
 }
 

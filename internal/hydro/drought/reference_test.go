@@ -11,13 +11,6 @@ import (
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
-func near(t *testing.T, what any, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) && (!math.IsNaN(got) || !math.IsNaN(want)) {
-		t.Errorf("%v: got %.9g, want %.9g ± %g", what, got, want, tolerance)
-	}
-}
-
 func cell(t *testing.T, row testenv.Record, column string) float64 {
 	t.Helper()
 	if row[column] == "" {
@@ -37,10 +30,10 @@ func expected(t *testing.T, name string, count int) []testenv.Record {
 
 // published gives the annual series of a row's gauge and level.
 func published(t *testing.T) func(row testenv.Record) Series {
-	all := map[string][]Year{}
+	all := map[string][]Annual{}
 	for _, r := range testenv.Table(t, "data/droughts/annual_droughts.csv") {
 		key := r["gauge_id"] + r["level_pct"]
-		all[key] = append(all[key], Year{
+		all[key] = append(all[key], Annual{
 			Year: int(r.Float(t, "year")), Count: cell(t, r, "drought_count"), Deficit: r.Float(t, "max_deficit_1000m3"),
 			Duration: cell(t, r, "duration_days"), Longest: math.NaN(), MidDay: cell(t, r, "mid_day"),
 		})
@@ -79,14 +72,14 @@ func namedLaw(t *testing.T, s Series, row testenv.Record) Law {
 func TestQuantiles(t *testing.T) {
 	series := published(t)
 	for _, row := range expected(t, "at_site_quantiles", 486) {
-		l, T := namedLaw(t, series(row), row), row.Float(t, "return_period_years")
-		near(t, row, float64(l.N), row.Float(t, "n_fitted"), 0)
-		near(t, row, analysed(t, series(row)).Deficit.ZeroShare, row.Float(t, "p_zero"), 1e-6)
+		l, T := namedLaw(t, series(row), row), row.Period(t, "return_period_years")
+		testenv.Near(t, row, float64(l.N), row.Float(t, "n_fitted"), 0)
+		testenv.Near(t, row, analysed(t, series(row)).Deficit.ZeroShare, row.Float(t, "p_zero"), 1e-6)
 		want := row.Float(t, "recomputed")
-		near(t, row, l.Conditional().AtReturnPeriod(T), want, row.Float(t, "tolerance_rel")*want)
+		testenv.Near(t, row, l.Conditional().At(T), want, row.Float(t, "tolerance_rel")*want)
 		if row["recomputed_all_years"] != "" {
 			want = row.Float(t, "recomputed_all_years")
-			near(t, row, l.AtReturnPeriod(T), want, row.Float(t, "tolerance_rel")*want)
+			testenv.Near(t, row, l.At(T), want, row.Float(t, "tolerance_rel")*want)
 		}
 	}
 }
@@ -95,7 +88,7 @@ func TestFitErrors(t *testing.T) {
 	series := published(t)
 	for _, row := range expected(t, "fit_errors", 72) {
 		l, want := namedLaw(t, series(row), row), row.Float(t, "recomputed")
-		near(t, row, l.StandardError, want, row.Float(t, "tolerance_rel")*want)
+		testenv.Near(t, row, l.StandardError, want, row.Float(t, "tolerance_rel")*want)
 		if best := analysed(t, series(row)).Law(variableNamed[row["variable"]]); (best.Name == l.Name) != (row["is_best"] == "1") {
 			t.Errorf("%v: the best is %s", row, best.Name)
 		}
@@ -110,7 +103,7 @@ func TestCountsAndTiming(t *testing.T) {
 		for k := range 5 {
 			got[fmt.Sprint("p_count_", k)] = a.CountChance(k)
 		}
-		near(t, row, got[row["quantity"]], row.Float(t, "recomputed"), row.Float(t, "tolerance_abs"))
+		testenv.Near(t, row, got[row["quantity"]], row.Float(t, "recomputed"), row.Float(t, "tolerance_abs"))
 	}
 }
 
@@ -127,8 +120,8 @@ func TestExceedance(t *testing.T) {
 			x := row.Float(t, "above_or_month")
 			anyYear, droughtYear = l.Exceedance(x), l.Conditional().Exceedance(x)
 		}
-		near(t, row, droughtYear, row.Float(t, "recomputed"), row.Float(t, "tolerance_abs"))
-		near(t, row, anyYear, row.Float(t, "recomputed_all_years"), row.Float(t, "tolerance_abs"))
+		testenv.Near(t, row, droughtYear, row.Float(t, "recomputed"), row.Float(t, "tolerance_abs"))
+		testenv.Near(t, row, anyYear, row.Float(t, "recomputed_all_years"), row.Float(t, "tolerance_abs"))
 	}
 }
 
@@ -136,7 +129,7 @@ func TestSyntheticDroughts(t *testing.T) {
 	series := published(t)
 	for _, row := range expected(t, "synthetic_drought", 6) {
 		// The reference uses the laws that the thesis chose.
-		s, T := series(row), row.Float(t, "return_period_years")
+		s, T := series(row), row.Period(t, "return_period_years")
 		a := analysed(t, s)
 		for _, q := range expected(t, "at_site_quantiles", 486) {
 			if law := map[string]*Law{"max_deficit": &a.Deficit, "duration": &a.Duration}[q["variable"]]; law != nil && q["gauge_id"] == row["gauge_id"] && q["level_pct"] == row["level_pct"] {
@@ -149,15 +142,15 @@ func TestSyntheticDroughts(t *testing.T) {
 		}
 		n := float64(len(d.FlowM3S))
 		for column, got := range map[string]float64{"duration_recomputed": n, "start_day": d.StartDay, "end_day": d.StartDay + n - 1} {
-			near(t, column, got, row.Float(t, column), 0)
+			testenv.Near(t, column, got, row.Float(t, column), 0)
 		}
-		for column, got := range map[string]float64{"deficit_recomputed": a.Deficit.AtReturnPeriod(T), "ramp_days": d.RampDays} {
-			near(t, column, got, row.Float(t, column), row.Float(t, "tolerance_rel")*row.Float(t, column))
+		for column, got := range map[string]float64{"deficit_recomputed": a.Deficit.At(T), "ramp_days": d.RampDays} {
+			testenv.Near(t, column, got, row.Float(t, column), row.Float(t, "tolerance_rel")*row.Float(t, column))
 		}
 		for column, got := range map[string]float64{
 			"mean_shortfall_m3s": d.MeanShortfallM3S, "depth_m3s": d.DepthM3S, "first_day_flow_m3s": d.FlowM3S[0], "min_daily_flow_m3s": slices.Min(d.FlowM3S),
 		} {
-			near(t, column, got, row.Float(t, column), row.Float(t, "tolerance_abs_flow"))
+			testenv.Near(t, column, got, row.Float(t, column), row.Float(t, "tolerance_abs_flow"))
 		}
 	}
 }
@@ -179,7 +172,7 @@ func TestEventArithmetic(t *testing.T) {
 	for _, row := range expected(t, "event_arithmetic_1934", 8) {
 		e := s.Events[int(row.Float(t, "event"))-1]
 		got := map[string]float64{"deficit_1000m3": e.Deficit, "mid_day": float64(e.MidDay)}
-		near(t, row, got[row["quantity"]], row.Float(t, "recomputed"), row.Float(t, "tolerance_abs"))
+		testenv.Near(t, row, got[row["quantity"]], row.Float(t, "recomputed"), row.Float(t, "tolerance_abs"))
 	}
 }
 
@@ -204,15 +197,15 @@ func TestConstructedRecord(t *testing.T) {
 					t.Errorf("%v: %s is %v", events[i], column, got)
 				}
 			}
-			near(t, events[i], e.Deficit, events[i].Float(t, "deficit_1000m3"), events[i].Float(t, "tolerance_abs_deficit"))
+			testenv.Near(t, events[i], e.Deficit, events[i].Float(t, "deficit_1000m3"), events[i].Float(t, "tolerance_abs_deficit"))
 		}
 		for i, y := range s.Years {
 			for column, got := range map[string]float64{
 				"year": float64(y.Year), "drought_count": y.Count, "duration_of_max_deficit_days": y.Duration, "max_duration_days": y.Value(Duration), "mid_day": y.MidDay,
 			} {
-				near(t, "Q"+strconv.Itoa(level)+" "+column, got, cell(t, years[i], column), 0)
+				testenv.Near(t, "Q"+strconv.Itoa(level)+" "+column, got, cell(t, years[i], column), 0)
 			}
-			near(t, years[i], y.Deficit, years[i].Float(t, "max_deficit_1000m3"), years[i].Float(t, "tolerance_abs_deficit"))
+			testenv.Near(t, years[i], y.Deficit, years[i].Float(t, "max_deficit_1000m3"), years[i].Float(t, "tolerance_abs_deficit"))
 		}
 		events, years = events[len(s.Events):], years[len(s.Years):]
 	}

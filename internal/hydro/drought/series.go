@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
@@ -11,8 +12,8 @@ import (
 // mostMissingPercent is the share of its days that a year may lack.
 const mostMissingPercent = 10
 
-// Year sums up a year's droughts, NaN where unknown. Without any, all is 0 but the days, which are NaN.
-type Year struct {
+// Annual sums up a year's droughts, NaN where unknown. Without any, all is 0 but the days, which are NaN.
+type Annual struct {
 	Year                     int
 	Count                    float64
 	Deficit                  float64 // the largest, in 1000 m³
@@ -23,10 +24,10 @@ type Year struct {
 }
 
 // DroughtFree reports whether the year is known to have had no drought.
-func (y Year) DroughtFree() bool { return y.Deficit == 0 }
+func (y Annual) DroughtFree() bool { return y.Deficit == 0 }
 
 // Value is the year's figure for the frequency analysis. Duration is the longest, where that is known.
-func (y Year) Value(v Variable) float64 {
+func (y Annual) Value(v Variable) float64 {
 	switch {
 	case v == Deficit:
 		return y.Deficit
@@ -43,10 +44,10 @@ type Series struct {
 	Level        int
 	ThresholdM3S float64 // NaN if unknown
 	StartMonth   time.Month
-	Years        []Year  // in order
-	Events       []Event // in order, with the minor ones and those of omitted years; nil from annual tables
-	Omitted      []int   // years that lack too many days, or a row in the table
-	Daily        bool    // it comes from daily flows
+	Years        []Annual // in order
+	Events       []Event  // in order, with the minor ones and those of omitted years; nil from annual tables
+	Omitted      []int    // years that lack too many days, or a row in the table
+	Daily        bool     // it comes from daily flows
 }
 
 // Variable is a feature of a year's droughts that has a law of its own.
@@ -85,21 +86,19 @@ func (s Series) Counts() []float64 {
 	return counts
 }
 
-func dayNumber(t time.Time) int { return int(math.Floor(float64(t.Unix()) / 86400)) }
-
 // yearStart is the number of a year's first day.
 func (s Series) yearStart(year int) int {
 	if s.StartMonth > time.January {
 		year--
 	}
-	return dayNumber(time.Date(year, s.StartMonth, 1, 0, 0, 0, 0, time.UTC))
+	return hydro.FirstOf(year, s.StartMonth)
 }
 
 func (s Series) dayOfYear(t time.Time) (year, day int) {
-	if year = t.Year(); dayNumber(t) >= s.yearStart(year+1) {
+	if year = t.Year(); hydro.DayNumber(t) >= s.yearStart(year+1) {
 		year++
 	}
-	return year, dayNumber(t) - s.yearStart(year) + 1
+	return year, hydro.DayNumber(t) - s.yearStart(year) + 1
 }
 
 // Date is a day of a 365-day year that begins in the start month. Only its month and day have meaning.
@@ -115,7 +114,7 @@ func (s *Series) fillYears(first time.Time, m3s []float64) {
 			events[e.Year] = append(events[e.Year], e)
 		}
 	}
-	origin := dayNumber(first)
+	origin := hydro.DayNumber(first)
 	for year, _ := s.dayOfYear(first); s.yearStart(year)-origin < len(m3s); year++ {
 		from, to := s.yearStart(year)-origin, s.yearStart(year+1)-origin
 		missing := to - from
@@ -133,9 +132,9 @@ func (s *Series) fillYears(first time.Time, m3s []float64) {
 }
 
 // sumUp takes the earliest of equal droughts.
-func (s Series) sumUp(year int, events []Event) Year {
+func (s Series) sumUp(year int, events []Event) Annual {
 	if len(events) == 0 {
-		return Year{Year: year, MidDay: math.NaN(), StartDay: math.NaN(), EndDay: math.NaN()}
+		return Annual{Year: year, MidDay: math.NaN(), StartDay: math.NaN(), EndDay: math.NaN()}
 	}
 	largest, longest := events[0], events[0]
 	for _, e := range events {
@@ -146,8 +145,8 @@ func (s Series) sumUp(year int, events []Event) Year {
 			longest = e
 		}
 	}
-	day := func(t time.Time) float64 { return float64(dayNumber(t) - s.yearStart(year) + 1) }
-	return Year{
+	day := func(t time.Time) float64 { return float64(hydro.DayNumber(t) - s.yearStart(year) + 1) }
+	return Annual{
 		Year: year, Count: float64(len(events)), Deficit: largest.Deficit, Duration: float64(largest.Duration), Longest: float64(longest.Duration),
 		MidDay: float64(largest.MidDay), StartDay: day(largest.Start), EndDay: day(largest.End), Censored: largest.Censored || longest.Censored,
 	}

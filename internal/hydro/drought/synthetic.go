@@ -3,6 +3,7 @@ package drought
 import (
 	"math"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
 
@@ -20,8 +21,8 @@ type Synthetic struct {
 
 // Synthetic pairs the deficit and the duration of one return period, around the mean mid day.
 // They are fitted apart, so T is not the return period of the pair.
-func (a Analysis) Synthetic(T float64) (Synthetic, error) {
-	return NewSynthetic(a.Deficit.AtReturnPeriod(T), a.Duration.AtReturnPeriod(T), a.MeanMidDay, a.ThresholdM3S)
+func (a Analysis) Synthetic(T hydro.ReturnPeriod) (Synthetic, error) {
+	return NewSynthetic(a.Deficit.At(T), a.Duration.At(T), a.MeanMidDay, a.ThresholdM3S)
 }
 
 // NewSynthetic shapes a deficit over a duration: a triangle or, if that would need negative flow, a trapezoid down to a dry bed.

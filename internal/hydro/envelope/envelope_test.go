@@ -8,14 +8,15 @@ import (
 	"testing"
 
 	"github.com/isoyeta/isoyeta/internal/note"
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 func TestTiesAndRunnerUp(t *testing.T) {
-	e := must(Regional(Lowry, []Flood{{"1", 0, 50, 9}, {"2", 1991, 50, 9}, {"10", 1990, 50, 9}, {"9", 1990, 50, 9}, {"9", 1980, 49, 9}, {"x", 0, 1, 900}}))
+	e := testenv.Must(Regional(Lowry, []Flood{{"1", 0, 50, 9}, {"2", 1991, 50, 9}, {"10", 1990, 50, 9}, {"9", 1990, 50, 9}, {"9", 1980, 49, 9}, {"x", 0, 1, 900}}))
 	if e.Control.Gauge != "9" || e.RunnerUp.Gauge != "10" || e.Gauges != 5 || e.SmallestKM2 != 9 || e.LargestKM2 != 900 {
 		t.Errorf("got %+v, runner-up %+v", e, e.RunnerUp)
 	}
-	if e := must(Regional(Lowry, []Flood{{"a", 1, 5, 9}, {"a", 2, 4, 9}})); e.RunnerUp != nil {
+	if e := testenv.Must(Regional(Lowry, []Flood{{"a", 1, 5, 9}, {"a", 2, 4, 9}})); e.RunnerUp != nil {
 		t.Errorf("a gauge is its own runner-up: %+v", e.RunnerUp)
 	}
 }
@@ -36,9 +37,9 @@ func TestCurvesTouchAndCover(t *testing.T) {
 			area := math.Pow(10, 5*random.Float64())
 			floods = append(floods, Flood{strconv.Itoa(i), 0, 5 * math.Sqrt(area) * math.Exp(random.NormFloat64()), area})
 		}
-		curves := []func(float64) float64{must(FitMatthai(floods)).Flood, must(FitCrippen(floods)).Flood}
+		curves := []func(float64) float64{testenv.Must(FitMatthai(floods)).Flood, testenv.Must(FitCrippen(floods)).Flood}
 		for _, f := range Formulas() {
-			curves = append(curves, must(Regional(f, floods)).Flood)
+			curves = append(curves, testenv.Must(Regional(f, floods)).Flood)
 		}
 		for i, curve := range curves {
 			closest := 0.0
@@ -58,7 +59,7 @@ func TestFitsRecoverExactCurves(t *testing.T) {
 		matthai = append(matthai, Flood{strconv.Itoa(i), 0, 12 * math.Pow(a, 0.6), a})
 		crippen = append(crippen, Flood{strconv.Itoa(i), 0, 300 * math.Pow(a, 0.9) * math.Pow(math.Sqrt(a)+5, -1.1), a})
 	}
-	m, c := must(FitMatthai(matthai)), must(FitCrippen(crippen))
+	m, c := testenv.Must(FitMatthai(matthai)), testenv.Must(FitCrippen(crippen))
 	if miss := math.Abs(m.A-12) + math.Abs(m.B-0.6) + math.Abs(c.K1-300) + math.Abs(c.K2-0.9) + math.Abs(c.K3+1.1); !(miss < 1e-7) {
 		t.Errorf("got %+v and %+v", m, c)
 	}
@@ -70,7 +71,7 @@ func TestFitsRecoverExactCurves(t *testing.T) {
 		for year := range 31 {
 			steps = append(steps, Step{1958 + year, 3 + 6*math.Pow(float64(year)/30, 1/alpha)})
 		}
-		if p := must(FitPower(steps)); math.Abs(p.Alpha/alpha-1) > 1e-6 {
+		if p := testenv.Must(FitPower(steps)); math.Abs(p.Alpha/alpha-1) > 1e-6 {
 			t.Errorf("alpha %g, want %g", p.Alpha, alpha)
 		}
 	}
@@ -78,7 +79,7 @@ func TestFitsRecoverExactCurves(t *testing.T) {
 
 func TestProject(t *testing.T) {
 	floods := synthetic(t)
-	if p := must(Project(Creager, floods, 2050)); p.Linear.Gauge != "S1" || math.Abs(p.Linear.Coefficient-38.093257) > 0.0038 || len(p.Trends) != 3 {
+	if p := testenv.Must(Project(Creager, floods, 2050)); p.Linear.Gauge != "S1" || math.Abs(p.Linear.Coefficient-38.093257) > 0.0038 || len(p.Trends) != 3 {
 		t.Errorf("got %+v", p)
 	}
 	for _, horizon := range []int{1990, 2200} {
@@ -90,7 +91,7 @@ func TestProject(t *testing.T) {
 	if _, err := Project(FrancouRodier, floods, 2050); err == nil {
 		t.Error("K was projected")
 	}
-	flat := must(Project(Lowry, []Flood{{"a", 2000, 9, 50}, {"a", 2001, 5, 50}, {"a", 2005, 7, 50}}, 2050))
+	flat := testenv.Must(Project(Lowry, []Flood{{"a", 2000, 9, 50}, {"a", 2001, 5, 50}, {"a", 2005, 7, 50}}, 2050))
 	if want := Lowry.Coefficient(9, 50); flat.Linear.Coefficient != want || flat.Power.Coefficient != want || flat.Trends[0].Linear.R != nil {
 		t.Errorf("a flat staircase gave %+v", flat)
 	}
@@ -112,7 +113,7 @@ func TestPublishedTables(t *testing.T) {
 		t.Error("a name finds the wrong rows")
 	}
 	for _, q := range WorldRecords() {
-		if Creager.Coefficient(q.M3S, q.AreaKM2) <= CreagerReference {
+		if Creager.Coefficient(q.M3S, q.AreaKM2) <= 100 { // Creager's own reference curve
 			t.Errorf("%v is under Creager's reference curve", q)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
@@ -39,13 +40,6 @@ func expected(t *testing.T, name string) []testenv.Record {
 	return rows
 }
 
-func must[V any](v V, err error) V {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
 func TestWorkedExamples(t *testing.T) {
 	type row = testenv.Record
 	n := func(r row, column string) float64 { return number(t, r, column) }
@@ -55,9 +49,9 @@ func TestWorkedExamples(t *testing.T) {
 		"gumbel_quantiles": func(r row) float64 {
 			g := frequency.Gumbel{Location: n(r, "location"), Scale: n(r, "scale")}
 			if r["return_period_years"] == "" {
-				return g.At(1 / (1 - frequency.Gumbel{Scale: 1}.CDF(n(r, "reduced_variate"))))
+				return g.Location + g.Scale*n(r, "reduced_variate")
 			}
-			return g.At(n(r, "return_period_years"))
+			return g.At(hydro.ReturnPeriod(n(r, "return_period_years")))
 		},
 		"gumbel_small_sample": func(r row) float64 {
 			mean, sd := frequency.ReducedMoments(int(n(r, "n")))
@@ -86,7 +80,7 @@ func synthetic(t *testing.T) (floods []Flood) {
 func TestHistory(t *testing.T) {
 	for _, f := range Formulas() {
 		want := slices.DeleteFunc(expected(t, "synthetic_evolution"), func(r testenv.Record) bool { return r["formula"] != string(f) })
-		steps := must(History(f, synthetic(t)))
+		steps := testenv.Must(History(f, synthetic(t)))
 		if len(steps) != len(want) {
 			t.Fatalf("%s: %d steps, want %d", f, len(steps), len(want))
 		}
@@ -102,18 +96,18 @@ func TestHistory(t *testing.T) {
 func TestSyntheticFits(t *testing.T) {
 	for _, r := range expected(t, "synthetic_fits") {
 		f, floods := Formula(r["formula"]), synthetic(t)
-		law := must(FitMaximumStation(f, floods)).Gumbel
+		law := testenv.Must(FitMaximumStation(f, floods)).Gumbel
 		if r["series"] != "maximum_station" {
 			floods = slices.DeleteFunc(floods, func(q Flood) bool { return q.Gauge != r["series"] })
 			var peaks []float64
 			for _, q := range floods {
 				peaks = append(peaks, q.M3S)
 			}
-			flows := must(frequency.GumbelSmallSample(peaks))
+			flows := testenv.Must(frequency.GumbelSmallSample(peaks))
 			law = frequency.Gumbel{Location: f.Coefficient(flows.Location, floods[0].AreaKM2), Scale: f.Coefficient(flows.Scale, floods[0].AreaKM2)}
 		}
-		steps, record := must(Staircase(f, floods)), must(Regional(f, floods)).Control
-		line := must(FitLinear(steps))
+		steps, record := testenv.Must(Staircase(f, floods)), testenv.Must(Regional(f, floods)).Control
+		line := testenv.Must(FitLinear(steps))
 		got, known := map[string]float64{
 			"n": float64(len(steps)), "record_coefficient": record.Coefficient, "record_year": float64(record.Year),
 			"stepped_slope": line.Slope, "stepped_r": *line.R, "stepped_linear_2050": line.At(2050),
@@ -134,7 +128,7 @@ func regionalOf(t *testing.T, r testenv.Record) Envelope {
 	f := Formula(r["formula"])
 	file, _, _ := strings.Cut(r["input"], " ")
 	if file == "world_record_floods.csv" {
-		return must(Regional(f, WorldRecords()))
+		return testenv.Must(Regional(f, WorldRecords()))
 	}
 	areas := map[string]float64{}
 	for _, g := range lermaTable(t, "gauges.csv") {
@@ -150,10 +144,10 @@ func regionalOf(t *testing.T, r testenv.Record) Envelope {
 			floods = append(floods, Flood{id, 0, number(t, g, "flood_2050_m3s"), areas[id]})
 		case g["gumbel_scale_m3s"] != "":
 			law := frequency.Gumbel{Location: number(t, g, "gumbel_location_m3s"), Scale: number(t, g, "gumbel_scale_m3s")}
-			floods = append(floods, Flood{id, 0, law.At(number(t, r, "return_period_years")), areas[id]})
+			floods = append(floods, Flood{id, 0, law.At(r.Period(t, "return_period_years")), areas[id]})
 		}
 	}
-	return must(Regional(f, floods))
+	return testenv.Must(Regional(f, floods))
 }
 
 func TestRegionalEnvelopes(t *testing.T) {

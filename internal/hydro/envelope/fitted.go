@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/isoyeta/isoyeta/internal/note"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // Matthai is the curve Q = A·area^B.
@@ -107,7 +108,7 @@ func raise(floods []Flood, shape func(float64) float64) (factor float64, control
 	}
 	for _, c := range ranked {
 		ratio := c.M3S / shape(c.AreaKM2)
-		if !finite(ratio) || ratio == 0 {
+		if !output.Number(ratio).Known() || ratio == 0 {
 			return 0, Flood{}, note.Errorf("the curve is too steep to compute: it needs gauges whose areas differ more")
 		}
 		if ratio > factor {

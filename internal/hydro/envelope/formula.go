@@ -10,6 +10,7 @@ import (
 	"math"
 
 	"github.com/isoyeta/isoyeta/internal/note"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // Formula is a family of curves with one coefficient. The families differ in
@@ -89,18 +90,9 @@ func Check(floodM3S, areaKM2 float64) error {
 		return note.Errorf("the flow is %g m³/s: it must be above 0 and below 1 million m³/s", floodM3S)
 	}
 	for _, f := range Formulas() {
-		if !finite(f.Coefficient(floodM3S, areaKM2)) {
+		if !output.Number(f.Coefficient(floodM3S, areaKM2)).Known() {
 			return note.Errorf("%g m³/s from %g km² has no %s coefficient: check the area", floodM3S, areaKM2, f.Name())
 		}
 	}
 	return nil
-}
-
-func finite(values ...float64) bool {
-	for _, v := range values {
-		if math.IsNaN(v) || math.IsInf(v, 0) {
-			return false
-		}
-	}
-	return true
 }

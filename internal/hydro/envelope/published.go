@@ -14,18 +14,10 @@ import (
 const (
 	LowryCredit   = "SARH (1978), floods to 1975, as given by Ruiz Morelos (2005), table 2.3"
 	CreagerCredit = "Fuentes et al. (1981), as given by Ruiz Morelos (2005), table 2.2"
-	WorldCredit   = "Rakhecha (2002), as given by Ruiz Morelos (2005), table 2.6"
 )
 
 // creagerCaveat holds for the whole of Mexico's Creager table.
 const creagerCaveat = "The Creager table follows an older scheme of 23 regions, whose numbers and limits are not those of the 37 hydrologic regions."
-
-// WorldCaveat holds for the world's records.
-const WorldCaveat = "River names are as printed and unverified. Ruiz Morelos (2005) could not find the Cihuatlán flood in official records."
-
-// CreagerReference is the coefficient of Creager's 1945 reference curve. It is
-// no world envelope: every flood of WorldRecords exceeds it.
-const CreagerReference = 100.0
 
 // Published is the coefficient of a region, or of one part of it.
 type Published struct {

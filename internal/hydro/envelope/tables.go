@@ -1,8 +1,6 @@
 package envelope
 
-import (
-	"github.com/isoyeta/isoyeta/internal/locale"
-)
+import "github.com/isoyeta/isoyeta/internal/locale"
 
 const (
 	caveatLerma   = "Gauge records to 2003 give 1221.6 (Ruiz Morelos, 2005). An envelope cannot fall, so the data sets differ: design with the larger."
@@ -89,7 +87,7 @@ var mexicoCreager = []Published{
 	{Name: "Cuenca del río Metztlán", Coefficient: 37},
 }
 
-// worldRecords is from WorldCredit.
+// worldRecords is from Rakhecha (2002), as given by Ruiz Morelos (2005), table 2.6. River names are as printed, and unverified.
 var worldRecords = []Flood{
 	{Gauge: "San Rafael", M3S: 250, AreaKM2: 3.2},
 	{Gauge: "L. San Gorgonio", M3S: 311, AreaKM2: 4.5},

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/isoyeta/isoyeta/internal/note"
+	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // LongestHorizon is how many years past the last flood a trend may be carried.
@@ -44,7 +45,7 @@ func FitLinear(steps []Step) (Linear, error) {
 	}
 	var l Linear
 	l.Intercept, l.Slope = stat.LinearRegression(x, y, nil, false)
-	if r := stat.Correlation(x, y, nil); finite(r) {
+	if r := stat.Correlation(x, y, nil); output.Number(r).Known() {
 		l.R = &r
 	}
 	return l, nil

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -69,15 +70,15 @@ func (t *Technique) fitJoint(events []Event, family frequency.Family) (m jointMo
 }
 
 // at returns Qp, Vt, Vp and Vd.
-func (m jointModel) at(T float64) (values [4]float64) {
+func (m jointModel) at(T hydro.ReturnPeriod) (values [4]float64) {
 	for i, f := range m.Margins {
-		values[i] = f.Distribution.Quantile(math.Pow(1-1/T, m.Weights[i]))
+		values[i] = f.Distribution.Quantile(math.Pow(T.NonExceedance(), m.Weights[i]))
 	}
 	return values
 }
 
 // bivariate is the joint estimation of Escalante (1998).
-func (s Site) bivariate(t *Technique, periods []float64) error {
+func (s Site) bivariate(t *Technique, periods hydro.Periods) error {
 	events, err := s.sample(minJointYears, locale.T("peaks and the volumes before and after them"), peakOf, volumeOf, riseOf, fallOf)
 	if err != nil {
 		return err

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/hydrograph"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
@@ -49,29 +50,29 @@ func designQuantities(d Design) quantities {
 	return quantities{"peak_direct_m3s": d.PeakM3S, "volume_direct_hm3": d.VolumeHM3, "volume_rise_hm3": d.RiseHM3, "volume_fall_hm3": d.FallHM3}
 }
 
-func atSite(t *testing.T, s Site, name string, T float64) quantities {
+func atSite(t *testing.T, s Site, name string, T hydro.ReturnPeriod) quantities {
 	last, _ := strconv.ParseFloat(name[strings.LastIndexAny(name, "_p")+1:], 64) // the number that ends a case's name
 	switch kind, _, _ := strings.Cut(name, "_"); kind {
 	case "logistic":
 		pair := slices.Index([]string{"logistic_qp_vt", "logistic_qp_vp", "logistic_qp_vd", "logistic_vp_vd"}, name)
-		l := s.Design([]float64{T}, "bivariate")[0].Model.(jointModel).Pairs[pair]
+		l := s.Design(hydro.Periods{T}, "bivariate")[0].Model.(jointModel).Pairs[pair]
 		x, y := l.x.(frequency.Gumbel), l.y.(frequency.Gumbel)
 		return quantities{"u_x": x.Location, "alpha_x": x.Scale, "u_y": y.Location, "alpha_y": y.Scale, "m": l.M, "log_likelihood": l.LogLikelihood}
 	case "joint":
-		result := s.Design([]float64{T}, "bivariate")[0]
+		result := s.Design(hydro.Periods{T}, "bivariate")[0]
 		d, w := result.Designs[0], result.Model.(jointModel).Weights
 		return quantities{
 			"w_qp": w[0], "w_vt": w[1], "w_vp": w[2], "w_vd": w[3],
 			"peak_direct_m3s": d.PeakM3S, "volume_direct_hm3": d.VolumeHM3, "volume_rise_hm3": d.JointRiseHM3, "volume_fall_hm3": d.JointFallHM3,
 		}
 	case "selected":
-		result := s.Design([]float64{T}, "selected")[0]
+		result := s.Design(hydro.Periods{T}, "selected")[0]
 		if at := slices.IndexFunc(result.Designs, func(d Design) bool { return d.Probability == last }); at >= 0 {
 			return designQuantities(result.Designs[at])
 		}
 		return quantities{"rho": result.Model.(lognormalPair).Correlation}
 	case "triangle":
-		result := s.Design([]float64{T}, "reduction")[0]
+		result := s.Design(hydro.Periods{T}, "reduction")[0]
 		m := result.Model.(reductionModel)
 		all := designQuantities(m.design(&result, T, last))
 		all["tc_h"], all["tp_h"] = m.ConcentrationHours, 24*result.Designs[0].RiseDays
@@ -91,9 +92,9 @@ func atSite(t *testing.T, s Site, name string, T float64) quantities {
 func TestAtSiteReference(t *testing.T) {
 	sites, done := referenceSites(t), map[string]quantities{}
 	for _, row := range testenv.Table(t, "expected/floods/at_site.csv") {
-		T, key := 100.0, row["case"]+row["station_id"]+row["return_period_yr"]
+		T, key := hydro.ReturnPeriod(100), row["case"]+row["station_id"]+row["return_period_yr"]
 		if row["return_period_yr"] != "" {
-			T = row.Float(t, "return_period_yr")
+			T = row.Period(t, "return_period_yr")
 		}
 		if done[key] == nil {
 			done[key] = atSite(t, sites[row["station_id"]], row["case"], T)
@@ -161,7 +162,7 @@ func TestPeakVolumeReference(t *testing.T) {
 
 func TestEveryReferenceGaugeGivesSoundHydrographs(t *testing.T) {
 	for id, s := range referenceSites(t) {
-		t.Run(id, func(t *testing.T) { checkTechniques(t, s.Design([]float64{1.01, 2, 100, 1e6})) })
+		t.Run(id, func(t *testing.T) { checkTechniques(t, s.Design(hydro.Periods{1.01, 2, 100, 1e6})) })
 	}
 }
 
@@ -170,7 +171,7 @@ func TestOtherMarginsReachSciPysMaximum(t *testing.T) {
 	s := referenceSites(t)["jaina"]
 	for family, want := range map[frequency.Family][2]float64{frequency.FamilyGEV: {4.146925, -179.50938}, frequency.FamilyMixedGumbel: {4.94717, -176.79263}} {
 		s.Margins = family
-		if got := s.Design([]float64{100}, "bivariate")[0].Model.(jointModel).Pairs[0]; !near(got.M, want[0], 1e-3) || !near(got.LogLikelihood, want[1], 1e-6) {
+		if got := s.Design(hydro.Periods{100}, "bivariate")[0].Model.(jointModel).Pairs[0]; !near(got.M, want[0], 1e-3) || !near(got.LogLikelihood, want[1], 1e-6) {
 			t.Errorf("%s: got %+v, want %v", family, got, want)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 )
 
@@ -67,7 +68,7 @@ func TestHydrographsHoldTheirStatedVolume(t *testing.T) {
 	for seed := range uint64(9) {
 		s := river(seed, 14+int(seed))
 		s.Margins = []frequency.Family{frequency.FamilyGumbel, frequency.FamilyGEV, frequency.FamilyMixedGumbel}[seed%3]
-		all := s.Design([]float64{5, 100, 10000})
+		all := s.Design(hydro.Periods{5, 100, 10000})
 		checkTechniques(t, all)
 		for _, result := range all {
 			if result.Lacks.EN != "" {
@@ -125,7 +126,7 @@ func TestInstituteKeepsEveryMeanAndTheFloodsSides(t *testing.T) {
 
 func TestReductionStartsAtThePeakOnlyForDailyMeans(t *testing.T) {
 	s := river(1, 20)
-	if d := s.Design([]float64{100}, "reduction")[0].Designs[0]; d.MeanM3S[0] != d.PeakM3S {
+	if d := s.Design(hydro.Periods{100}, "reduction")[0].Designs[0]; d.MeanM3S[0] != d.PeakM3S {
 		t.Errorf("the 1-day mean %g is not the peak %g", d.MeanM3S[0], d.PeakM3S)
 	}
 	s.PeakOfYear = map[int]float64{}
@@ -185,7 +186,7 @@ func TestTechniquesSayWhatTheyLack(t *testing.T) {
 		{untimed, "scaled", "time to peak"}, {untimed, "selected", "time to peak"}, {untimed, "bivariate", "time to peak"},
 		{still, "selected", "vary"}, {still, "bivariate", "a law that fits"},
 	} {
-		all := c.site.Design([]float64{100}, c.id)
+		all := c.site.Design(hydro.Periods{100}, c.id)
 		if checkTechniques(t, all); !strings.Contains(all[0].Lacks.String(), c.lacks) {
 			t.Errorf("%s: got %q, want %q", c.id, all[0].Lacks, c.lacks)
 		}
@@ -197,7 +198,7 @@ func TestProportionalVolumesCapTheAssociation(t *testing.T) {
 	for i, e := range s.Events { // as when every flood rises in one day
 		s.Events[i].RiseHM3, s.Events[i].DirectHM3 = 0.0432*e.PeakM3S, 0.0432*e.PeakM3S+e.FallHM3
 	}
-	all := s.Design([]float64{100}, "bivariate")
+	all := s.Design(hydro.Periods{100}, "bivariate")
 	if checkTechniques(t, all); len(all[0].Designs) != 1 || !strings.Contains(all[0].Notes.String(), "proportional") {
 		t.Errorf("got %+v", all)
 	}

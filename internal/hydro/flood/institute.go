@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -25,7 +26,7 @@ type instituteModel struct {
 }
 
 // institute builds the flood whose highest d-day mean is the T-year one for every d (Vázquez, 1995).
-func (s Site) institute(t *Technique, periods []float64) error {
+func (s Site) institute(t *Technique, periods hydro.Periods) error {
 	t.BaseFlow = true
 	if s.Daily.M3S == nil {
 		return note.Errorf("needs daily flows")
@@ -61,10 +62,10 @@ func (s Site) institute(t *Technique, periods []float64) error {
 	return nil
 }
 
-func meansAt(fits []frequency.Fit, T float64) []float64 {
+func meansAt(fits []frequency.Fit, T hydro.ReturnPeriod) []float64 {
 	means := make([]float64, len(fits))
 	for i, f := range fits {
-		means[i] = f.AtReturnPeriod(T)
+		means[i] = f.At(T)
 	}
 	return means
 }

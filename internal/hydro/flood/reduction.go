@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/storm"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -64,7 +65,7 @@ func (d *Design) drawTriangle(concentrationHours float64) {
 }
 
 // reduction is the technique of the Flood Studies Report (NERC, 1975), with a triangle for a hydrograph.
-func (s Site) reduction(t *Technique, periods []float64) error {
+func (s Site) reduction(t *Technique, periods hydro.Periods) error {
 	var m reductionModel
 	peaks, what := s.directPeaks(), locale.T("direct peaks")
 	if t.BaseFlow = s.Daily.M3S != nil || len(peaks) == 0; t.BaseFlow { // the ratios are of whole flows
@@ -84,7 +85,7 @@ func (s Site) reduction(t *Technique, periods []float64) error {
 	t.doubt(what, m.Peaks)
 	t.Years, t.Model, t.Basis = len(peaks), m, m.basis()
 	for _, T := range periods {
-		if peak := m.Peaks.AtReturnPeriod(T); t.positive(T, peak) {
+		if peak := m.Peaks.At(T); t.positive(T, peak) {
 			t.add(m.design(t, T, peak), peaks)
 		}
 	}
@@ -114,10 +115,10 @@ func (m reductionModel) basis() string {
 	return text
 }
 
-func (m reductionModel) design(t *Technique, T, peak float64) Design {
+func (m reductionModel) design(t *Technique, T hydro.ReturnPeriod, peak float64) Design {
 	d := Design{ReturnPeriod: T, PeakM3S: peak}
 	if m.Volumes != nil {
-		d.FittedHM3 = max(0, m.Volumes.AtReturnPeriod(T))
+		d.FittedHM3 = max(0, m.Volumes.At(T))
 	}
 	if m.Curve != nil {
 		for days := 1; days <= reductionDays; days++ {

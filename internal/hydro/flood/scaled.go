@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -16,7 +17,7 @@ type scaledModel struct {
 }
 
 // scaled multiplies the worst flood's ordinates by the T-year peak over its own.
-func (s Site) scaled(t *Technique, periods []float64) error {
+func (s Site) scaled(t *Technique, periods hydro.Periods) error {
 	events, err := s.sample(1, locale.T("peaks and volumes"), peakOf, volumeOf)
 	if err != nil {
 		return err
@@ -41,7 +42,7 @@ func (s Site) scaled(t *Technique, periods []float64) error {
 		}
 	}
 	for _, T := range periods {
-		if peak := law.AtReturnPeriod(T); t.positive(T, peak) {
+		if peak := law.At(T); t.positive(T, peak) {
 			var d Design
 			d, err = t.scale(worst, T, peak)
 			t.add(d, peaks)
@@ -51,7 +52,7 @@ func (s Site) scaled(t *Technique, periods []float64) error {
 }
 
 // scale enlarges an event to a peak. With an error, the design lacks only its shape.
-func (t *Technique) scale(e Event, T, peak float64) (Design, error) {
+func (t *Technique) scale(e Event, T hydro.ReturnPeriod, peak float64) (Design, error) {
 	factor := peak / e.PeakM3S
 	d := Design{ReturnPeriod: T, PeakM3S: peak, VolumeHM3: factor * e.DirectHM3, RiseDays: e.RiseDays}
 	if !(e.RiseHM3 > 0 && e.FallHM3 > 0) {

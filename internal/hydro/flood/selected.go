@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -35,20 +36,20 @@ func fitLognormalPair(events []Event) (p lognormalPair) {
 }
 
 // at solves P(Q > q and V > v) = 1/T and P(V > v | Q > q) = probability, which needs probability·T > 1.
-func (p lognormalPair) at(T, probability float64) (peak, volume float64) {
+func (p lognormalPair) at(T hydro.ReturnPeriod, probability float64) (peak, volume float64) {
 	normal, rho := distuv.UnitNormal, clamp(p.Correlation, -0.9999, 0.9999)
-	zq := -normal.Quantile(1 / (probability * T))
+	zq := -normal.Quantile(1 / (probability * float64(T)))
 	zv := bisect(-12, 12, func(zv float64) float64 {
 		both := quad.Fixed(func(z float64) float64 {
 			return normal.Prob(z) * normal.CDF((rho*z-zv)/math.Sqrt(1-rho*rho))
 		}, zq, max(zq, 0)+7, 600, nil, 0)
-		return 1/T - both
+		return 1/float64(T) - both
 	})
 	return math.Exp(p.PeakMean + p.PeakSD*zq), math.Exp(p.VolumeMean + p.VolumeSD*zv)
 }
 
 // selected is the technique of Hiemstra and Francis (1979).
-func (s Site) selected(t *Technique, periods []float64) error {
+func (s Site) selected(t *Technique, periods hydro.Periods) error {
 	events, err := s.sample(minJointYears, locale.T("peaks and volumes"), peakOf, volumeOf)
 	if err != nil {
 		return err
@@ -68,7 +69,7 @@ func (s Site) selected(t *Technique, periods []float64) error {
 	for _, T := range periods {
 		nearest := -1
 		for _, probability := range []float64{0.75, 0.5, 0.25} {
-			if probability*T <= 1 {
+			if probability*float64(T) <= 1 {
 				t.Notes.Addf(note.NotComputed, "p = %g needs a return period above %.3g years", probability, 1/probability)
 				continue
 			}

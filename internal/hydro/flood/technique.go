@@ -3,6 +3,7 @@ package flood
 import (
 	"slices"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -26,7 +27,7 @@ type Technique struct {
 
 // Design is a flood of one return period. What the data cannot give is zero.
 type Design struct {
-	ReturnPeriod float64 `json:"return_period"`
+	ReturnPeriod hydro.ReturnPeriod `json:"return_period"`
 	// The selected-probability technique gives three floods, and marks the one most like the worst on record.
 	Probability float64 `json:"probability,omitzero"`
 	LikeWorst   bool    `json:"like_worst_flood,omitzero"`
@@ -55,7 +56,7 @@ const peakMeaning = "the peak is exceeded once in T years on average; the volume
 
 var techniques = []struct {
 	id, name, meaning string
-	apply             func(s Site, t *Technique, periods []float64) error
+	apply             func(s Site, t *Technique, periods hydro.Periods) error
 }{
 	{"scaled", "Scaled worst flood", peakMeaning, Site.scaled},
 	{"selected", "Selected probability", "peak and volume are both exceeded once in T years on average, so each lies below its own T-year value", Site.selected},
@@ -65,7 +66,7 @@ var techniques = []struct {
 }
 
 // Design applies the techniques with the given ids, or all five, at return periods above 1 year.
-func (s Site) Design(periods []float64, ids ...string) []Technique {
+func (s Site) Design(periods hydro.Periods, ids ...string) []Technique {
 	var all []Technique
 	for _, method := range techniques {
 		if len(ids) > 0 && !slices.Contains(ids, method.id) {
@@ -84,7 +85,7 @@ func (s Site) Design(periods []float64, ids ...string) []Technique {
 
 // add keeps a design, and warns if a record shorter than its return period already holds a higher peak.
 func (t *Technique) add(d Design, recorded []float64) {
-	if highest := slices.Max(recorded); d.ReturnPeriod > float64(len(recorded)) && d.PeakM3S < highest {
+	if highest := slices.Max(recorded); d.ReturnPeriod > hydro.ReturnPeriod(len(recorded)) && d.PeakM3S < highest {
 		t.Notes.Addf(note.Underestimate, "the %g-year peak, %.1f m³/s, is below the %.1f m³/s seen in %d years; the law may not suit this river", d.ReturnPeriod, d.PeakM3S, highest, len(recorded))
 	}
 	t.Designs = append(t.Designs, d)
@@ -99,7 +100,7 @@ func (t *Technique) doubt(what locale.Text, f frequency.Fit) {
 }
 
 // positive reports whether a return period's values are all above zero, and warns if not.
-func (t *Technique) positive(T float64, values ...float64) bool {
+func (t *Technique) positive(T hydro.ReturnPeriod, values ...float64) bool {
 	ok := slices.Min(values) > 0
 	if !ok {
 		t.Notes.Addf(note.NotComputed, "the fitted law gives no positive flood at %g years", T)

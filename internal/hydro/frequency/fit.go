@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
@@ -85,6 +86,12 @@ var pairs = [...]struct {
 	{FamilyMixedGumbel, "ml", mixedGumbelML},
 }
 
+// The pairs that other methods rest on.
+const (
+	GumbelByLMoments = 15
+	GEVByLMoments    = 18
+)
+
 // Pairs lists the pair numbers of a family.
 func Pairs(f Family) []int {
 	var numbers []int
@@ -102,13 +109,12 @@ type Fit struct {
 	Family    Family `json:"family"`
 	Estimator string `json:"estimator"` // moments, ml or lmoments
 	// Distribution is nil if the fit is not applicable.
-	Distribution Distribution       `json:"-"`
-	Parameters   map[string]float64 `json:"parameters,omitempty"`
-	// StandardError is √(Σ(xᵢ − x(i/(n+1)))²/(n − parameters)), with x ascending.
-	StandardError float64       `json:"standard_error,omitempty"`
-	LogLikelihood float64       `json:"log_likelihood,omitempty"` // of ml fits
-	NotApplicable locale.Text   `json:"not_applicable,omitzero"`  // the reason
-	Flags         []locale.Text `json:"flags,omitempty"`          // reasons to doubt the fit
+	Distribution  Distribution       `json:"-"`
+	Parameters    map[string]float64 `json:"parameters,omitempty"`
+	StandardError float64            `json:"standard_error,omitempty"`
+	LogLikelihood float64            `json:"log_likelihood,omitempty"` // of ml fits
+	NotApplicable locale.Text        `json:"not_applicable,omitzero"`  // the reason
+	Flags         []locale.Text      `json:"flags,omitempty"`          // reasons to doubt the fit
 }
 
 // Name is the pair's family and estimator, as in gumbel/ml.
@@ -125,13 +131,13 @@ func (f Fit) Doubts() (notes note.List) {
 // Applicable reports whether the fit exists.
 func (f Fit) Applicable() bool { return f.Distribution != nil }
 
-// AtReturnPeriod is the value exceeded once in T > 1 years on average.
+// At is the value exceeded once in T > 1 years on average.
 // It is NaN if the fit is not applicable.
-func (f Fit) AtReturnPeriod(T float64) float64 {
+func (f Fit) At(T hydro.ReturnPeriod) float64 {
 	if !f.Applicable() || !(T > 1) {
 		return math.NaN()
 	}
-	return f.Distribution.Quantile(1 - 1/T)
+	return f.Distribution.Quantile(T.NonExceedance())
 }
 
 // sample is a series in ascending order, with its moments.
@@ -211,9 +217,19 @@ func (s sample) fit(pair int) Fit {
 	return f
 }
 
-// The usual range of x(T = 10,000)/x(T = 100). The standard error says little
+// LightestTail and HeaviestTail are the usual range of x(T = 10,000)/x(T = 100). The standard error says little
 // about the tail, so a fit outside this range is flagged.
-const lightestTail, heaviestTail = 1.1, 2.5
+const LightestTail, HeaviestTail = 1.1, 2.5
+
+// StandardError is √(Σ(xᵢ − x(i/(n+1)))²/(n − parameters)), of a law against ascending values.
+func StandardError(d Distribution, ascending []float64, parameters int) float64 {
+	sum, n := 0.0, len(ascending)
+	for i, v := range ascending {
+		e := v - d.Quantile(float64(i+1)/float64(n+1))
+		sum += e * e
+	}
+	return math.Sqrt(sum / float64(n-parameters))
+}
 
 // judge adds the standard error and the check of the tail.
 func (s sample) judge(f Fit, parameters int) Fit {
@@ -222,19 +238,14 @@ func (s sample) judge(f Fit, parameters int) Fit {
 			return notApplicable(outOfRange)
 		}
 	}
-	var sum float64
-	for i, v := range s.x {
-		e := v - f.Distribution.Quantile(float64(i+1)/float64(s.N+1))
-		sum += e * e
-	}
-	f.StandardError = math.Sqrt(sum / float64(s.N-parameters))
-	rare, rarest := f.AtReturnPeriod(100), f.AtReturnPeriod(10000)
+	f.StandardError = StandardError(f.Distribution, s.x, parameters)
+	rare, rarest := f.At(100), f.At(10000)
 	if !finite(f.StandardError, f.LogLikelihood, rare, rarest) {
 		return notApplicable(outOfRange)
 	}
-	if ratio := rarest / rare; rare > 0 && (ratio < lightestTail || ratio > heaviestTail) {
+	if ratio := rarest / rare; rare > 0 && (ratio < LightestTail || ratio > HeaviestTail) {
 		f.Flags = append(f.Flags, locale.T("doubtful tail: the 10,000-year value is %.2f times the 100-year value, outside %g to %g",
-			ratio, lightestTail, heaviestTail))
+			ratio, LightestTail, HeaviestTail))
 	}
 	return f
 }
@@ -258,10 +269,10 @@ func BestOf(fits []Fit, f Family) (Fit, bool) {
 
 // LongestSupported is the return period, in years, beyond which a record of n
 // years calls for a warning.
-func LongestSupported(n int) float64 { return 4 * float64(n) }
+func LongestSupported(n int) hydro.ReturnPeriod { return 4 * hydro.ReturnPeriod(n) }
 
 // CheckReach warns of return periods that a record of n years cannot support.
-func CheckReach(notes *note.List, n int, periods ...float64) {
+func CheckReach(notes *note.List, n int, periods ...hydro.ReturnPeriod) {
 	if longest := LongestSupported(n); slices.Max(periods) > longest {
 		notes.Addf(note.Extrapolated, "%d years of record say little of return periods beyond %.0f years", n, longest)
 	}

@@ -6,11 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
-
-// GumbelVariate is −ln(−ln(1 − 1/T)), the abscissa of Gumbel paper, for T > 1 years.
-func GumbelVariate(T float64) float64 { return -math.Log(-math.Log1p(-1 / T)) }
 
 // Gumbel has F = exp(−exp(−(x − Location)/Scale)).
 type Gumbel struct {
@@ -30,12 +28,12 @@ func GumbelByMoments(mean, sd float64) Gumbel { return gumbelWithMean(mean, sd*m
 func gumbelWithMean(mean, scale float64) Gumbel { return Gumbel{mean - euler*scale, scale} }
 
 // At is the value exceeded once in T years on average.
-func (d Gumbel) At(T float64) float64 { return d.Location + d.Scale*GumbelVariate(T) }
+func (d Gumbel) At(T hydro.ReturnPeriod) float64 { return d.Location + d.Scale*T.Variate() }
 
 // FewestForGumbel is the shortest series that GumbelSmallSample fits.
 const FewestForGumbel = 3
 
-// GumbelSmallSample fits annual peaks by moments, with Gumbel's constants for their  number.
+// GumbelSmallSample fits annual peaks by moments, with Gumbel's constants for their number.
 func GumbelSmallSample(peaks []float64) (Gumbel, error) {
 	if len(peaks) < FewestForGumbel {
 		return Gumbel{}, note.Errorf("a Gumbel fit needs at least %d annual peaks, not %d", FewestForGumbel, len(peaks))
@@ -57,13 +55,13 @@ func ReducedMoments(n int) (mean, sd float64) {
 	return stat.PopMeanStdDev(y, nil)
 }
 
-// OnGumbelPaper interpolates, or extends, the values of two or more rising return periods, linearly in the Gumbel variate.
-func OnGumbelPaper(periods, values []float64, T float64) float64 {
-	i, exact := slices.BinarySearch(periods, T)
-	if exact {
-		return values[i]
-	}
-	i = min(max(i, 1), len(periods)-1)
-	from, to := GumbelVariate(periods[i-1]), GumbelVariate(periods[i])
-	return values[i-1] + (values[i]-values[i-1])*(GumbelVariate(T)-from)/(to-from)
+// GumbelThrough is the law that has two given values.
+func GumbelThrough(T1 hydro.ReturnPeriod, x1 float64, T2 hydro.ReturnPeriod, x2 float64) Gumbel {
+	scale := (x2 - x1) / (T2.Variate() - T1.Variate())
+	return Gumbel{x1 - scale*T1.Variate(), scale}
+}
+
+// Moments are the law's mean and standard deviation.
+func (d Gumbel) Moments() (mean, sd float64) {
+	return d.Location + euler*d.Scale, d.Scale * math.Pi / math.Sqrt(6)
 }

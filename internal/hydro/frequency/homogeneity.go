@@ -2,7 +2,6 @@ package frequency
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -118,8 +117,7 @@ var acceptedRuns = [...]struct{ n, lower, upper int }{
 }
 
 func runs(x []float64) Runs {
-	n, sorted := len(x), slices.Sorted(slices.Values(x))
-	median := (sorted[(n-1)/2] + sorted[n/2]) / 2
+	n, median := len(x), Median(x)
 	r := Runs{Count: 1 + changes(x, func(v float64) bool { return v > median })}
 	for i, b := range acceptedRuns[1:] {
 		if a := acceptedRuns[i]; a.n <= n && n <= b.n {

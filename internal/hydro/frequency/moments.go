@@ -76,3 +76,16 @@ func orZero(v float64) float64 {
 	}
 	return v
 }
+
+// Percentile interpolates between the sorted values, for p from 0 to 1. It is 0 for none.
+func Percentile(values []float64, p float64) float64 {
+	if len(values) == 0 {
+		return 0
+	}
+	sorted, at := slices.Sorted(slices.Values(values)), p*float64(len(values)-1)
+	below, above := sorted[int(at)], sorted[int(math.Ceil(at))]
+	return below + (at-math.Floor(at))*(above-below)
+}
+
+// Median is the middle Percentile.
+func Median(values []float64) float64 { return Percentile(values, 0.5) }

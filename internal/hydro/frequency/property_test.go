@@ -50,7 +50,7 @@ func TestEveryFitIsADistributionInAnyUnitAndOrder(t *testing.T) {
 		}
 		for _, f := range FitAll(x) {
 			other := FitPair(f.Pair, inches)
-			if f.NotApplicable != other.NotApplicable || math.Abs(25.4*other.AtReturnPeriod(100)/f.AtReturnPeriod(100)-1) > 1e-3 {
+			if f.NotApplicable != other.NotApplicable || math.Abs(25.4*other.At(100)/f.At(100)-1) > 1e-3 {
 				t.Errorf("seed %d: %+v in mm, but %+v in inches", seed, f, other)
 			}
 			if f.Applicable() {
@@ -139,7 +139,7 @@ func TestNewtonStepsEndWherePlainEMDoes(t *testing.T) {
 		s := newSample(drawn(seed, []int{12, 20, 30, 50, 70}[seed%5]))
 		got, want := mixedGumbelML(s), mixedGumbelBy(s, plainEM)
 		if got.Applicable() != want.Applicable() || math.Abs(got.LogLikelihood-want.LogLikelihood) > 1e-5 ||
-			math.Abs(got.AtReturnPeriod(10000)/want.AtReturnPeriod(10000)-1) > 1e-3 {
+			math.Abs(got.At(10000)/want.At(10000)-1) > 1e-3 {
 			t.Errorf("seed %d:\n got %v %v\nwant %v %v", seed, got.Distribution, got.LogLikelihood, want.Distribution, want.LogLikelihood)
 		}
 	}

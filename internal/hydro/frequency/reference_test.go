@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
@@ -71,13 +72,13 @@ func TestFitsMatchSciPy(t *testing.T) {
 	}
 }
 
-func results(f Fit, factor float64, periods ...float64) map[string]float64 {
+func results(f Fit, factor float64, periods ...hydro.ReturnPeriod) map[string]float64 {
 	all := map[string]float64{"standard_error": f.StandardError, "log_likelihood": f.LogLikelihood}
 	for name, v := range f.Parameters {
 		all[name] = v
 	}
 	for _, T := range periods {
-		all[fmt.Sprint("quantile_t", T)] = factor * f.AtReturnPeriod(T)
+		all[fmt.Sprint("quantile_t", T)] = factor * f.At(T)
 	}
 	return all
 }
@@ -91,6 +92,6 @@ func TestAtSiteQuantilesMatchSciPy(t *testing.T) {
 				fit = f
 			}
 		}
-		matches(t, r, results(fit, 1.13, r.Float(t, "return_period_years")), "quantile_t"+r["return_period_years"])
+		matches(t, r, results(fit, 1.13, r.Period(t, "return_period_years")), "quantile_t"+r["return_period_years"])
 	}
 }

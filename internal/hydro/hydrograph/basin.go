@@ -50,7 +50,7 @@ func (p Predictor) Unit() string { return predictors[p].unit }
 // Check refuses a value that no river basin has.
 func (p Predictor) Check(v float64) error {
 	if most := predictors[p].most; !(v > 0 && v <= most) {
-		return note.Errorf("the %s must be above 0 and at most %.0f%s, not %g", p.Name().EN, most, p.Unit(), v)
+		return note.Errorf("the %s must be above 0 and at most %.0f%s, not %g", p.Name(), most, p.Unit(), v)
 	}
 	if p == Order && v != math.Trunc(v) {
 		return note.Errorf("the stream order must be a whole number, not %g", v)
@@ -84,9 +84,9 @@ func (b Basin) lacks(wanted []Predictor) []Predictor {
 }
 
 func listNames(all []Predictor) locale.Text {
-	list := all[0].Name()
-	for _, p := range all[1:] {
-		list = locale.T("%s, %s", list, p.Name())
+	var names []locale.Text
+	for _, p := range all {
+		names = append(names, p.Name())
 	}
-	return list
+	return locale.List(names)
 }

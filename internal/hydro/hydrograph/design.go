@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -29,15 +29,15 @@ type Time struct {
 
 // Flood is the hydrograph whose peak has a given return period.
 type Flood struct {
-	ReturnPeriod float64 `json:"return_period_yr"`
-	GrowthFactor float64 `json:"growth_factor"`
-	DirectHM3    float64 `json:"volume_direct_hm3"`
+	ReturnPeriod hydro.ReturnPeriod `json:"return_period_yr"`
+	GrowthFactor float64            `json:"growth_factor"`
+	DirectHM3    float64            `json:"volume_direct_hm3"`
 	Hydrograph
 }
 
 // Design gives a basin's flood for each return period, in years. A mean direct peak
 // of 0 is estimated from the area. Inputs outside the fitted ranges get a warning.
-func (e Equations) Design(b Basin, meanPeakM3S float64, periods []float64) (Design, error) {
+func (e Equations) Design(b Basin, meanPeakM3S float64, periods hydro.Periods) (Design, error) {
 	if err := b.check(); err != nil {
 		return Design{}, err
 	}
@@ -112,8 +112,8 @@ func (s *site) time(name locale.Text, t Timing) (Time, error) {
 	return Time{Days: s.byArea(t.ByArea), ByArea: true}, nil
 }
 
-func (s *site) flood(e Equations, T float64) (Flood, error) {
-	growth := e.Growth.AtReturnPeriod(T)
+func (s *site) flood(e Equations, T hydro.ReturnPeriod) (Flood, error) {
+	growth := e.Growth.At(T)
 	if !(growth > 0) {
 		return Flood{}, note.Errorf("the growth curve gives %.3g times the mean flood; choose a longer return period", growth)
 	}
@@ -138,7 +138,7 @@ func (s *site) warnOfRanges(stationYears int) {
 	if periods := s.periodsWhere(func(f Flood) bool { return f.PeakM3S < r[0] || f.PeakM3S > r[1] }); periods != "" {
 		s.Doubts.Addf(note.Extrapolated, "for T = %s the peak is outside the range of %.6g to %.6g m³/s to which the volumes were fitted", periods, r[0], r[1])
 	}
-	if periods := s.periodsWhere(func(f Flood) bool { return f.ReturnPeriod > float64(stationYears) }); periods != "" {
+	if periods := s.periodsWhere(func(f Flood) bool { return f.ReturnPeriod > hydro.ReturnPeriod(stationYears) }); periods != "" {
 		s.Doubts.Addf(note.Extrapolated, "for T = %s the growth curve is extrapolated beyond its %d station-years", periods, stationYears)
 	}
 }
@@ -155,7 +155,7 @@ func (s *site) periodsWhere(holds func(Flood) bool) string {
 	var periods []string
 	for _, f := range s.Floods {
 		if holds(f) {
-			periods = append(periods, strconv.FormatFloat(f.ReturnPeriod, 'f', -1, 64))
+			periods = append(periods, f.ReturnPeriod.String())
 		}
 	}
 	return strings.Join(periods, ", ")

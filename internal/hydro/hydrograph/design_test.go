@@ -5,8 +5,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 // sanIgnacio is that gauge's basin, with one descriptor changed.
@@ -21,14 +23,14 @@ func said(warnings note.List) string {
 }
 
 func TestSanIgnacioAsPrinted(t *testing.T) {
-	d, err := Published().Design(sanIgnacio(Order, 4), 1145.9694, []float64{100})
+	d, err := Published().Design(sanIgnacio(Order, 4), 1145.9694, hydro.Periods{100})
 	if err != nil {
 		t.Fatal(err)
 	}
 	// Contreras Castro (1998), Table 4.9.
-	near(t, "peak", d.Floods[0].PeakM3S, 5157, 1)
-	near(t, "rise", d.Floods[0].RiseHM3, 668, 1)
-	near(t, "fall", d.Floods[0].FallHM3, 478, 1)
+	testenv.Near(t, "peak", d.Floods[0].PeakM3S, 5157, 1)
+	testenv.Near(t, "rise", d.Floods[0].RiseHM3, 668, 1)
+	testenv.Near(t, "fall", d.Floods[0].FallHM3, 478, 1)
 	if len(d.Doubts) != len(Published().Notes) {
 		t.Errorf("a basin of the fit is warned of:\n%s", said(d.Doubts))
 	}
@@ -37,7 +39,7 @@ func TestSanIgnacioAsPrinted(t *testing.T) {
 func TestDesignWarns(t *testing.T) {
 	for _, c := range []struct {
 		basin Basin
-		T     float64
+		T     hydro.ReturnPeriod
 		says  string
 	}{
 		{Basin{Area: 50}, 10, "area, 50 km², is outside the fitted range of 275 to 33590"},
@@ -50,7 +52,7 @@ func TestDesignWarns(t *testing.T) {
 		{sanIgnacio(Area, 30000), 100, "for T = 100 the peak is outside"},
 		{sanIgnacio(Area, 1000), 1000, "beyond its 510 station-years"},
 	} {
-		d, err := Published().Design(c.basin, 0, []float64{c.T})
+		d, err := Published().Design(c.basin, 0, hydro.Periods{c.T})
 		spanish := strings.Join(d.Doubts.Say(locale.Spanish), "\n")
 		if err != nil || !strings.Contains(said(d.Doubts), c.says) || strings.Contains(spanish, "%!") {
 			t.Errorf("%v: error %v, want the warning %q in\n%s\n%s", c.basin, err, c.says, said(d.Doubts), spanish)
@@ -60,9 +62,10 @@ func TestDesignWarns(t *testing.T) {
 
 func TestDesignRefuses(t *testing.T) {
 	for _, c := range []struct {
-		basin   Basin
-		mean, T float64
-		says    string
+		basin Basin
+		mean  float64
+		T     hydro.ReturnPeriod
+		says  string
 	}{
 		{Basin{}, 0, 10, "area must be above 0"},
 		{Basin{Area: math.NaN()}, 0, 10, "area must be above 0"},
@@ -74,7 +77,7 @@ func TestDesignRefuses(t *testing.T) {
 		{sanIgnacio(Length, 209000), 0, 10, "at most 7500 km"},
 		{sanIgnacio(Slope, 1.04), 0, 10, "at most 1 m/m"},
 	} {
-		if _, err := Published().Design(c.basin, c.mean, []float64{c.T}); err == nil || !strings.Contains(err.Error(), c.says) {
+		if _, err := Published().Design(c.basin, c.mean, hydro.Periods{c.T}); err == nil || !strings.Contains(err.Error(), c.says) {
 			t.Errorf("%v: error %v, want %q", c.basin, err, c.says)
 		}
 	}
@@ -98,16 +101,16 @@ func inventedRegion(gauges int) []Gauged {
 func TestFitRecoversAnInventedRegion(t *testing.T) {
 	region := inventedRegion(4)
 	region[1].Events[2].FallHM3, region[2].Events[0].RiseDays = math.NaN(), math.NaN()
-	d, err := mustFit(t, region).Design(Basin{Area: 1024}, 0, []float64{10})
+	d, err := mustFit(t, region).Design(Basin{Area: 1024}, 0, hydro.Periods{10})
 	if err != nil {
 		t.Fatal(err)
 	}
 	f := d.Floods[0]
-	near(t, "mean", d.MeanPeakM3S, 512, 1e-8)
-	near(t, "rise", f.RiseHM3, 0.1*f.PeakM3S, 1e-8)
-	near(t, "fall", f.FallHM3, 0.2*f.PeakM3S+3.072, 1e-8)
-	near(t, "time to peak", f.RiseDays, 2, 1e-8)
-	near(t, "recession time", f.FallDays, 4, 1e-8)
+	testenv.Near(t, "mean", d.MeanPeakM3S, 512, 1e-8)
+	testenv.Near(t, "rise", f.RiseHM3, 0.1*f.PeakM3S, 1e-8)
+	testenv.Near(t, "fall", f.FallHM3, 0.2*f.PeakM3S+3.072, 1e-8)
+	testenv.Near(t, "time to peak", f.RiseDays, 2, 1e-8)
+	testenv.Near(t, "recession time", f.FallDays, 4, 1e-8)
 	if !strings.Contains(said(d.Doubts), "needs 9 gauges") {
 		t.Errorf("warnings: %s", said(d.Doubts))
 	}
@@ -125,7 +128,7 @@ func TestTimesNeedThreeGaugesForEachDescriptor(t *testing.T) {
 func TestNegativeTimeGivesWayToTheArea(t *testing.T) {
 	e := Published()
 	e.TimeToPeak.ByDescriptors.Terms[0].Coefficient = -0.01
-	d, err := e.Design(sanIgnacio(Order, 4), 0, []float64{10})
+	d, err := e.Design(sanIgnacio(Order, 4), 0, hydro.Periods{10})
 	if err != nil || !d.TimeToPeak.ByArea || d.Recession.ByArea || !strings.Contains(said(d.Doubts), "gives -17.9 days") {
 		t.Errorf("error %v, %+v, %s", err, d.TimeToPeak, said(d.Doubts))
 	}

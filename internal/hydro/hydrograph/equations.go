@@ -69,7 +69,7 @@ func (e Equation) checkMapScale(b Basin) error {
 		if t.Predictor == Density && v > 2*t.Greatest || t.Predictor == Order && v > t.Greatest+1 {
 			return note.Errorf("a %s of %g%s is far above the %g to %g that the equations were fitted to. It depends on the map's scale, "+
 				"and a fine elevation model gives much more: read it from maps like the gauges', or leave it out to take the time from the area",
-				t.Predictor.Name().EN, v, t.Predictor.Unit(), t.Least, t.Greatest)
+				t.Predictor.Name(), v, t.Predictor.Unit(), t.Least, t.Greatest)
 		}
 	}
 	return nil

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/interp"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
@@ -47,18 +48,18 @@ func expect(t *testing.T, row testenv.Record, got map[string]float64) {
 	if !known {
 		t.Fatalf("nothing gives %v", row)
 	}
-	near(t, fmt.Sprint(row), v, row.Float(t, "recomputed"), row.Float(t, "tolerance"))
+	testenv.Near(t, fmt.Sprint(row), v, row.Float(t, "recomputed"), row.Float(t, "tolerance"))
 }
 
 func TestPublishedHydrographs(t *testing.T) {
 	gauges, list := regionTen(t)
 	for _, row := range testenv.Table(t, "expected/floods/regional_hydrographs.csv") {
 		g := gauges[slices.IndexFunc(gauges, func(g Gauged) bool { return g.ID == row["station_id"] })]
-		T := 10.0 // the times have none
+		T := hydro.ReturnPeriod(10) // the times have none
 		if row["return_period_yr"] != "" {
-			T = row.Float(t, "return_period_yr")
+			T = row.Period(t, "return_period_yr")
 		}
-		d, err := Published().Design(g.Basin, list[g.ID].Float(t, "mean_direct_peak_published_m3s"), []float64{T})
+		d, err := Published().Design(g.Basin, list[g.ID].Float(t, "mean_direct_peak_published_m3s"), hydro.Periods{T})
 		if err != nil {
 			t.Fatalf("%v: %v", row, err)
 		}
@@ -122,12 +123,12 @@ func TestPublishedRangesAndErrorsAreThoseOfTheRecords(t *testing.T) {
 		}
 	}
 	for name, e := range published.byCase() {
-		near(t, name+" events", float64(e.Events), float64(refit[name].Events), 0)
-		near(t, name+" R²", e.R2, refit[name].R2, 5e-5)
-		near(t, name+" error", e.StandardError/refit[name].StandardError, 1, 5e-4)
+		testenv.Near(t, name+" events", float64(e.Events), float64(refit[name].Events), 0)
+		testenv.Near(t, name+" R²", e.R2, refit[name].R2, 5e-5)
+		testenv.Near(t, name+" error", e.StandardError/refit[name].StandardError, 1, 5e-4)
 		for _, term := range e.Terms {
-			near(t, "least "+string(term.Predictor), term.Least, slices.Min(values[term.Predictor]), 0)
-			near(t, "greatest "+string(term.Predictor), term.Greatest, slices.Max(values[term.Predictor]), 0)
+			testenv.Near(t, "least "+string(term.Predictor), term.Least, slices.Min(values[term.Predictor]), 0)
+			testenv.Near(t, "greatest "+string(term.Predictor), term.Greatest, slices.Max(values[term.Predictor]), 0)
 		}
 	}
 
@@ -149,7 +150,7 @@ func TestPublishedRangesAndErrorsAreThoseOfTheRecords(t *testing.T) {
 		published.MeanPeak: mean, published.TimeToPeak.ByArea: natural.TimeToPeak.ByArea, published.Recession.ByArea: natural.Recession.ByArea,
 	} {
 		for i, v := range figures(stored) {
-			near(t, fmt.Sprintf("figure %d of %+v", i, stored), v, figures(fitted)[i], 5e-5)
+			testenv.Near(t, fmt.Sprintf("figure %d of %+v", i, stored), v, figures(fitted)[i], 5e-5)
 		}
 	}
 }

@@ -63,7 +63,7 @@ func Fit(gauges []Gauged, growth frequency.Fit) (Equations, error) {
 func (e *Equations) fitTiming(gauges []Gauged, name locale.Text, days func(Features) float64, by ...Predictor) (Timing, error) {
 	law, err := fitMeans(gauges, days)
 	if err != nil {
-		return Timing{}, note.Errorf("the %s cannot be fitted: %v", name.EN, err)
+		return Timing{}, note.Errorf("the %s cannot be fitted: %v", name, err)
 	}
 	if full, err := fitEvents(gauges, days, by...); err == nil {
 		return Timing{ByDescriptors: &full, ByArea: law}, nil

@@ -75,7 +75,7 @@ func Draw(f Features) (Hydrograph, error) {
 }
 
 func (f Features) check() error {
-	names := []string{"direct peak", "volume before the peak", "volume after the peak", "time to peak", "recession time"}
+	names := []locale.Text{Peak.Name(), locale.T("volume before the peak"), locale.T("volume after the peak"), timeToPeak, recessionTime}
 	for i, v := range []float64{f.PeakM3S, f.RiseHM3, f.FallHM3, f.RiseDays, f.FallDays} {
 		if math.IsNaN(v) {
 			return note.Errorf("a hydrograph needs the %s, which is unknown", names[i])

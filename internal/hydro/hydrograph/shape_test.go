@@ -8,14 +8,9 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/integrate"
-)
 
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s is %.8g, want %.8g ± %.2g", what, got, want, tolerance)
-	}
-}
+	"github.com/isoyeta/isoyeta/internal/testenv"
+)
 
 func TestOrdinatesEncloseTheStatedVolumes(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 1))
@@ -36,10 +31,10 @@ func TestOrdinatesEncloseTheStatedVolumes(t *testing.T) {
 		if !slices.IsSorted(h.Days) || len(slices.Compact(slices.Clone(h.Days))) != len(h.Days) || last > 400 {
 			t.Fatalf("%+v: its %d times must rise, and be few", f, len(h.Days))
 		}
-		near(t, "base time", h.Days[last], h.RiseDays+h.FallDays, 0)
-		near(t, "rise", 0.0864*integrate.Trapezoidal(h.Days[:top+1], h.M3S[:top+1]), f.RiseHM3, 1e-3*f.RiseHM3)
-		near(t, "fall", 0.0864*integrate.Trapezoidal(h.Days[top:], h.M3S[top:]), f.FallHM3, 1e-3*f.FallHM3)
-		near(t, "volume", 0.0864*integrate.Trapezoidal(h.Days, h.M3S), h.VolumeHM3(), 1e-3*h.VolumeHM3())
+		testenv.Near(t, "base time", h.Days[last], h.RiseDays+h.FallDays, 0)
+		testenv.Near(t, "rise", 0.0864*integrate.Trapezoidal(h.Days[:top+1], h.M3S[:top+1]), f.RiseHM3, 1e-3*f.RiseHM3)
+		testenv.Near(t, "fall", 0.0864*integrate.Trapezoidal(h.Days[top:], h.M3S[top:]), f.FallHM3, 1e-3*f.FallHM3)
+		testenv.Near(t, "volume", 0.0864*integrate.Trapezoidal(h.Days, h.M3S), h.VolumeHM3(), 1e-3*h.VolumeHM3())
 	}
 }
 
@@ -49,8 +44,8 @@ func TestShortLimbIsStretched(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	near(t, "time to peak", h.RiseDays, 2.5, 1e-12)
-	near(t, "recession time", h.FallDays, 2, 0)
+	testenv.Near(t, "time to peak", h.RiseDays, 2.5, 1e-12)
+	testenv.Near(t, "recession time", h.FallDays, 2, 0)
 	if len(h.Notes) != 1 || !strings.Contains(h.Notes[0].Text.EN, "time to peak was stretched from 1 to 2.5 days") {
 		t.Errorf("warnings: %v", h.Notes)
 	}

@@ -9,17 +9,11 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
-
-// lastResortPair is Gumbel by L-moments, whose median is positive for any
-// non-negative series that varies.
-const lastResortPair = 15
-
-// A ratio of the 10,000-year to the 100-year depth beyond these is suspect.
-const flatTail, heavyTail = 1.1, 2.5
 
 // TableOptions choose how a table is built.
 type TableOptions struct {
@@ -73,7 +67,7 @@ func BuildTable(years []Year, oneDay frequency.Fit, opt TableOptions) (Built, er
 		if pairs[days-1] != oneDay.Pair {
 			replaced = append(replaced, locale.T("%d for %d d", pairs[days-1], days))
 		}
-		if tail := r.mm[9] / r.mm[5]; tail < flatTail || tail > heavyTail {
+		if tail := r.mm[9] / r.mm[5]; tail < frequency.LightestTail || tail > frequency.HeaviestTail {
 			oddTail = append(oddTail, strconv.Itoa(days))
 		}
 		rows = append(rows, r)
@@ -96,7 +90,7 @@ func BuildTable(years []Year, oneDay frequency.Fit, opt TableOptions) (Built, er
 	}
 	if oddTail != nil {
 		b.Notes.Addf(note.DoubtfulFit, "doubtful tail at %s d: the 10,000-year depth is not %g to %g times the 100-year depth",
-			strings.Join(oddTail, ", "), flatTail, heavyTail)
+			strings.Join(oddTail, ", "), frequency.LightestTail, frequency.HeaviestTail)
 	}
 	return b, nil
 }
@@ -117,7 +111,8 @@ func fitDuration(series []float64, oneDay frequency.Fit, days int) (mm [10]float
 		}
 	}
 	slices.SortStableFunc(others, func(a, b frequency.Fit) int { return cmp.Compare(a.StandardError, b.StandardError) })
-	for _, fit := range append(others, frequency.FitPair(lastResortPair, series)) {
+	// The last resort has a positive median for any series that varies and is not negative.
+	for _, fit := range append(others, frequency.FitPair(frequency.GumbelByLMoments, series)) {
 		if mm, ok := quantiles(fit); ok {
 			return mm, fit.Pair
 		}
@@ -129,9 +124,7 @@ func quantiles(fit frequency.Fit) (mm [10]float64, ok bool) {
 	if fit.Pair == 0 || !fit.Applicable() {
 		return mm, false
 	}
-	for j, T := range returnPeriods {
-		mm[j] = fit.AtReturnPeriod(T)
-	}
+	mm = [10]float64(hydro.Tabulate(returnPeriods, fit.At))
 	// Where most years are dry, some fits put the median at a vanishing depth.
 	const leastMedianShare = 1e-3
 	return mm, plausible(mm) && mm[0] >= leastMedianShare*mm[2]

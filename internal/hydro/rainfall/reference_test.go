@@ -9,16 +9,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
-
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
 
 func agree(t *testing.T, r testenv.Record, got float64) {
 	t.Helper()
@@ -61,11 +55,11 @@ func TestTableOf25115(t *testing.T) {
 				years[i].MM[d-1] = mm
 			}
 		}
-		built := must(BuildTable(years, frequency.FitPair(8, series[oneDay]), TableOptions{}))
+		built := testenv.Must(BuildTable(years, frequency.FitPair(8, series[oneDay]), TableOptions{}))
 		checked := 0
 		for _, r := range testenv.Table(t, "expected/rainfall/hpdt_25115.csv") {
 			if d := days[r["series"]]; d > 0 && r["quantity"] == "depth_mm" {
-				agree(t, r, built.Table.At(float64(d), r.Float(t, "return_period_years")))
+				agree(t, r, built.Table.At(hydro.Duration(d)*hydro.Day, r.Period(t, "return_period_years")))
 				checked++
 			}
 		}
@@ -108,7 +102,7 @@ func TestShortFormulas(t *testing.T) {
 	var cells []Cell
 	for _, r := range testenv.Table(t, "data/rainfall/hpdt.csv") {
 		if r["station_id"] == "25115" {
-			cells = append(cells, Cell{r.Float(t, "duration_days"), r.Float(t, "return_period_years"), r.Float(t, "depth_mm")})
+			cells = append(cells, Cell{hydro.Duration(r.Float(t, "duration_days")) * hydro.Day, r.Period(t, "return_period_years"), r.Float(t, "depth_mm")})
 		}
 	}
 	for _, r := range testenv.Table(t, "expected/rainfall/idf_formulas.csv") {
@@ -123,21 +117,21 @@ func TestShortFormulas(t *testing.T) {
 		switch r["method"] {
 		case "usscs":
 			n := LogLogExponent(in["p1h_t2"], in["p24h_t2"])
-			got = map[string]float64{"exponent": n, "depth_mm": LogLog(in["p24h"], n, in["d_days"]*1440)}
+			got = map[string]float64{"exponent": n, "depth_mm": LogLog(in["p24h"], n, hydro.Duration(in["d_days"])*hydro.Day)}
 		case "bell":
 			mm, base := in["p60_t2"], 2.0
 			if mm == 0 {
 				mm, base = in["p60_t10"], 10
 			}
-			got = map[string]float64{"depth_mm": must(Bell(mm, base, in["d_min"], in["t_years"]))}
+			got = map[string]float64{"depth_mm": testenv.Must(Bell(mm, hydro.ReturnPeriod(base), hydro.Duration(in["d_min"]), hydro.ReturnPeriod(in["t_years"])))}
 		case "chen":
-			c := must(NewChen(in["r"]))
+			c := testenv.Must(NewChen(in["r"]))
 			got = map[string]float64{"a1": c.A1, "b": c.B, "c": c.C}
 			if r["quantity"] == "depth_mm" {
-				got["depth_mm"] = must(c.Depth(in["p60_t10"], in["x"], in["d_min"], in["t_years"]))
+				got["depth_mm"] = testenv.Must(c.Depth(in["p60_t10"], in["x"], hydro.Duration(in["d_min"]), hydro.ReturnPeriod(in["t_years"])))
 			}
 		case "regression":
-			fit := must(FitRegression(cells, 0))
+			fit := testenv.Must(FitRegression(cells, 0))
 			got = map[string]float64{"k": fit.K, "m": fit.M, "n": fit.N}
 		}
 		agree(t, r, got[r["quantity"]])

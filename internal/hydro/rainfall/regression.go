@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
 
@@ -18,19 +19,8 @@ type Regression struct {
 }
 
 // Intensity returns mm/h.
-func (r Regression) Intensity(minutes, T float64) float64 {
-	return r.K * math.Pow(T, r.M) / math.Pow(minutes+r.C, r.N)
-}
-
-// Cells lists a table's depths.
-func (t Table) Cells() []Cell {
-	var cells []Cell
-	for d, depths := range t {
-		for j, mm := range depths {
-			cells = append(cells, Cell{Days: float64(d + 1), ReturnPeriod: returnPeriods[j], MM: mm})
-		}
-	}
-	return cells
+func (r Regression) Intensity(d hydro.Duration, T hydro.ReturnPeriod) float64 {
+	return r.K * math.Pow(float64(T), r.M) / math.Pow(d.In(hydro.Minute)+r.C, r.N)
 }
 
 // FitRegression fits ln i by least squares for a given c, in minutes.
@@ -40,11 +30,11 @@ func FitRegression(cells []Cell, c float64) (Regression, error) {
 	}
 	var lnI, lnT, lnD []float64
 	for _, cell := range cells {
-		i, T := math.Log(cell.MM/(24*cell.Days)), math.Log(cell.ReturnPeriod)
-		if cell.Days <= 0 || math.IsNaN(i+T) || math.IsInf(i+T, 0) {
-			return Regression{}, note.Errorf("%g mm for %g d and %g years: all three must be positive", cell.MM, cell.Days, cell.ReturnPeriod)
+		i, T := math.Log(cell.MM/cell.Duration.In(hydro.Hour)), math.Log(float64(cell.ReturnPeriod))
+		if cell.Duration <= 0 || math.IsNaN(i+T) || math.IsInf(i+T, 0) {
+			return Regression{}, note.Errorf("%g mm for %s and %g years: all three must be positive", cell.MM, cell.Duration, cell.ReturnPeriod)
 		}
-		lnI, lnT, lnD = append(lnI, i), append(lnT, T), append(lnD, math.Log(cell.Days*minutesPerDay+c))
+		lnI, lnT, lnD = append(lnI, i), append(lnT, T), append(lnD, math.Log(cell.Duration.In(hydro.Minute)+c))
 	}
 	errTooFew := note.Errorf("the regression needs two or more durations and return periods")
 	if len(cells) < 3 {
@@ -72,10 +62,10 @@ func EstimateRegression(cells []Cell) (Regression, error) {
 		return best, err
 	}
 	// Each pass scans round the best c so far, ten times as finely as the last.
-	for step := minutesPerDay / 10.0; step > 1e-4; step /= 10 {
+	for step := float64(hydro.Day) / 10; step > 1e-4; step /= 10 {
 		centre := best.C
 		for k := -10.0; k <= 10; k++ {
-			if r, err := FitRegression(cells, min(centre+k*step, minutesPerDay)); err == nil && r.R2 > best.R2 {
+			if r, err := FitRegression(cells, min(centre+k*step, float64(hydro.Day))); err == nil && r.R2 > best.R2 {
 				best = r
 			}
 		}

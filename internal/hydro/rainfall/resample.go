@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
@@ -15,12 +16,17 @@ import (
 const roundingShare = 0.005
 
 // Cell is one depth of a finished table.
-type Cell struct{ Days, ReturnPeriod, MM float64 }
+type Cell struct {
+	Duration     hydro.Duration
+	ReturnPeriod hydro.ReturnPeriod
+	MM           float64
+}
 
 // curve is the depths given for one duration, by rising return period.
 type curve struct {
-	days            float64
-	periods, depths []float64
+	duration hydro.Duration
+	periods  hydro.Periods
+	depths   []float64
 }
 
 // Resample moves a finished table, on any durations and return periods, to those
@@ -34,18 +40,18 @@ func Resample(cells []Cell) (t Table, warnings []locale.Text, err error) {
 	var rows []row
 	var last curve
 	var single, falling []string
-	if len(curves) > 0 && curves[0].days < 1 {
+	if len(curves) > 0 && curves[0].duration < hydro.Day {
 		warnings = append(warnings, locale.T("durations under a day were left out"))
-		curves = slices.DeleteFunc(curves, func(c curve) bool { return c.days < 1 })
+		curves = slices.DeleteFunc(curves, func(c curve) bool { return c.duration < hydro.Day })
 	}
-	if len(curves) == 0 || curves[0].days != 1 {
+	if len(curves) == 0 || curves[0].duration != hydro.Day {
 		return nil, nil, note.Errorf("the table has no depths for 1 day")
 	}
-	lowest, highest := 0.0, math.Inf(1)
+	lowest, highest := returnPeriods[0], hydro.Longest
 	for _, c := range curves {
-		switch name := FormatDuration(c.days * minutesPerDay); {
-		case last.days >= MaxDays:
-		case c.days == 1 && c.depths[0] == c.depths[len(c.depths)-1]:
+		switch name := c.duration.String(); {
+		case last.duration >= MaxDays*hydro.Day:
+		case c.duration == hydro.Day && c.depths[0] == c.depths[len(c.depths)-1]:
 			return nil, nil, note.Errorf("the table needs different 1-day depths for two or more return periods")
 		case len(c.periods) < 2:
 			single = append(single, name)
@@ -78,7 +84,7 @@ func Resample(cells []Cell) (t Table, warnings []locale.Text, err error) {
 func groupCurves(cells []Cell) ([]curve, error) {
 	cells = slices.Clone(cells)
 	slices.SortFunc(cells, func(a, b Cell) int {
-		return cmp.Or(cmp.Compare(a.Days, b.Days), cmp.Compare(a.ReturnPeriod, b.ReturnPeriod), cmp.Compare(a.MM, b.MM))
+		return cmp.Or(cmp.Compare(a.Duration, b.Duration), cmp.Compare(a.ReturnPeriod, b.ReturnPeriod), cmp.Compare(a.MM, b.MM))
 	})
 	cells = slices.Compact(cells)
 	var curves []curve
@@ -86,16 +92,16 @@ func groupCurves(cells []Cell) ([]curve, error) {
 		if c.ReturnPeriod == 1 {
 			continue // common in printed tables, but annual maxima have no such quantile
 		}
-		valid := c.Days > 0 && c.ReturnPeriod > 1 && c.MM > 0 && !math.IsInf(c.Days+c.ReturnPeriod+c.MM, 0)
+		valid := c.Duration > 0 && c.ReturnPeriod > 1 && c.MM > 0 && !math.IsInf(float64(c.Duration)+float64(c.ReturnPeriod)+c.MM, 0)
 		if !valid {
-			return nil, note.Errorf("%g mm for %g d and %g years: depth and duration must be positive, and the return period over 1", c.MM, c.Days, c.ReturnPeriod)
+			return nil, note.Errorf("%g mm for %s and %g years: depth and duration must be positive, and the return period over 1", c.MM, c.Duration, c.ReturnPeriod)
 		}
-		if len(curves) == 0 || curves[len(curves)-1].days != c.Days {
-			curves = append(curves, curve{days: c.Days})
+		if len(curves) == 0 || curves[len(curves)-1].duration != c.Duration {
+			curves = append(curves, curve{duration: c.Duration})
 		} else if before := cells[i-1]; before.ReturnPeriod == c.ReturnPeriod {
-			return nil, note.Errorf("two depths for %g d and %g years: %g and %g mm", c.Days, c.ReturnPeriod, before.MM, c.MM)
+			return nil, note.Errorf("two depths for %s and %g years: %g and %g mm", c.Duration, c.ReturnPeriod, before.MM, c.MM)
 		} else if c.MM < before.MM {
-			return nil, note.Errorf("the depth for %g d falls from %g mm at %g years to %g mm at %g years", c.Days, before.MM, before.ReturnPeriod, c.MM, c.ReturnPeriod)
+			return nil, note.Errorf("the depth for %s falls from %g mm at %g years to %g mm at %g years", c.Duration, before.MM, before.ReturnPeriod, c.MM, c.ReturnPeriod)
 		}
 		last := &curves[len(curves)-1]
 		last.periods, last.depths = append(last.periods, c.ReturnPeriod), append(last.depths, c.MM)
@@ -107,7 +113,7 @@ func groupCurves(cells []Cell) ([]curve, error) {
 func (c curve) fallsBelow(shorter curve) bool {
 	for i, T := range c.periods {
 		covered := T >= shorter.periods[0] && T <= shorter.periods[len(shorter.periods)-1]
-		if covered && c.depths[i] < (1-roundingShare)*atPeriod(shorter.periods, shorter.depths, T) {
+		if covered && c.depths[i] < (1-roundingShare)*hydro.OnGumbelPaper(shorter.periods, shorter.depths, T) {
 			return true
 		}
 	}
@@ -117,9 +123,9 @@ func (c curve) fallsBelow(shorter curve) bool {
 func (c curve) standard() row {
 	// A steep line extended downwards would reach zero.
 	const leastShareOfFirst = 0.1
-	r := row{days: c.days}
+	r := row{days: c.duration.In(hydro.Day)}
 	for j, T := range returnPeriods {
-		r.mm[j] = max(atPeriod(c.periods, c.depths, T), leastShareOfFirst*c.depths[0])
+		r.mm[j] = max(hydro.OnGumbelPaper(c.periods, c.depths, T), leastShareOfFirst*c.depths[0])
 	}
 	return r
 }

@@ -3,6 +3,7 @@ package rainfall
 import (
 	"math"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
@@ -11,44 +12,26 @@ import (
 // in two (Weiss 1964).
 const FixedIntervalFactor = 1.13
 
-var returnPeriods = [10]float64{2, 5, 10, 20, 50, 100, 500, 1000, 5000, 10000}
-
-// ReturnPeriods returns the columns of a Table, in years.
-func ReturnPeriods() []float64 {
-	periods := returnPeriods
-	return periods[:]
-}
+var returnPeriods = hydro.UsualPeriods(hydro.Longest)
 
 // Table holds depths in mm: a row per duration from 1 day, for as many days as
-// are known, and a column for each of ReturnPeriods.
+// are known, and a column for each of hydro.UsualPeriods.
 type Table [][10]float64
 
 // At interpolates depth in the Gumbel variate of T, then ln depth in ln days.
 // It returns NaN beyond the table.
-func (t Table) At(days, T float64) float64 {
+func (t Table) At(d hydro.Duration, T hydro.ReturnPeriod) float64 {
+	days := d.In(hydro.Day)
 	inside := days >= 1 && days <= float64(len(t)) && T >= returnPeriods[0] && T <= returnPeriods[9]
 	if !inside {
 		return math.NaN()
 	}
 	whole := math.Floor(days)
-	depth := atPeriod(returnPeriods[:], t[int(whole)-1][:], T)
+	depth := hydro.OnGumbelPaper(returnPeriods, t[int(whole)-1][:], T)
 	if days == whole {
 		return depth
 	}
-	return betweenDurations(days, whole, depth, whole+1, atPeriod(returnPeriods[:], t[int(whole)][:], T))
-}
-
-// atPeriod reads a line through depths on Gumbel paper, extending its end segments.
-func atPeriod(periods, depths []float64, T float64) float64 {
-	i := 0
-	for i < len(periods)-2 && periods[i+1] <= T {
-		i++
-	}
-	if T == periods[i+1] {
-		return depths[i+1]
-	}
-	y0, y1 := frequency.GumbelVariate(periods[i]), frequency.GumbelVariate(periods[i+1])
-	return depths[i] + (depths[i+1]-depths[i])*(frequency.GumbelVariate(T)-y0)/(y1-y0)
+	return betweenDurations(days, whole, depth, whole+1, hydro.OnGumbelPaper(returnPeriods, t[int(whole)][:], T))
 }
 
 // betweenDurations is the power law through (d0, mm0) and (d1, mm1).
@@ -136,11 +119,7 @@ func GumbelTable(mean, cv float64, f Factor) (Table, error) {
 	if err := f.Validate(); err != nil {
 		return nil, err
 	}
-	const eulerGamma = 0.5772156649015329
-	var mm [10]float64
-	for j, T := range returnPeriods {
-		mm[j] = f.For(1) * mean * (1 + cv*math.Sqrt(6)/math.Pi*(frequency.GumbelVariate(T)-eulerGamma))
-	}
+	mm := [10]float64(hydro.Tabulate(returnPeriods, frequency.GumbelByMoments(f.For(1)*mean, f.For(1)*mean*cv).At))
 	if mean <= 0 || !plausible(mm) {
 		return nil, note.Errorf("a mean of %g mm and a Cv of %g give no positive, rising depths", mean, cv)
 	}

@@ -9,7 +9,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 func requireOrdered(t *testing.T, table Table) {
@@ -41,13 +43,13 @@ func TestTablesArePositiveAndOrdered(t *testing.T) {
 		}
 		for _, fit := range frequency.FitAll(Series(years, 1)) {
 			opt := TableOptions{Factor: []Factor{"", ByDuration, NoFactor}[random.IntN(3)], PowerLaw: random.IntN(4) == 0}
-			table := must(BuildTable(years, fit, opt)).Table
+			table := testenv.Must(BuildTable(years, fit, opt)).Table
 			if len(table) != MaxDays {
 				t.Fatalf("%d rows", len(table))
 			}
 			requireOrdered(t, table)
-			d, T := 1+8*random.Float64(), 2+4000*random.Float64()
-			if mm := table.At(d, T); math.IsNaN(mm) || mm > table.At(d+random.Float64(), T)*(1+1e-12) || mm > table.At(d, 2*T) {
+			d, T := 1+8*random.Float64(), hydro.ReturnPeriod(2+4000*random.Float64())
+			if mm := table.At(days(d), T); math.IsNaN(mm) || mm > table.At(days(d+random.Float64()), T)*(1+1e-12) || mm > table.At(days(d), 2*T) {
 				t.Fatalf("out of order at %g d, %g years in %v", d, T, table)
 			}
 		}
@@ -72,8 +74,8 @@ func TestUnknownDurationsAndFactors(t *testing.T) {
 		{TableOptions{Factor: NoFactor}, math.Sqrt2},
 		{TableOptions{Factor: ByDuration, PowerLaw: true}, 1.04 * math.Sqrt2},
 	} {
-		table := must(BuildTable(years, fit, c.opt)).Table
-		if got := table.At(2, 100) / fit.AtReturnPeriod(100); len(table) != 4 || math.Abs(got-c.want) > 1e-9 || !math.IsNaN(table.At(5, 100)) {
+		table := testenv.Must(BuildTable(years, fit, c.opt)).Table
+		if got := table.At(2*hydro.Day, 100) / fit.At(100); len(table) != 4 || math.Abs(got-c.want) > 1e-9 || !math.IsNaN(table.At(5*hydro.Day, 100)) {
 			t.Errorf("%+v: %d rows, ratio %g, want %g", c.opt, len(table), got, c.want)
 		}
 	}
@@ -115,23 +117,23 @@ func TestTotalsFollowTheCalendar(t *testing.T) {
 
 func TestResampleRecoversAGumbelPowerLaw(t *testing.T) {
 	// The 100-year Gumbel frequency factor is 3.137 (Chow, Maidment and Mays).
-	want := must(GumbelTable(80, 0.4, NoFactor))
-	if got := want.At(1, 100); math.Abs(got-80*(1+0.4*3.137)) > 0.02 {
+	want := testenv.Must(GumbelTable(80, 0.4, NoFactor))
+	if got := want.At(hydro.Day, 100); math.Abs(got-80*(1+0.4*3.137)) > 0.02 {
 		t.Errorf("the 100-year depth is %g", got)
 	}
 	var cells []Cell
 	for _, days := range []float64{0.5, 1, 2.5, 15} {
-		for _, T := range []float64{3, 25, 200} {
-			cells = append(cells, Cell{days, T, want.At(1, T) * math.Pow(days, 0.3)})
+		for _, T := range (hydro.Periods{3, 25, 200}) {
+			cells = append(cells, Cell{hydro.Duration(days) * hydro.Day, T, want.At(hydro.Day, T) * math.Pow(days, 0.3)})
 		}
 	}
-	table, warnings, err := Resample(append(cells, Cell{4, 3, 1}, Cell{4, 25, 2}))
+	table, warnings, err := Resample(append(cells, Cell{4 * hydro.Day, 3, 1}, Cell{4 * hydro.Day, 25, 2}))
 	if err != nil || len(table) != MaxDays {
 		t.Fatal(table, err)
 	}
-	for _, c := range table.Cells() {
-		if math.Abs(c.MM/want.At(1, c.ReturnPeriod)/math.Pow(c.Days, 0.3)-1) > 1e-9 {
-			t.Errorf("%+v is off the law", c)
+	for d, depths := range table {
+		for j, T := range returnPeriods {
+			testenv.Near(t, T, depths[j]/want.At(hydro.Day, T)/math.Pow(float64(d+1), 0.3), 1, 1e-9)
 		}
 	}
 	for _, words := range []string{"under a day", "4d: depth falls", "under 3 years", "over 200 years"} {
@@ -143,14 +145,16 @@ func TestResampleRecoversAGumbelPowerLaw(t *testing.T) {
 
 func TestResampleRefusals(t *testing.T) {
 	for words, cells := range map[string][]Cell{
-		"falls from":          {{1, 2, 50}, {1, 10, 40}},
-		"no depths for 1 day": {{2, 2, 50}, {2, 10, 60}},
-		"two or more":         {{1, 2, 50}},
-		"two depths":          {{1, 2, 50}, {1, 2, 51}},
-		"must be positive":    {{1, 2, math.NaN()}, {1, 5, 51}},
+		"falls from":          {{days(1), 2, 50}, {days(1), 10, 40}},
+		"no depths for 1 day": {{days(2), 2, 50}, {days(2), 10, 60}},
+		"two or more":         {{days(1), 2, 50}},
+		"two depths":          {{days(1), 2, 50}, {days(1), 2, 51}},
+		"must be positive":    {{days(1), 2, math.NaN()}, {days(1), 5, 51}},
 	} {
 		if _, _, err := Resample(cells); err == nil || !strings.Contains(err.Error(), words) {
 			t.Errorf("got %v, want %q", err, words)
 		}
 	}
 }
+
+func days(n float64) hydro.Duration { return hydro.Duration(n) * hydro.Day }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
@@ -37,13 +38,6 @@ func (r results) compare(t *testing.T, file, prefix string) {
 	if rows == 0 {
 		t.Errorf("%s has no case %q", file, prefix)
 	}
-}
-
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
 }
 
 func gaugeList(t *testing.T, withRegulated bool) []testenv.Record {
@@ -84,7 +78,7 @@ func columnsOf(t *testing.T, gauges []testenv.Record, names string) (columns []C
 }
 
 func basinCurves(t *testing.T) Andrews {
-	return must(NewAndrews(columnsOf(t, gaugeList(t, true), "area_km2 mean_annual_precip_mm mean_elevation_m channel_slope drainage_density_per_km")))
+	return testenv.Must(NewAndrews(columnsOf(t, gaugeList(t, true), "area_km2 mean_annual_precip_mm mean_elevation_m channel_slope drainage_density_per_km")))
 }
 
 func TestStationMeans(t *testing.T) {
@@ -103,7 +97,7 @@ func TestHomogeneity(t *testing.T) {
 		"langbein_all_23": totalPeaks(t, true), "langbein_unregulated_20": totalPeaks(t, false),
 		"langbein_without_el_mahone": slices.DeleteFunc(totalPeaks(t, true), func(s Series) bool { return s.ID == "el_mahone" }),
 	} {
-		h := must(Langbein(series))
+		h := testenv.Must(Langbein(series))
 		for _, term := range h.Terms {
 			r.put(term.X10, name, term.ID, 10, "x10")
 		}
@@ -145,20 +139,20 @@ func TestRegionalFrequency(t *testing.T) {
 	r := results{}
 	for kind, series := range map[string][]Series{"total_peaks": totalPeaks(t, true), "direct_peaks": directPeaks(t)} {
 		for _, estimator := range []string{"moments", "lmoments", "ml"} {
-			g, name := must(FitGrowth(series, frequency.FamilyGEV, estimator)), kind+"_gev_"+estimator
+			g, name := testenv.Must(FitGrowth(series, frequency.FamilyGEV, estimator)), kind+"_gev_"+estimator
 			law := g.Fit.Distribution.(frequency.GEV)
 			r.put(float64(g.N), kind, "n")
 			r.put(law.Location, name, "u")
 			r.put(law.Scale, name, "alpha")
 			r.put(law.Shape, name, "k")
-			for _, T := range []float64{10, 100, 500} {
+			for _, T := range (hydro.Periods{10, 100, 500}) {
 				r.put(g.At(T), name, T, "growth_factor")
 			}
 		}
 	}
 	published := Growth{Fit: frequency.Fit{Distribution: frequency.GEV{Location: 0.55445, Scale: 0.59493, Shape: -0.1504}}}
-	index := must(FitIndexFlood(totalPeaks(t, false)))
-	for _, T := range []float64{2, 5, 10, 20, 50, 100, 500} {
+	index := testenv.Must(FitIndexFlood(totalPeaks(t, false)))
+	for _, T := range (hydro.Periods{2, 5, 10, 20, 50, 100, 500}) {
 		r.put(published.At(T), "published_parameters", T, "growth_factor")
 		r.put(index.At(T).Value, "index_flood", T, "median_ratio")
 	}
@@ -168,7 +162,7 @@ func TestRegionalFrequency(t *testing.T) {
 		r["index_flood gauges_outside_band"] += map[bool]float64{false: 1}[g.Inside]
 	}
 	c := columnsOf(t, gaugeList(t, false), "area_km2 mean_direct_peak_published_m3s")
-	law := must(FitPowerLaw(c[0].Values, c[1].Values))
+	law := testenv.Must(FitPowerLaw(c[0].Values, c[1].Values))
 	for quantity, v := range (results{"c": law.Coefficient, "b": law.Exponent, "r2": law.R2, "se_ln": law.StandardError, "loo_rmse_ln": law.LeaveOneOut}) {
 		r.put(v, "mean_area_law", quantity)
 	}
@@ -181,7 +175,7 @@ func TestStepwiseMeanFlood(t *testing.T) {
 	for i := range c {
 		c[i] = Column{"ln_" + c[i].Name, Logs(c[i].Values)}
 	}
-	m := must(Select(c[0].Values, c[1:], Stepwise))
+	m := testenv.Must(Select(c[0].Values, c[1:], Stepwise))
 	r := results{"stepwise_mean_flood standard_error": m.StandardError, "stepwise_mean_flood r2_centred": m.R2}
 	for i, name := range append([]string{"intercept"}, m.Predictors...) {
 		r.put(m.Coefficients[i], "stepwise_mean_flood", "coef_"+name)

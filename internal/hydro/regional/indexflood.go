@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
@@ -65,9 +66,9 @@ func FitIndexFlood(series []Series) (IndexFlood, error) {
 		return IndexFlood{}, note.Errorf("%d gauges lie inside Dalrymple's band of homogeneity, and %d are needed", inside, MinGauges)
 	}
 	var variates, medians []float64
-	for _, T := range []float64{2, 5, 10, 20, 50, 100} { // every record reaches the first two
+	for _, T := range hydro.UsualPeriods(100) { // every record reaches the first two
 		if r := f.At(T); !r.Extrapolated {
-			variates, medians = append(variates, frequency.GumbelVariate(T)), append(medians, r.Value)
+			variates, medians = append(variates, T.Variate()), append(medians, r.Value)
 		}
 	}
 	f.intercept, f.slope = stat.LinearRegression(variates, medians, nil, false)
@@ -76,7 +77,7 @@ func FitIndexFlood(series []Series) (IndexFlood, error) {
 
 // At is the median ratio of return period T > 1 or, where fewer than three records
 // reach T, the value of the straight line through the medians on Gumbel paper.
-func (f IndexFlood) At(T float64) Ratio {
+func (f IndexFlood) At(T hydro.ReturnPeriod) Ratio {
 	var ratios []float64
 	for _, g := range f.Gauges {
 		if flood, reaches := rankedFlood(g.ascending, T); reaches && g.Inside {
@@ -85,22 +86,16 @@ func (f IndexFlood) At(T float64) Ratio {
 	}
 	n := len(ratios)
 	if n < MinGauges {
-		return Ratio{max(0, f.intercept+f.slope*frequency.GumbelVariate(T)), n, true}
+		return Ratio{max(0, f.intercept+f.slope*T.Variate()), n, true}
 	}
-	slices.Sort(ratios)
-	return Ratio{(ratios[(n-1)/2] + ratios[n/2]) / 2, n, false}
+	return Ratio{frequency.Median(ratios), n, false}
 }
 
-// rankedFlood interpolates a record linearly in the Gumbel variate, rank j having T = (n+1)/j.
-func rankedFlood(ascending []float64, T float64) (flood float64, reaches bool) {
-	n := len(ascending)
-	variates := make([]float64, n)
+// rankedFlood reads a record on Gumbel paper, if it reaches the return period.
+func rankedFlood(ascending []float64, T hydro.ReturnPeriod) (flood float64, reaches bool) {
+	n, periods := len(ascending), hydro.Periods{}
 	for i := range n {
-		variates[i] = frequency.GumbelVariate(float64(n+1) / float64(n-i))
+		periods = append(periods, hydro.OfRank(n-i, n))
 	}
-	y := frequency.GumbelVariate(T)
-	if clamp(variates, y) != y {
-		return 0, false
-	}
-	return interpolate(variates, y, func(i int) float64 { return ascending[i] }), true
+	return hydro.OnGumbelPaper(periods, ascending, T), T >= periods[0] && T <= periods[n-1]
 }

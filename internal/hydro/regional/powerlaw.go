@@ -29,7 +29,7 @@ func FitPowerLaw(areas, values []float64) (PowerLaw, error) {
 			return PowerLaw{}, note.Errorf("a law of area needs areas and values above zero, not %g", v)
 		}
 	}
-	m, err := Regress(Logs(values), []Column{{"the area", Logs(areas)}}, true)
+	m, err := Regress(Logs(values), []Column{{"area_km2", Logs(areas)}}, true)
 	if err != nil {
 		return PowerLaw{}, err
 	}

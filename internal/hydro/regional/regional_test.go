@@ -9,7 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 func sampleRegion(random *rand.Rand, law frequency.Distribution, gauges, years int) (all []Series) {
@@ -28,7 +30,7 @@ var typical = frequency.GEV{Location: 1, Scale: 0.4, Shape: -0.1}
 func TestLangbeinRejectsAboutOneTrueRegionInTwenty(t *testing.T) {
 	random, rejected := rand.New(rand.NewPCG(5, 6)), 0
 	for range 1000 {
-		if !must(Langbein(sampleRegion(random, typical, 10, 30))).Homogeneous {
+		if !testenv.Must(Langbein(sampleRegion(random, typical, 10, 30))).Homogeneous {
 			rejected++
 		}
 	}
@@ -41,10 +43,10 @@ func TestBothTestsFindASteadyRiver(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 8))
 	region := sampleRegion(random, typical, 8, 40)
 	region[3].Values = sampleRegion(random, frequency.Gumbel{Location: 1, Scale: 0.02}, 1, 40)[0].Values
-	if h := must(Langbein(region)); h.Homogeneous || !slices.Equal(h.Responsible, []string{"g3"}) {
+	if h := testenv.Must(Langbein(region)); h.Homogeneous || !slices.Equal(h.Responsible, []string{"g3"}) {
 		t.Errorf("χ² %v against %v, blaming %v", h.ChiSquare, h.Critical, h.Responsible)
 	}
-	f := must(FitIndexFlood(region))
+	f := testenv.Must(FitIndexFlood(region))
 	if f.Gauges[3].Inside || f.At(10).Gauges != 7 {
 		t.Errorf("the index flood kept it: %+v", f.At(10))
 	}
@@ -52,7 +54,7 @@ func TestBothTestsFindASteadyRiver(t *testing.T) {
 
 func TestLangbeinBeyondItsTables(t *testing.T) {
 	spike := []float64{0, 0, 0, 0, 9}
-	h := must(Langbein([]Series{{"a", spike}, {"b", spike}, {"c", []float64{0, 0, 1, 0, 50, 0}}}))
+	h := testenv.Must(Langbein([]Series{{"a", spike}, {"b", spike}, {"c", []float64{0, 0, 1, 0, 50, 0}}}))
 	if _, err := json.Marshal(h); err != nil || h.K != -0.3 || h.Cv != 1.25 || len(h.Notes) != 3 {
 		t.Errorf("%+v, %v", h, err)
 	}
@@ -76,15 +78,15 @@ func TestRegionsRefused(t *testing.T) {
 
 func TestGrowthChoosesLawAndEstimator(t *testing.T) {
 	region := sampleRegion(rand.New(rand.NewPCG(9, 10)), typical, 20, 50)
-	g := must(FitGrowth(region, "", ""))
+	g := testenv.Must(FitGrowth(region, "", ""))
 	want := typical.Quantile(0.99) / (1 + 4*(math.Gamma(0.9)-1))
 	if g.Fit.Family != frequency.FamilyGEV || g.Fit.Estimator != "lmoments" || math.Abs(g.At(100)/want-1) > 0.1 {
 		t.Errorf("%+v gives %v, want a GEV by L-moments near %v", g.Fit, g.At(100), want)
 	}
-	if g := must(FitGrowth(region[:4], "", "any")); g.Fit.Pair != g.Candidates[0].Pair {
+	if g := testenv.Must(FitGrowth(region[:4], "", "any")); g.Fit.Pair != g.Candidates[0].Pair {
 		t.Errorf("pair %d was chosen over %d", g.Fit.Pair, g.Candidates[0].Pair)
 	}
-	if g := must(FitGrowth(region[:4], frequency.FamilyLogPearson3, "")); g.Fit.Estimator != "moments" {
+	if g := testenv.Must(FitGrowth(region[:4], frequency.FamilyLogPearson3, "")); g.Fit.Estimator != "moments" {
 		t.Errorf("%+v", g.Fit)
 	}
 	if _, err := FitGrowth(region[:4], frequency.FamilyLogPearson3, "ml"); err == nil {
@@ -95,11 +97,11 @@ func TestGrowthChoosesLawAndEstimator(t *testing.T) {
 func TestIndexFloodContinuesAStraightLine(t *testing.T) {
 	s := Series{}
 	for j := 1.0; j <= 19; j++ {
-		s.Values = append(s.Values, 100+30*frequency.GumbelVariate(20/j))
+		s.Values = append(s.Values, 100+30*hydro.ReturnPeriod(20/j).Variate())
 	}
-	f := must(FitIndexFlood([]Series{s, s, s}))
-	for T, beyond := range map[float64]bool{1.01: true, 3: false, 20: false, 21: true, 500: true} {
-		r, want := f.At(T), 100+30*frequency.GumbelVariate(T)
+	f := testenv.Must(FitIndexFlood([]Series{s, s, s}))
+	for T, beyond := range map[hydro.ReturnPeriod]bool{1.01: true, 3: false, 20: false, 21: true, 500: true} {
+		r, want := f.At(T), 100+30*T.Variate()
 		if r.Extrapolated != beyond || math.Abs(r.Value*f.Gauges[0].Index-want) > 1e-9 {
 			t.Errorf("T %v: %+v, want a flood of %v", T, r, want)
 		}
@@ -124,8 +126,8 @@ func TestCurveMeasuresAreThoseOfSampledCurves(t *testing.T) {
 func TestEveryBasinEndsInItsNearestGroup(t *testing.T) {
 	random := rand.New(rand.NewPCG(13, 14))
 	for n := 1; n <= 40; n++ {
-		a := must(NewAndrews([]Column{noise(random, "a", 40), noise(random, "b", 40), noise(random, "c", 40)}))
-		groups, placed := must(a.Groups(n)), 0
+		a := testenv.Must(NewAndrews([]Column{noise(random, "a", 40), noise(random, "b", 40), noise(random, "c", 40)}))
+		groups, placed := testenv.Must(a.Groups(n)), 0
 		for i, g := range groups {
 			if placed += len(g.Members); len(g.Members) == 0 {
 				t.Errorf("group %d of %d is empty", i, n)

@@ -61,7 +61,7 @@ func leastSquares(y []float64, x []Column, intercept bool) (Model, error) {
 	m := Model{Predictors: []string{}, Intercept: intercept, N: len(y), Ranges: [][2]float64{}}
 	columns := x
 	if intercept {
-		columns = append([]Column{{"the intercept", slices.Repeat([]float64{1}, len(y))}}, x...)
+		columns = append([]Column{{"intercept", slices.Repeat([]float64{1}, len(y))}}, x...)
 	}
 	n, p := len(y), len(columns)
 	if p == 0 {
@@ -69,7 +69,7 @@ func leastSquares(y []float64, x []Column, intercept bool) (Model, error) {
 	} else if n <= p {
 		return Model{}, note.Errorf("fitting %d coefficients needs at least %d rows, not %d", p, p+1, n)
 	}
-	if err := checkColumns(n, append([]Column{{"the response", y}}, x...)); err != nil {
+	if err := checkColumns(n, append([]Column{{"response", y}}, x...)); err != nil {
 		return Model{}, err
 	}
 	for _, c := range x {

@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
 // Hald's cement data, the textbook case of choosing predictors. The expected values are NumPy's.
@@ -24,7 +26,7 @@ var (
 )
 
 func TestRegress(t *testing.T) {
-	m := must(Regress(heat, cement[:2], true))
+	m := testenv.Must(Regress(heat, cement[:2], true))
 	got := slices.Concat(m.Coefficients, m.T, []float64{m.StandardError, m.R2, m.AdjustedR2, m.F, m.SSR, m.SSE, m.LeaveOneOut, m.Predict([]float64{10, 50})})
 	want := []float64{
 		52.57734888, 1.46830574, 0.66225049, 22.99796131, 12.10465426, 14.4423621,
@@ -40,7 +42,7 @@ func TestRegress(t *testing.T) {
 
 func TestUnitsDoNotMatter(t *testing.T) {
 	scaled := []Column{{"x1", floats.ScaleTo(make([]float64, 13), 1e12, cement[0].Values)}, {"x2", floats.ScaleTo(make([]float64, 13), 1e-12, cement[1].Values)}}
-	if got, want := must(Regress(heat, scaled, false)).T, must(Regress(heat, cement[:2], false)).T; !floats.EqualApprox(got, want, 1e-9) {
+	if got, want := testenv.Must(Regress(heat, scaled, false)).T, testenv.Must(Regress(heat, cement[:2], false)).T; !floats.EqualApprox(got, want, 1e-9) {
 		t.Errorf("t is %v, want %v", got, want)
 	}
 }
@@ -66,7 +68,7 @@ func TestRegressRefuses(t *testing.T) {
 
 func TestExactFitsStayFinite(t *testing.T) {
 	for _, y := range [][]float64{{2, 4, 6, 8}, {5, 5, 5, 5}, {0, 0, 0, 0}} {
-		if _, err := json.Marshal(must(Regress(y, []Column{{"a", []float64{1, 2, 3, 4}}}, true))); err != nil {
+		if _, err := json.Marshal(testenv.Must(Regress(y, []Column{{"a", []float64{1, 2, 3, 4}}}, true))); err != nil {
 			t.Errorf("%v: %v", y, err)
 		}
 	}
@@ -75,11 +77,11 @@ func TestExactFitsStayFinite(t *testing.T) {
 func TestRulesOnCement(t *testing.T) {
 	// After x4 and x1, x2 has p = 0.052 and just fails to enter.
 	for rule, want := range map[Rule]string{AllSubsets: "[x1 x2 x4]", Forward: "[x4 x1]", Backward: "[x1 x2]", Stepwise: "[x4 x1]"} {
-		if got := fmt.Sprint(must(Select(heat, cement, rule)).Predictors); got != want {
+		if got := fmt.Sprint(testenv.Must(Select(heat, cement, rule)).Predictors); got != want {
 			t.Errorf("%s chose %s, want %s", rule, got, want)
 		}
 	}
-	if got := must(SelectionError(heat, cement, AllSubsets)); math.Abs(got-2.87525552) > 1e-7 {
+	if got := testenv.Must(SelectionError(heat, cement, AllSubsets)); math.Abs(got-2.87525552) > 1e-7 {
 		t.Errorf("the error with predictors chosen afresh is %v, want 2.87525552", got)
 	}
 }
@@ -100,7 +102,7 @@ func TestStepwiseDropsWhatForwardKeeps(t *testing.T) {
 		y[i] = a.Values[i] + b.Values[i] + 0.1*y[i]
 	}
 	x := []Column{a, b, proxy}
-	forward, stepwise := must(Select(y, x, Forward)).Predictors, must(Select(y, x, Stepwise)).Predictors
+	forward, stepwise := testenv.Must(Select(y, x, Forward)).Predictors, testenv.Must(Select(y, x, Stepwise)).Predictors
 	if len(forward) != 3 || forward[0] != "proxy" || len(stepwise) != 2 || slices.Contains(stepwise, "proxy") {
 		t.Errorf("forward chose %v and stepwise %v", forward, stepwise)
 	}
@@ -116,7 +118,7 @@ func TestRulesKeepThreeRowsAPredictor(t *testing.T) {
 	}
 	x = append(x, Column{"copy", x[0].Values})
 	for _, rule := range Rules() {
-		if got := fmt.Sprint(must(Select(y, x, rule)).Predictors); got != "[0 1]" {
+		if got := fmt.Sprint(testenv.Must(Select(y, x, rule)).Predictors); got != "[0 1]" {
 			t.Errorf("%s chose %s", rule, got)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -108,7 +109,7 @@ func FitGrowth(series []Series, family frequency.Family, estimator string) (Grow
 		wanted = by
 	}
 	if len(wanted) == 0 {
-		return Growth{}, note.Errorf("there is no fit of %s by %s", cmp.Or(string(family), "any law"), cmp.Or(estimator, "any estimator"))
+		return Growth{}, note.Errorf("there is no fit of %s by %s", cmp.Or(string(family), "any"), cmp.Or(estimator, "any"))
 	}
 	var found bool
 	if g.Fit, found = frequency.Best(wanted); !found {
@@ -118,4 +119,4 @@ func FitGrowth(series []Series, family frequency.Family, estimator string) (Grow
 }
 
 // At is the value of return period T > 1 over the mean. It is zero where the law goes below that.
-func (g Growth) At(T float64) float64 { return max(0, g.Fit.AtReturnPeriod(T)) }
+func (g Growth) At(T hydro.ReturnPeriod) float64 { return max(0, g.Fit.At(T)) }

@@ -5,34 +5,39 @@ package storm
 import (
 	"math"
 	"slices"
+
+	"github.com/isoyeta/isoyeta/internal/hydro"
 )
 
-// Curve is the depth of one return period against duration. Minutes rise, and MM never falls.
-type Curve struct{ Minutes, MM []float64 }
+// Curve is the depth of one return period against duration. Durations rise, and MM never falls.
+type Curve struct {
+	Durations []hydro.Duration
+	MM        []float64
+}
 
 // assumedRatio is the 1 h/24 h ratio of a curve that has one point, and so no slope.
 const assumedRatio = 0.4
 
 // At interpolates on log-log paper, and extends the end segments.
-func (c Curve) At(minutes float64) float64 {
-	if len(c.Minutes) == 1 {
-		return c.MM[0] * math.Pow(minutes/c.Minutes[0], -math.Log(assumedRatio)/math.Log(24))
+func (c Curve) At(d hydro.Duration) float64 {
+	if len(c.Durations) == 1 {
+		return c.MM[0] * math.Pow(d.In(c.Durations[0]), -math.Log(assumedRatio)/math.Log(24))
 	}
-	i, found := slices.BinarySearch(c.Minutes, minutes)
+	i, found := slices.BinarySearch(c.Durations, d)
 	if found {
 		return c.MM[i]
 	}
-	i = min(max(i, 1), len(c.Minutes)-1)
-	exponent := math.Log(c.MM[i]/c.MM[i-1]) / math.Log(c.Minutes[i]/c.Minutes[i-1])
-	return c.MM[i-1] * math.Pow(minutes/c.Minutes[i-1], exponent)
+	i = min(max(i, 1), len(c.Durations)-1)
+	exponent := math.Log(c.MM[i]/c.MM[i-1]) / math.Log(c.Durations[i].In(c.Durations[i-1]))
+	return c.MM[i-1] * math.Pow(d.In(c.Durations[i-1]), exponent)
 }
 
 // Blocks returns the alternating-block storm of count steps, in mm. The largest block is in
 // slot ⌈count/2⌉, the next to its right, the third to its left, and so on.
-func (c Curve) Blocks(stepMinutes float64, count int) []float64 {
+func (c Curve) Blocks(step hydro.Duration, count int) []float64 {
 	increments, before := make([]float64, count), 0.0
 	for i := range increments {
-		depth := max(before, c.At(stepMinutes*float64(i+1)))
+		depth := max(before, c.At(step*hydro.Duration(i+1)))
 		increments[i], before = depth-before, depth
 	}
 	blocks, middle := make([]float64, count), (count-1)/2

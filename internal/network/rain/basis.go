@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -64,7 +65,7 @@ func (g *gauge) adoptSeries() (fault locale.Text) {
 	mean, sd := stat.MeanStdDev(series, nil)
 	g.Years, g.RecordYears, g.Mean, g.Cv = years, len(years), mean, sd/mean
 
-	median := quantile(series, 0.5)
+	median := frequency.Median(series)
 	if others := slices.DeleteFunc(series, func(mm float64) bool { return mm == median }); median > 0 && 2*len(others) < len(years) {
 		g.flag(note.DoubtfulValue, "%d of its %d annual maxima are exactly %g mm", len(years)-len(others), len(years), median)
 	}
@@ -95,12 +96,9 @@ func (g *gauge) adoptTable() (faults []locale.Text) {
 		if len(p.Table) == 0 {
 			continue
 		}
-		cells := make([]rainfall.Cell, len(p.Table))
-		for i, c := range p.Table {
-			cells[i] = rainfall.Cell(c)
-		}
+
 		name := locale.T("the table in %s", filepath.Base(p.Source))
-		switch table, warnings, err := rainfall.Resample(cells); {
+		switch table, warnings, err := rainfall.Resample(p.Table); {
 		case err != nil:
 			faults = append(faults, locale.T("%s: %v", name, err))
 		case multiDay || g.Years != nil && len(table) == 1:

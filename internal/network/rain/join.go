@@ -9,8 +9,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/network"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/internal/records/rainfile"
@@ -30,7 +32,7 @@ type part struct {
 func newPart(record rainfile.Record) part {
 	p := part{Record: record, lastDay: math.MinInt}
 	if record.Daily != nil {
-		first := dayNumber(record.Daily.First)
+		first := hydro.DayNumber(record.Daily.First)
 		for i, mm := range record.Daily.MM {
 			if rainfall.Possible(mm) {
 				p.lastDay, p.days = first+i, p.days+1
@@ -51,7 +53,7 @@ func compareTrust(a, b part) int {
 	}
 	return cmp.Or(cmp.Compare(b.lastDay, a.lastDay), cmp.Compare(b.days, a.days),
 		cmp.Compare(len(b.Maxima), len(a.Maxima)), cmp.Compare(len(b.Table), len(a.Table)),
-		cmp.Compare(summaryYears(b), summaryYears(a)), compareFiles(a.Source, b.Source))
+		cmp.Compare(summaryYears(b), summaryYears(a)), network.CompareFiles(a.Source, b.Source))
 }
 
 // join gathers the parts of each station, and returns the stations sorted by id.

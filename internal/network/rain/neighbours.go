@@ -5,6 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
+	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -38,18 +40,18 @@ func (g *gauge) compare() (f finding) {
 	}
 	var quartiles []float64
 	for _, n := range g.neighbours {
-		quartiles = append(quartiles, quantile(rainfall.Series(n.Years, 1), 0.75))
+		quartiles = append(quartiles, frequency.Percentile(rainfall.Series(n.Years, 1), 0.75))
 		f.shared = append(f.shared, g.sharedYears(n))
 	}
-	median := quantile(rainfall.Series(g.Years, 1), 0.5)
-	usual := max(quantile(rainfall.Series(g.Years, 1), 0.75), quantile(quartiles, 0.5), rainyYearMM)
+	median := frequency.Median(rainfall.Series(g.Years, 1))
+	usual := max(frequency.Percentile(rainfall.Series(g.Years, 1), 0.75), frequency.Median(quartiles), rainyYearMM)
 	for _, y := range g.Years {
 		switch mm := y.MM[0]; {
-		case mm < sameMM && quantile(g.maximaAround(y.Year), 0.5) >= rainyYearMM:
+		case mm < sameMM && frequency.Median(g.maximaAround(y.Year)) >= rainyYearMM:
 			f.falseDry = append(f.falseDry, y.Year)
 		case mm < sameMM:
 			f.dry = append(f.dry, y.Year)
-		case mm < faintShare*median && mm < faintShare*quantile(g.maximaAround(y.Year), 0.5):
+		case mm < faintShare*median && mm < faintShare*frequency.Median(g.maximaAround(y.Year)):
 			f.faint = append(f.faint, y.Year)
 		case mm > outlierTimes*usual:
 			if when, alone := g.alone(y, usual); alone {
@@ -58,17 +60,6 @@ func (g *gauge) compare() (f finding) {
 		}
 	}
 	return f
-}
-
-// quantile interpolates between the sorted values, and is 0 for none.
-func quantile(values []float64, p float64) float64 {
-	if len(values) == 0 {
-		return 0
-	}
-	sorted := slices.Sorted(slices.Values(values))
-	at := p * float64(len(sorted)-1)
-	below, above := math.Floor(at), math.Ceil(at)
-	return sorted[int(below)] + (at-below)*(sorted[int(above)]-sorted[int(below)])
 }
 
 // maximaAround returns the neighbours' known 1-day maxima of a year.
@@ -86,7 +77,7 @@ func (g *gauge) alone(y rainfall.Year, usual float64) (when locale.Text, alone b
 	mm, when := y.MM[0], locale.T("in %d", y.Year)
 	own, first := g.readings(newYear(y.Year), newYear(y.Year+1))
 	if i := slices.IndexFunc(own, func(day float32) bool { return math.Abs(float64(day)-mm) < 0.001 }); i >= 0 {
-		when = locale.T("on %s", dateOf(first+i).Format(time.DateOnly))
+		when = locale.T("on %s", hydro.DateOf(first+i).Format(time.DateOnly))
 		wettest := float32(-1)
 		for _, n := range g.neighbours {
 			days, _ := n.readings(first+i-1, first+i+2)
@@ -196,7 +187,7 @@ func (g *gauge) medianAround(value func(*gauge) float64) float64 {
 	if len(values) < 3 {
 		return math.NaN()
 	}
-	return quantile(values, 0.5)
+	return frequency.Median(values)
 }
 
 func (g *gauge) checkMean() {

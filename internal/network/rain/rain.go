@@ -4,9 +4,7 @@ package rain
 
 import (
 	"context"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -52,9 +50,22 @@ func (g *gauge) flag(code note.Code, pattern string, args ...any) {
 // Stations returns the stations fit for use, sorted by id. It reports their flags
 // and everything set aside, but leaves the caller to report each one's use.
 func Stations(ctx context.Context, intake *network.Intake, in Input) ([]Station, error) {
-	parts, err := read(ctx, intake, in)
+	parser := network.Parser[part]{Stage: "reading rainfall", Concurrent: true, Parse: func(f records.File, notes *note.List) (parts []part, err error) {
+		found, err := rainfile.Read(f.Name, f.Data, rainfile.Options{PointOptions: intake.Points, Unit: in.Unit, Column: in.Column}, notes)
+		if err == nil && len(found) == 0 {
+			err = note.ErrorAt(f.Name, 0, "no rainfall records")
+		}
+		for _, record := range found {
+			record.Source = f.Name
+			parts = append(parts, newPart(record))
+		}
+		return parts, err
+	}}
+	parts, skipped, err := parser.Read(ctx, intake, in.Paths)
 	if err != nil {
 		return nil, err
+	} else if parts == nil && skipped == nil {
+		return nil, note.Errorf("the paths given for rainfall hold no files")
 	}
 	where := space{planar: intake.Points.CRS.IsPlanar()}
 	gauges := join(parts, &intake.Catalogue, where)
@@ -114,7 +125,7 @@ func report(notes *note.List, gauges []*gauge) {
 			used[p.Source] = used[p.Source] || g.setAside.IsZero()
 		}
 	}
-	slices.SortFunc(files, compareFiles)
+	slices.SortFunc(files, network.CompareFiles)
 	for _, file := range slices.Compact(files) {
 		switch {
 		case named[file]:
@@ -127,13 +138,5 @@ func report(notes *note.List, gauges []*gauge) {
 }
 
 func remaining(gauges []*gauge) []*gauge {
-	return slices.DeleteFunc(slices.Clone(gauges), func(g *gauge) bool { return !g.setAside.IsZero() })
-}
-
-// compareFiles goes by a file's own name first, so that its folder seldom matters.
-func compareFiles(a, b string) int {
-	if order := strings.Compare(filepath.Base(a), filepath.Base(b)); order != 0 {
-		return order
-	}
-	return strings.Compare(a, b)
+	return network.Where(gauges, func(g *gauge) bool { return g.setAside.IsZero() })
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/network"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
@@ -32,7 +33,7 @@ func dailyCSV(id string, mm []float64) string {
 	b.WriteString("station_id,date,depth_mm\n")
 	for i, v := range mm {
 		if !math.IsNaN(v) {
-			fmt.Fprintf(&b, "%s,%s,%g\n", id, dateOf(newYear(1990)+i).Format(time.DateOnly), v)
+			fmt.Fprintf(&b, "%s,%s,%g\n", id, hydro.DateOf(newYear(1990)+i).Format(time.DateOnly), v)
 		}
 	}
 	return b.String()

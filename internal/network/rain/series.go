@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -16,21 +17,12 @@ import (
 // and a trace written as 0 in one file and 0.01 in another.
 const sameMM = 0.051
 
-const secondsPerDay = 24 * 60 * 60
-
-// dayNumber counts days from 1 January 1970.
-func dayNumber(t time.Time) int {
-	return int(time.Date(t.Year(), t.Month(), t.Day(), 0, 0, 0, 0, time.UTC).Unix() / secondsPerDay)
-}
-
-func dateOf(day int) time.Time { return time.Unix(int64(day)*secondsPerDay, 0).UTC() }
-
-func newYear(year int) int { return dayNumber(time.Date(year, time.January, 1, 0, 0, 0, 0, time.UTC)) }
+func newYear(year int) int { return hydro.FirstOf(year, time.January) }
 
 // readings returns the gauge's readings from one day number up to another, and
 // the number of the first that it has.
 func (g *gauge) readings(from, to int) (mm []float32, first int) {
-	origin := dayNumber(g.daily.First)
+	origin := hydro.DayNumber(g.daily.First)
 	from, to = max(from, origin), min(to, origin+len(g.daily.MM))
 	if from >= to {
 		return nil, from
@@ -51,7 +43,7 @@ func (g *gauge) gatherSeries() {
 	}
 	if dailies != nil {
 		g.flagImpossible(dailies)
-		g.daily = rainfall.Daily{First: dailies[0].Daily.First, MM: dailies[0].Daily.MM}
+		g.daily = *dailies[0].Daily
 		if len(dailies) > 1 {
 			g.mergeDaily(dailies)
 		}
@@ -68,14 +60,14 @@ func (g *gauge) flagImpossible(dailies []part) {
 	for _, p := range dailies {
 		for i, mm := range p.Daily.MM {
 			if mm < 0 || mm > rainfall.MaxDailyMM {
-				impossible[dayNumber(p.Daily.First)+i] = mm
+				impossible[hydro.DayNumber(p.Daily.First)+i] = mm
 			}
 		}
 	}
 	if len(impossible) > 0 {
 		first := slices.Min(slices.Collect(maps.Keys(impossible)))
 		g.flag(note.RowSetAside, "readings below 0 or above %d mm taken as missing: %d, first %g mm on %s",
-			rainfall.MaxDailyMM, len(impossible), impossible[first], dateOf(first).Format(time.DateOnly))
+			rainfall.MaxDailyMM, len(impossible), impossible[first], hydro.DateOf(first).Format(time.DateOnly))
 	}
 }
 
@@ -83,7 +75,7 @@ func (g *gauge) flagImpossible(dailies []part) {
 func (g *gauge) mergeDaily(dailies []part) {
 	first, end := math.MaxInt, math.MinInt
 	for _, p := range dailies {
-		from := dayNumber(p.Daily.First)
+		from := hydro.DayNumber(p.Daily.First)
 		first, end = min(first, from), max(end, from+len(p.Daily.MM))
 	}
 	merged := slices.Repeat([]float32{float32(math.NaN())}, end-first)
@@ -91,7 +83,7 @@ func (g *gauge) mergeDaily(dailies []part) {
 	conflicts := map[int]bool{}
 	for _, p := range dailies {
 		names = append(names, filepath.Base(p.Source))
-		offset := dayNumber(p.Daily.First) - first
+		offset := hydro.DayNumber(p.Daily.First) - first
 		for i, mm := range p.Daily.MM {
 			if held := &merged[offset+i]; !rainfall.Possible(*held) {
 				*held = mm
@@ -100,14 +92,14 @@ func (g *gauge) mergeDaily(dailies []part) {
 			}
 		}
 	}
-	g.daily = rainfall.Daily{First: dateOf(first), MM: merged}
+	g.daily = rainfall.Daily{First: hydro.DateOf(first), MM: merged}
 
 	if len(conflicts) == 0 {
 		g.flag(note.Reading, "merged from %s, which do not conflict", locale.List(names))
 		return
 	}
 	g.flag(note.Repeated, "merged from %s, which differ on %d of the days, first %s; the record that runs latest was kept", locale.List(names),
-		len(conflicts), dateOf(slices.Min(slices.Collect(maps.Keys(conflicts)))).Format(time.DateOnly))
+		len(conflicts), hydro.DateOf(slices.Min(slices.Collect(maps.Keys(conflicts)))).Format(time.DateOnly))
 }
 
 // addListedMaxima adds the maxima that files give ready-made. Of two for one year, the larger stands.

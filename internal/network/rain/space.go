@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/network"
 )
 
 // A station's neighbours are the nearest few that can share its weather.
@@ -31,7 +32,7 @@ func (s space) km(a, b orb.Point) float64 {
 // link gives each chosen gauge its neighbours among the chosen. It searches north
 // and south of each only until latitude alone puts the rest too far.
 func (s space) link(gauges []*gauge, chosen func(*gauge) bool) {
-	sorted := slices.DeleteFunc(slices.Clone(gauges), func(g *gauge) bool { return !chosen(g) })
+	sorted := network.Where(gauges, chosen)
 	slices.SortStableFunc(sorted, func(a, b *gauge) int { return cmp.Compare(a.At[1], b.At[1]) })
 	kmPerY, limit := s.km(orb.Point{}, orb.Point{0, 1}), float64(neighbourKM)
 	if s.planar {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/flood"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -15,8 +16,6 @@ import (
 // completePercent is the share of its days that a year needs for its largest flow to count.
 const completePercent = 90
 
-func dayNumber(t time.Time) int { return int(t.Unix() / 86400) }
-
 func (j *joiner) addDaily(part flowfile.Record) {
 	held, given := j.Daily, part.Daily
 	if held == nil || given == nil {
@@ -24,7 +23,7 @@ func (j *joiner) addDaily(part flowfile.Record) {
 		return
 	}
 	first := slices.MinFunc([]time.Time{held.First, given.First}, time.Time.Compare)
-	heldAt, givenAt := dayNumber(held.First)-dayNumber(first), dayNumber(given.First)-dayNumber(first)
+	heldAt, givenAt := hydro.DayNumber(held.First)-hydro.DayNumber(first), hydro.DayNumber(given.First)-hydro.DayNumber(first)
 	flows := slices.Repeat([]float64{math.NaN()}, max(heldAt+len(held.M3S), givenAt+len(given.M3S)))
 	copy(flows[heldAt:], held.M3S)
 	var conflicts []string
@@ -52,11 +51,10 @@ type dailyYear struct {
 
 func (g Gauge) dailyYears() []dailyYear {
 	start := func(year int) int { // as an index of the series
-		day := time.Date(year, time.January, 1, 0, 0, 0, 0, time.UTC)
 		if g.WaterYears {
-			day = day.AddDate(0, -3, 0)
+			return hydro.FirstOf(year-1, time.October) - hydro.DayNumber(g.Daily.First)
 		}
-		return dayNumber(day) - dayNumber(g.Daily.First)
+		return hydro.FirstOf(year, time.January) - hydro.DayNumber(g.Daily.First)
 	}
 	flows := g.Daily.M3S
 	var years []dailyYear

@@ -45,10 +45,7 @@ func (g Gauge) Droughts(level int, r drought.Rules) (drought.Series, error) {
 				s.Omitted = append(s.Omitted, year)
 			}
 		}
-		s.StartMonth, s.Years = y.StartMonth, append(s.Years, drought.Year{
-			Year: y.Year, Count: y.Count, Deficit: y.Deficit, Duration: y.Duration, Longest: y.Longest,
-			MidDay: y.MidDay, StartDay: y.StartDay, EndDay: y.EndDay, Censored: y.Censored,
-		})
+		s.StartMonth, s.Years = y.StartMonth, append(s.Years, y.Annual)
 	}
 	switch {
 	case g.DroughtYears == nil:

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/flood"
-	"github.com/isoyeta/isoyeta/internal/hydro/hydrograph"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records/flowfile"
@@ -14,19 +13,12 @@ import (
 
 // FloodEvents returns the largest flood of each year: from a table of events, or else from daily flows.
 func (g Gauge) FloodEvents(notes *note.List) []flood.Event {
-	if g.Events == nil {
-		events, skipped := g.DailyFlows().Events()
-		for _, year := range skipped {
-			notes.Add(g.Notef(note.LeftOut, "%d gives no flood event, since %s", year.Year, year.Reason))
-		}
-		return events
+	if g.Events != nil {
+		return slices.Clone(g.Events)
 	}
-	events := make([]flood.Event, len(g.Events))
-	for i, e := range g.Events {
-		events[i] = flood.Event{
-			Year: e.Year, TotalM3S: e.TotalM3S, BaseM3S: e.BaseM3S, DirectHM3: e.DirectHM3, BaseHM3: e.BaseHM3,
-			Features: hydrograph.Features{PeakM3S: e.DirectM3S, RiseHM3: e.RiseHM3, FallHM3: e.FallHM3, RiseDays: e.RiseDays, FallDays: e.FallDays},
-		}
+	events, skipped := g.DailyFlows().Events()
+	for _, year := range skipped {
+		notes.Add(g.Notef(note.LeftOut, "%d gives no flood event, since %s", year.Year, year.Reason))
 	}
 	return events
 }
@@ -47,11 +39,11 @@ func (g Gauge) DailyFlows() flood.Daily {
 
 func (j *joiner) addEvents(part flowfile.Record) {
 	var conflicts []float64
-	j.Events, conflicts = merge(j.Events, part.Events, func(e flowfile.Event) (float64, float64) {
-		if math.IsNaN(e.DirectM3S) {
+	j.Events, conflicts = merge(j.Events, part.Events, func(e flood.Event) (float64, float64) {
+		if math.IsNaN(e.PeakM3S) {
 			return float64(e.Year), e.TotalM3S
 		}
-		return float64(e.Year), e.DirectM3S
+		return float64(e.Year), e.PeakM3S
 	})
 	if conflicts != nil {
 		j.reportf(note.Repeated, part.Source, "another file gives other flood events for %s; the larger are used", locale.List(conflicts))

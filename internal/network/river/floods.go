@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/network"
@@ -17,9 +18,9 @@ const leastFloodShare = 0.005
 
 // Quantile is a gauge's flood of a return period.
 type Quantile struct {
-	ReturnPeriod float64 `json:"return_period"`
-	M3S          float64 `json:"flood_m3s"`
-	Source       string  `json:"source"` // file, interpolated, extrapolated or gumbel
+	ReturnPeriod hydro.ReturnPeriod `json:"return_period"`
+	M3S          float64            `json:"flood_m3s"`
+	Source       string             `json:"source"` // file, interpolated, extrapolated or gumbel
 }
 
 // Gumbel is the law of the annual peaks, or nil if they are too few or all equal.
@@ -33,14 +34,15 @@ func (g Gauge) Gumbel() *frequency.Gumbel {
 
 // Floods gives those of the T-year floods that published quantiles can give, or else the annual peaks.
 // A study and an atlas both take them from here, so their envelopes agree.
-func (g Gauge) Floods(periods []float64, notes *note.List) (floods []Quantile) {
-	var given, m3s []float64
+func (g Gauge) Floods(periods hydro.Periods, notes *note.List) (floods []Quantile) {
+	var given hydro.Periods
+	var m3s []float64
 	for _, q := range g.Quantiles {
 		given, m3s = append(given, q.ReturnPeriod), append(m3s, q.M3S)
 	}
-	at := func(T float64) float64 { return math.NaN() }
+	at := func(T hydro.ReturnPeriod) float64 { return math.NaN() }
 	if len(given) > 1 {
-		at = func(T float64) float64 { return frequency.OnGumbelPaper(given, m3s, T) }
+		at = func(T hydro.ReturnPeriod) float64 { return hydro.OnGumbelPaper(given, m3s, T) }
 	} else if law := g.Gumbel(); law != nil {
 		if at = law.At; len(g.Peaks) < envelope.ShortRecord {
 			notes.Add(g.Notef(note.ShortRecord, "its T-year floods rest on under %d years", envelope.ShortRecord))

@@ -129,7 +129,7 @@ func (j *joiner) addPeaks(part flowfile.Record) {
 
 func (j *joiner) addQuantiles(part flowfile.Record) {
 	var conflicts []float64
-	j.Quantiles, conflicts = merge(j.Quantiles, part.Quantiles, func(q flowfile.Quantile) (float64, float64) { return q.ReturnPeriod, q.M3S })
+	j.Quantiles, conflicts = merge(j.Quantiles, part.Quantiles, func(q flowfile.Quantile) (float64, float64) { return float64(q.ReturnPeriod), q.M3S })
 	if conflicts != nil {
 		j.reportf(note.Repeated, part.Source, "another file gives other floods for return periods of %s years; the larger are used", locale.List(conflicts))
 	}

@@ -42,24 +42,28 @@ func (n Network) RemarksOn(g Gauge) note.List {
 func Read(ctx context.Context, intake *network.Intake, in Input) (n Network, err error) {
 	defer func() { n.Files, n.Notes = in.Paths, intake.Findings() }()
 	opt := flowfile.Options{PointOptions: intake.Points, Unit: in.Unit, Column: in.Column}
-	files, err := n.readFiles(ctx, intake, in, opt)
+	if err := opt.Check(); err != nil {
+		return n, err
+	}
+	parser := network.Parser[flowfile.Record]{Stage: "reading flows", Concurrent: !in.Descriptors}
+	parser.Parse = func(f records.File, notes *note.List) (found []flowfile.Record, err error) {
+		t, err := records.ReadTable(f.Name, f.Data, opt.TableOptions, notes)
+		if err == nil {
+			found, err = flowfile.Read(t, opt)
+		}
+		if err == nil && in.Descriptors {
+			err = n.Descriptors.add(t, opt.PointOptions)
+		}
+		return found, err
+	}
+	found, skipped, err := parser.Read(ctx, intake, in.Paths)
 	if err != nil {
 		return n, err
 	}
 	byKey := map[string][]flowfile.Record{}
-	var firstErr error
-	for _, f := range files {
-		if f.err != nil {
-			if firstErr = cmp.Or(firstErr, f.err); intake.Skip(f.name, f.err) != nil {
-				return n, f.err
-			}
-			continue
-		}
-		intake.Notes.Add(f.notes...)
-		for _, rec := range f.records {
-			key := records.StationKey(rec.ID)
-			byKey[key] = append(byKey[key], rec)
-		}
+	for _, rec := range found {
+		key := records.StationKey(rec.ID)
+		byKey[key] = append(byKey[key], rec)
 	}
 	for _, list := range intake.Lists {
 		if err := n.addList(list, in, opt, byKey); err != nil {
@@ -78,7 +82,7 @@ func Read(ctx context.Context, intake *network.Intake, in Input) (n Network, err
 		intake.Notes.Add(note.SetAside.Notef("no file gives a flow for these gauges: %s", locale.List(flowless[file])).At(file))
 	}
 	if len(n.Gauges) == 0 && len(in.Paths) > 0 {
-		return n, cmp.Or(firstErr, note.Errorf("the flow files hold no floods, peaks, quantiles, droughts or daily flows"))
+		return n, cmp.Or(cmp.Or(skipped...), note.Errorf("the flow files hold no floods, peaks, quantiles, droughts or daily flows"))
 	}
 	slices.SortFunc(n.Gauges, func(a, b Gauge) int { return cmp.Compare(a.ID, b.ID) })
 	return n, nil
@@ -98,42 +102,4 @@ func (n *Network) addList(list *records.Table, in Input, opt flowfile.Options, b
 		return err
 	}
 	return n.Descriptors.add(list, opt.PointOptions)
-}
-
-type parsedFile struct {
-	name    string
-	records []flowfile.Record
-	notes   note.List
-	err     error
-}
-
-// readFiles returns the files in order of name.
-func (n *Network) readFiles(ctx context.Context, intake *network.Intake, in Input, opt flowfile.Options) (files []*parsedFile, err error) {
-	if err := opt.Check(); err != nil {
-		return nil, err
-	}
-	parse := func(file records.File, f *parsedFile) error {
-		t, err := records.ReadTable(file.Name, file.Data, opt.TableOptions, &f.notes)
-		if err == nil {
-			f.records, err = flowfile.Read(t, opt)
-		}
-		if err == nil && in.Descriptors {
-			err = n.Descriptors.add(t, opt.PointOptions)
-		}
-		return err
-	}
-	total := records.Count(intake.Files, in.Paths)
-	err = records.Walk(intake.Files, in.Paths, func(file records.File) error {
-		f := &parsedFile{name: file.Name, err: file.Err}
-		if f.err == nil {
-			f.err = parse(file, f)
-		}
-		files = append(files, f)
-		if intake.Step("reading flows", len(files), total); intake.Strict && f.err != nil {
-			return f.err
-		}
-		return ctx.Err()
-	})
-	slices.SortStableFunc(files, func(a, b *parsedFile) int { return cmp.Compare(a.name, b.name) })
-	return files, err
 }

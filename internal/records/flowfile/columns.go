@@ -1,7 +1,6 @@
 package flowfile
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -24,9 +23,7 @@ var (
 	notFlow = regexp.MustCompile(`^(stage|height|ht|nivel|escala|lectura|rain.*|precip.*|prcp|lluvia|mm|evap.*|t(emp.*|max|min)|vol.*|hm3|sedim.*|flags?|cd|codes?|quality|rank|orden|index|unnamed|no|n|total|sum|suma|min|minimo|minimum|sd|cv|regulated|centroid|years)$`)
 )
 
-func hasWord(name string, words []string) bool {
-	return slices.ContainsFunc(records.Words(name), func(w string) bool { return slices.Contains(words, w) })
-}
+func hasWord(name string, words []string) bool { return records.HasWord(name, words...) }
 
 // isFlowName is true of a name that speaks of flow and has no unfamiliar word outside brackets.
 func isFlowName(name string) bool {
@@ -37,24 +34,13 @@ func isFlowName(name string) bool {
 
 // columns lists those whose names match, leaving out the ones that describe gauges.
 func (r *reader) columns(match func(name string) bool) []int {
-	var found []int
-	for c, name := range r.t.Header {
-		if !slices.Contains(r.group.Columns, c) && match(name) {
-			found = append(found, c)
-		}
-	}
-	return found
-}
-
-func (r *reader) headerText() string {
-	text := fmt.Sprintf("%.40q", r.t.Header[:min(len(r.t.Header), 20)])
-	return text[1 : len(text)-1]
+	return r.t.Matching(match, r.group.Columns...)
 }
 
 // yearColumn returns the column of years, or -1. One named "years" may count them instead.
 func (r *reader) yearColumn() int {
 	c := r.t.Prefer(append(records.YearNames(), "wy", "año hidrológico", "hydrological year"))
-	if c >= 0 && strings.HasSuffix(records.Fold(r.t.Header[c]), "s") && slices.Max(r.t.Integers(c)) < 1000 {
+	if c >= 0 && r.t.CountsYears(c) {
 		return -1
 	}
 	return c
@@ -96,7 +82,7 @@ func (r *reader) seriesColumns(used []int, preferred ...[]string) (columns []int
 		return name != "column 1" && !slices.ContainsFunc(records.Words(name), notFlow.MatchString)
 	}), func(c int) bool { return slices.Contains(used, c) || !r.t.HoldsNumbers(c) })
 	if len(columns) == 0 || r.group.Labelled || len(r.records) > 1 || r.t.Headerless {
-		return nil, false, r.Errorf(0, "cannot tell which column holds the flow among %s; name it with {flow_column}", r.headerText())
+		return nil, false, r.Errorf(0, "cannot tell which column holds the flow among %s; name it with {flow_column}", r.t.HeaderText())
 	}
 	r.Notef(note.GuessedColumn, 0, "each column of numbers, from %q on, was read as a gauge; if only one is flow, name it with {flow_column}", r.t.Header[columns[0]])
 	r.records = nil

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
@@ -62,7 +63,7 @@ func (r *reader) keepDaily(entries []entry) error {
 	// The calendar has checked the dates and set the span; the values keep their full precision.
 	for _, e := range entries {
 		daily := r.records[e.record].Daily
-		if at := int(e.at) - int(daily.First.Unix()/86400); at >= 0 && at < len(daily.M3S) {
+		if at := int(e.at) - hydro.DayNumber(daily.First); at >= 0 && at < len(daily.M3S) {
 			daily.M3S[at] = e.m3s
 		}
 	}

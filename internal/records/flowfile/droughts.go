@@ -8,19 +8,16 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
 
-// DroughtYear is a row of an annual table of droughts, NaN where unknown. Deficit, in 1000 m³, is
-// the year's largest, and 0 if there was none. The duration and the days are of that drought.
+// DroughtYear is a row of an annual table of droughts.
 type DroughtYear struct {
-	Level, Year              int
-	StartMonth               time.Month // of the year, from which the days count
-	Count, Deficit           float64
-	Duration, Longest        float64
-	MidDay, StartDay, EndDay float64
-	Censored                 bool
+	drought.Annual
+	Level      int
+	StartMonth time.Month // of the year, from which the days count
 }
 
 func wholeName(names string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + names + `)$`) }

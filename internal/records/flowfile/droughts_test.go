@@ -9,15 +9,16 @@ import (
 
 const droughtHeader = "gauge_id,level_pct,year,drought_count,max_deficit_1000m3,duration_days,mid_day\n"
 
-// A year prints as level, year, start month; count, deficit; duration, longest; mid, start and end days; censored.
+// A year prints as year; count, deficit; duration, longest; mid, start and end days; censored; then level and start month.
 var droughtLayouts = []struct{ name, text, want, note string }{
-	{"plain", droughtHeader + "A,90,1970,0,0,0,\nA,85,1970,2,410.5,44,137\n", "[{85 1970 January 2 410.5 44 NaN 137 NaN NaN false} {90 1970 January 0 0 0 NaN NaN NaN NaN false}] map[] []", ""},
+	{"plain", droughtHeader + "A,90,1970,0,0,0,\nA,85,1970,2,410.5,44,137\n", "[{{1970 2 410.5 44 NaN 137 NaN NaN false} 85 January} {{1970 0 0 0 NaN NaN NaN NaN false} 90 January}] map[] []", ""},
 	{"spanish", "Estación;Nivel;Año;Número de sequías;Déficit máximo (hm³);Duración (días);Día inicial;Día final\nA;Q85;1970;1;0,5;12;107;118\n",
-		"[{85 1970 January 1 500 12 NaN 113 107 118 false}] map[] []", ""},
+		"[{{1970 1 500 12 NaN 113 107 118 false} 85 January}] map[] []", ""},
 	{"as written", "level_pct,threshold_m3s,start_month,year,max_deficit_1000m3,duration_days,max_duration_days,censored\n90,1.5,10,2004,535,8,26,1\n",
-		"[{90 2004 October NaN 535 8 26 NaN NaN NaN true}] map[90:1.5] []", ""},
-	{"blank deficit", droughtHeader + "A,85,1970,0,,,\nA,85,1971,,,,\nA,85,1972,1,5,,\n", "[{85 1970 January 0 0 0 NaN NaN NaN NaN false} {85 1972 January 1 5 NaN NaN NaN NaN NaN false}] map[] []", "line 3: set aside: the row gives no deficit"},
-	{"contradiction", droughtHeader + "A,85,1970,0,7,2,9\nA,85,1971,1,5,2,9\n", "[{85 1971 January 1 5 2 NaN 9 NaN NaN false}] map[] []", "line 2: set aside: the count"},
+		"[{{2004 NaN 535 8 26 NaN NaN NaN true} 90 October}] map[90:1.5] []", ""},
+	{"blank deficit", droughtHeader + "A,85,1970,0,,,\nA,85,1971,,,,\nA,85,1972,1,5,,\n", "[{{1970 0 0 0 NaN NaN NaN NaN false} 85 January} {{1972 1 5 NaN NaN NaN NaN NaN false} 85 January}] map[] []", "line 3: set aside: the row gives no deficit"},
+	{"contradiction", droughtHeader + "A,85,1970,0,7,2,9\nA,85,1971,1,5,2,9\n", "[{{1971 1 5 2 NaN 9 NaN NaN false} 85 January}] map[] []", "line 2: set aside: the count"},
+	{"twice", droughtHeader + "A,85,1970,1,6,2,9\nA,85,1970,1,5,2,9\n", "[{{1970 1 6 2 NaN 9 NaN NaN false} 85 January}] map[] []", "line 3: set aside: another row"},
 	{"thresholds", "gauge_id,area_km2,q85_m3s,q90_m3s,q95_m3s\nA,10,3,2,1\n", "[] map[85:3 90:2 95:1] []", ""},
 	{"one threshold", "gauge_id,Q95 (l/s)\nA,500\n", "[] map[95:0.5] []", ""},
 	{"thresholds and floods", "gauge_id,q50_m3s,q100_m3s,q95_m3s\nA,300,400,1\n", "[] map[95:1] [{50 300} {100 400}]", ""},
@@ -45,7 +46,7 @@ func TestDroughtRefusals(t *testing.T) {
 		"year,deficit_hm3\n1970,3\n":                             "level_pct",
 		"level,year,deficit_hm3,duration (h)\n85,1970,3,4\n":     "must be in days",
 		"level,year,event,deficit_hm3\n85,1970,1,3\n":            "single droughts",
-		droughtHeader + "A,85,1970,1,5,2,9\nA,85,1970,1,6,2,9\n": "keep one row",
+		droughtHeader + strings.Repeat("A,85,1970,1,5,2,9\n", 9): "keep one row",
 		droughtHeader + "A,85,1970,1,5,2,400\n":                  "mid day",
 		droughtHeader + "A,0.85,1970,1,5,2,40\n":                 "whole percentage",
 	} {

@@ -4,16 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/isoyeta/isoyeta/internal/hydro/flood"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
-
-// Event is the largest flood of a year, NaN where unknown. Volumes are of direct runoff.
-type Event struct {
-	Year                                 int
-	TotalM3S, BaseM3S, DirectM3S         float64 // at the peak
-	RiseHM3, FallHM3, DirectHM3, BaseHM3 float64
-	RiseDays, FallDays                   float64
-}
 
 // PeakRank decides whose peaks count when several files describe a gauge: those of the highest rank.
 type PeakRank int
@@ -31,7 +24,7 @@ const sumTolerance = 0.02
 func (r *reader) readEvents(columns map[feature]int, year func(row int) float64) error {
 	values := map[feature][]float64{}
 	for f := range featureCount {
-		values[f] = slices.Repeat([]float64{math.NaN()}, len(r.t.Rows))
+		values[f] = r.unknowns()
 		if c, ok := columns[f]; ok {
 			var err error
 			if values[f], err = r.featureValues(f, c); err != nil {
@@ -46,16 +39,15 @@ func (r *reader) readEvents(columns map[feature]int, year func(row int) float64)
 		r.Notef(note.AssumedFormat, 0, "no base flow is given, so the floods' peaks and volumes were taken as direct runoff")
 		values[directPeak] = values[totalPeak]
 	}
-	events := make([]Event, len(r.t.Rows))
+	events := make([]flood.Event, len(r.t.Rows))
 	var entries []entry
 	var blank, badFlows, badVolumes []int
 	for i, row := range r.t.Rows {
 		e := &events[i]
-		*e = Event{
-			int(year(i)), values[totalPeak][i], values[baseFlow][i], values[directPeak][i],
-			values[riseVolume][i], values[fallVolume][i], values[directVolume][i], values[baseVolume][i], values[riseTime][i], values[fallTime][i],
-		}
-		if !complete(&e.DirectM3S, &e.BaseM3S, &e.TotalM3S) {
+		e.Year, e.TotalM3S, e.BaseM3S, e.PeakM3S = int(year(i)), values[totalPeak][i], values[baseFlow][i], values[directPeak][i]
+		e.RiseHM3, e.FallHM3, e.DirectHM3, e.BaseHM3 = values[riseVolume][i], values[fallVolume][i], values[directVolume][i], values[baseVolume][i]
+		e.RiseDays, e.FallDays = values[riseTime][i], values[fallTime][i]
+		if !complete(&e.PeakM3S, &e.BaseM3S, &e.TotalM3S) {
 			badFlows = append(badFlows, row.Line)
 			continue
 		}
@@ -67,7 +59,7 @@ func (r *reader) readEvents(columns map[feature]int, year func(row int) float64)
 		}
 		peak := e.TotalM3S
 		if math.IsNaN(peak) {
-			peak = e.DirectM3S
+			peak = e.PeakM3S
 		}
 		if math.IsNaN(peak) {
 			blank = append(blank, row.Line)

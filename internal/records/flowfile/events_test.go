@@ -32,7 +32,12 @@ func TestEventLayouts(t *testing.T) {
 			t.Errorf("%s: %v", c.name, err)
 			continue
 		}
-		got := describe(recs) + " " + strings.ReplaceAll(fmt.Sprintf("%.5v", recs[0].Events), "{0", "{")
+		var events []string
+		for _, e := range recs[0].Events {
+			events = append(events, fmt.Sprintf("{%d %s}", e.Year, strings.Trim(fmt.Sprintf("%.5v", []float64{
+				e.TotalM3S, e.BaseM3S, e.PeakM3S, e.RiseHM3, e.FallHM3, e.DirectHM3, e.BaseHM3, e.RiseDays, e.FallDays}), "[]")))
+		}
+		got := fmt.Sprint(describe(recs), " ", events)
 		if got != c.want || !strings.Contains(fmt.Sprint(notes), c.note) || c.note == "" && len(notes) > 0 {
 			t.Errorf("%s: got %q, %v; want %q and a note with %q", c.name, got, notes, c.want, c.note)
 		}
@@ -60,7 +65,7 @@ func FuzzEvents(f *testing.F) {
 		recs, _, _ := readFile("f.csv", data, Options{Unit: "m3s"})
 		for _, r := range recs {
 			for i, e := range r.Events {
-				if e.DirectM3S < 0 || e.BaseM3S < 0 || e.RiseHM3 < 0 || e.FallHM3 < 0 || e.FallDays < 0 || i > 0 && e.Year <= r.Events[i-1].Year {
+				if e.PeakM3S < 0 || e.BaseM3S < 0 || e.RiseHM3 < 0 || e.FallHM3 < 0 || e.FallDays < 0 || i > 0 && e.Year <= r.Events[i-1].Year {
 					t.Errorf("impossible events %v", r.Events)
 				}
 			}

@@ -8,6 +8,8 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
+	"github.com/isoyeta/isoyeta/internal/hydro/flood"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
@@ -40,7 +42,10 @@ type Peak struct {
 }
 
 // Quantile is the flood of a return period in years.
-type Quantile struct{ ReturnPeriod, M3S float64 }
+type Quantile struct {
+	ReturnPeriod hydro.ReturnPeriod
+	M3S          float64
+}
 
 // Daily has one mean flow per calendar day, NaN where missing.
 type Daily struct {
@@ -58,7 +63,7 @@ type Record struct {
 	Flags        []string // sorted
 	Peaks        []Peak   // annual, in time order; either all have a year or none has
 	PeakRank     PeakRank
-	Events       []Event         // by year
+	Events       []flood.Event   // by year
 	Quantiles    []Quantile      // by return period
 	DroughtYears []DroughtYear   // by level, then year
 	Thresholds   map[int]float64 // by level, the flow reached on that percentage of days

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
@@ -63,7 +64,7 @@ func (r *reader) readRowPerGauge() error {
 	case quantiles != nil:
 		return nil
 	case thresholds == nil && (!r.group.Labelled || len(r.group.Columns) < 2):
-		return r.Errorf(0, "no column of flow among %s; name it with {flow_column}", r.headerText())
+		return r.Errorf(0, "no column of flow among %s; name it with {flow_column}", r.t.HeaderText())
 	}
 	if like := r.columns(func(name string) bool { return hasWord(name, flowWords) && levelIn(name) == 0 && periodIn(name) == 0 }); like != nil {
 		r.Notef(note.GuessedColumn, 0, "read as a list of stations; if column %q holds record floods, name it with {flow_column}", r.t.Header[like[0]])
@@ -139,6 +140,6 @@ func (r *reader) keepQuantiles(entries []entry) {
 		}
 	}
 	for _, e := range slices.DeleteFunc(entries, func(e entry) bool { return falling[e.record] }) {
-		r.records[e.record].Quantiles = append(r.records[e.record].Quantiles, Quantile{e.at, e.m3s})
+		r.records[e.record].Quantiles = append(r.records[e.record].Quantiles, Quantile{hydro.ReturnPeriod(e.at), e.m3s})
 	}
 }

@@ -1,7 +1,6 @@
 package rainfile
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -42,31 +41,21 @@ func (r *reader) find(names []string) int { return r.t.Prefer(names) }
 
 // columns lists those whose names match, leaving out the ones that have another job.
 func (r *reader) columns(match func(name string) bool) []int {
-	var found []int
-	for c, name := range r.t.Header {
-		if !slices.Contains(r.used, c) && !slices.Contains(r.group.Columns, c) && match(name) {
-			found = append(found, c)
-		}
-	}
-	return found
-}
-
-func hasWord(name string, words ...string) bool {
-	return slices.ContainsFunc(records.Words(name), func(w string) bool { return slices.Contains(words, w) })
+	return r.t.Matching(match, slices.Concat(r.used, r.group.Columns)...)
 }
 
 // madeOf is true of a name that has one of the key words and no unfamiliar one.
 func madeOf(name string, keys []string) bool {
 	name, _, _ = strings.Cut(name, "(")
 	name, _, _ = strings.Cut(name, "[")
-	return hasWord(name, keys...) && !slices.ContainsFunc(records.Words(name), func(w string) bool {
+	return records.HasWord(name, keys...) && !slices.ContainsFunc(records.Words(name), func(w string) bool {
 		return !slices.Contains(rainWords, w) && !slices.Contains(vagueWords, w) && !slices.Contains(otherWords, w)
 	})
 }
 
 func isRainName(name string) bool { return madeOf(name, rainWords) }
 
-func isLoneValue(name string) bool { return hasWord(name, "mm", "value", "valor") }
+func isLoneValue(name string) bool { return records.HasWord(name, "mm", "value", "valor") }
 
 func startsLikeRain(name string) bool {
 	folded := records.Fold(name)
@@ -74,11 +63,6 @@ func startsLikeRain(name string) bool {
 }
 
 func isYearName(name string) bool { return records.YearInName(name) > 0 }
-
-func (r *reader) headerText() string {
-	text := fmt.Sprintf("%.40q", r.t.Header[:min(len(r.t.Header), 20)])
-	return text[1 : len(text)-1]
-}
 
 // depthColumns finds the column of rain or, in a wide table, one for each station.
 func (r *reader) depthColumns() (columns []int, wide bool, err error) {
@@ -94,7 +78,7 @@ func (r *reader) depthColumns() (columns []int, wide bool, err error) {
 		unknown = err // the flag may be meant for other files, if this one is clear
 	}
 	candidates := slices.DeleteFunc(r.columns(func(name string) bool {
-		counts := hasWord(name, "days", "dias") && durationIn(name) == 0 // of rainy days
+		counts := records.HasWord(name, "days", "dias") && durationIn(name) == 0 // of rainy days
 		return !counts && !slices.ContainsFunc(records.Words(name), notRain.MatchString)
 	}), func(c int) bool { return !r.t.HoldsNumbers(c) || r.isRowNumber(c) })
 	among := func(match func(string) bool) []int {
@@ -117,7 +101,7 @@ func (r *reader) depthColumns() (columns []int, wide bool, err error) {
 	case unknown != nil:
 		return nil, false, unknown
 	case len(columns) > 1 || len(candidates) == 0 || len(candidates) > 1 && (r.group.Labelled || r.t.Headerless || len(r.records) > 1 || len(stations) == 0):
-		return nil, false, r.Errorf(0, "cannot tell which column holds the rain among %s; name it with {rain_column}", r.headerText())
+		return nil, false, r.Errorf(0, "cannot tell which column holds the rain among %s; name it with {rain_column}", r.t.HeaderText())
 	case len(candidates) == 1:
 		name := r.t.Header[candidates[0]]
 		r.Notef(note.AssumedRain, 0, "column %q was read as rain", name)

@@ -8,13 +8,11 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
-
-// maxDays is the longest duration of the analysis.
-const maxDays = 10
 
 var (
 	durationText = regexp.MustCompile(`(?:^|[^\d.,])(\d+(?:[.,]\d+)?)[ _-]?(d|days?|d.{0,2}as?|h|hrs?|hours?|horas?|min|minutes?|minutos?)(?:$|[^\pL\d])`)
@@ -44,7 +42,7 @@ func (r *reader) durationColumns() (columns []int, days []float64) {
 	}
 	columns = r.columns(func(name string) bool { return digits(name) > 0 })
 	for i, c := range columns {
-		if days = append(days, float64(i+1)); r.t.Header[c] != strconv.Itoa(i+1) || i >= maxDays {
+		if days = append(days, float64(i+1)); r.t.Header[c] != strconv.Itoa(i+1) || i >= rainfall.MaxDays {
 			return nil, nil
 		}
 	}
@@ -71,7 +69,7 @@ func (r *reader) durations() ([]float64, error) {
 		scale = durationIn("1" + words[len(words)-1])
 	}
 	for i := range days {
-		if scale == 0 && days[i] > maxDays {
+		if scale == 0 && days[i] > rainfall.MaxDays {
 			return nil, r.Errorf(r.t.Rows[i].Line, "a duration of %g has no unit; name the column duration_days, duration_hours or duration_min", days[i])
 		}
 		days[i] = math.Round(days[i]*cmp.Or(scale, 1)*1e9) / 1e9
@@ -98,6 +96,26 @@ type entry struct {
 	days, at, mm float64
 }
 
+// entries reads the depths of columns, and leaves out the missing ones. In a wide table each column is a station.
+func (r *reader) entries(columns []int, wide bool, place func(k, row int) (days, at float64)) (entries []entry, err error) {
+	if wide {
+		r.stationPerColumn(columns)
+	}
+	depths, err := r.depths(columns, false)
+	for k := range depths {
+		for i, row := range r.t.Rows {
+			e := entry{record: r.group.Of[i], line: row.Line, mm: depths[k][i]}
+			if e.days, e.at = place(k, i); wide {
+				e.record = k
+			}
+			if e.record >= 0 && !math.IsNaN(e.mm) {
+				entries = append(entries, e)
+			}
+		}
+	}
+	return entries, err
+}
+
 // readByYear reads annual maxima with a row per year: long, or with a column per duration or station.
 func (r *reader) readByYear() error {
 	years, err := r.years()
@@ -117,7 +135,7 @@ func (r *reader) readByYear() error {
 			return err
 		}
 		columnDays = make([]float64, len(columns))
-		if name := r.t.Header[columns[0]]; !wide && hasWord(name, "total", "sum", "suma", "acumulada") && r.opt.Column == "" {
+		if name := r.t.Header[columns[0]]; !wide && records.HasWord(name, "total", "sum", "suma", "acumulada") && r.opt.Column == "" {
 			return r.Errorf(0, "column %q holds annual totals; annual maxima are needed", name)
 		} else if !wide && len(r.used) == before {
 			columnDays[0] = durationIn(name)
@@ -125,24 +143,7 @@ func (r *reader) readByYear() error {
 	} else if digits(r.t.Header[columns[0]]) > 0 {
 		r.Notef(note.AssumedFormat, 0, "columns 1 to %d were read as durations in days", len(columns))
 	}
-	if wide {
-		r.stationPerColumn(columns)
-	}
-	depths, err := r.depths(columns, false)
-	if err != nil {
-		return err
-	}
-	var entries []entry
-	for k := range columns {
-		for i, row := range r.t.Rows {
-			e := entry{r.group.Of[i], row.Line, cmp.Or(columnDays[k], rowDays[i]), float64(years[i]), depths[k][i]}
-			if wide {
-				e.record = k
-			}
-			entries = append(entries, e)
-		}
-	}
-	return r.keepMaxima(entries)
+	return r.keepMaxima(r.entries(columns, wide, func(k, i int) (float64, float64) { return cmp.Or(columnDays[k], rowDays[i]), float64(years[i]) }))
 }
 
 // readYearColumns reads annual maxima with a row per station and a column per year.
@@ -154,28 +155,19 @@ func (r *reader) readYearColumns() error {
 	}
 	columns := r.columns(isYearName)
 	r.t.NoteUnread(columns)
-	depths, err := r.depths(columns, false)
+	return r.keepMaxima(r.entries(columns, false, func(k, i int) (float64, float64) { return days[i], float64(records.YearInName(r.t.Header[columns[k]])) }))
+}
+
+func (r *reader) keepMaxima(entries []entry, err error) error {
 	if err != nil {
 		return err
 	}
-	var entries []entry
-	for k, c := range columns {
-		year := records.YearInName(r.t.Header[c])
-		for i, row := range r.t.Rows {
-			entries = append(entries, entry{r.group.Of[i], row.Line, days[i], float64(year), depths[k][i]})
-		}
-	}
-	return r.keepMaxima(entries)
-}
-
-func (r *reader) keepMaxima(entries []entry) error {
 	var yearless, unusable []int
 	entries = slices.DeleteFunc(entries, func(e entry) bool {
 		switch _, dated := records.DayNumber(int(e.at), 1, 1); {
-		case e.record < 0 || math.IsNaN(e.mm):
 		case !dated:
 			yearless = append(yearless, e.line)
-		case e.days != math.Trunc(e.days) || e.days < 1 || e.days > maxDays:
+		case e.days != math.Trunc(e.days) || e.days < 1 || e.days > rainfall.MaxDays:
 			unusable = append(unusable, e.line)
 		default:
 			return false
@@ -190,7 +182,7 @@ func (r *reader) keepMaxima(entries []entry) error {
 	}
 	r.SetAside(note.RowSetAside, yearless, noYear)
 	r.SetAside(note.RowSetAside, unusable, noDuration)
-	entries, err := r.dropRepeats(entries, locale.T("year"))
+	entries, err = r.dropRepeats(entries, locale.T("year"))
 	for _, e := range entries {
 		r.records[e.record].Maxima = append(r.records[e.record].Maxima, Maximum{int(e.at), int(e.days), e.mm})
 	}

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
+	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
@@ -25,9 +27,9 @@ func (r *reader) findStatistic(kind string) int {
 	found := r.columns(func(name string) bool {
 		words := records.Words(name)
 		days, maximum := durationIn(name), slices.ContainsFunc(words, maximumWord.MatchString)
-		return (hasWord(name, statisticWords[kind]...) || records.Fold(name) == kind) && (days == 0 || days == 1) &&
-			!slices.ContainsFunc(words, notRain.MatchString) && !hasWord(name, "l", "elevation", "altitud", "total") &&
-			(maximum || days == 1 || !hasWord(name, "annual", "anual"))
+		return (records.HasWord(name, statisticWords[kind]...) || records.Fold(name) == kind) && (days == 0 || days == 1) &&
+			!slices.ContainsFunc(words, notRain.MatchString) && !records.HasWord(name, "l", "elevation", "altitud", "total") &&
+			(maximum || days == 1 || !records.HasWord(name, "annual", "anual"))
 	})
 	for _, c := range found {
 		if slices.ContainsFunc(records.Words(r.t.Header[c]), maximumWord.MatchString) {
@@ -62,7 +64,7 @@ func (r *reader) readSummaries() error {
 		if divisors, err = r.t.Numbers(column); err != nil {
 			return err
 		}
-	} else if strings.Contains(r.t.Header[spread]+r.t.Units[spread]+r.t.Rows[0].Cells[spread], "%") || hasWord(r.t.Header[spread], "pct", "percent") {
+	} else if strings.Contains(r.t.Header[spread]+r.t.Units[spread]+r.t.Rows[0].Cells[spread], "%") || records.HasWord(r.t.Header[spread], "pct", "percent") {
 		divisors = slices.Repeat([]float64{100}, len(spreads))
 	}
 	years := make([]int, len(spreads))
@@ -138,18 +140,10 @@ func (r *reader) readPeriodColumns() error {
 	}
 	columns := r.periodColumns()
 	r.t.NoteUnread(columns)
-	depths, err := r.depths(columns, false)
-	if err != nil {
-		return err
-	}
-	var entries []entry
-	for k, c := range columns {
-		period, _ := periodIn(r.t.Header[c])
-		for i, row := range r.t.Rows {
-			entries = append(entries, entry{r.group.Of[i], row.Line, days[i], period, depths[k][i]})
-		}
-	}
-	return r.keepCells(entries)
+	return r.keepCells(r.entries(columns, false, func(k, i int) (float64, float64) {
+		period, _ := periodIn(r.t.Header[columns[k]])
+		return days[i], period
+	}))
 }
 
 // readByPeriod reads an Hp-d-T table with a row per return period: long, or with a column per duration or station.
@@ -173,32 +167,16 @@ func (r *reader) readByPeriod(period int) error {
 			r.Notef(note.AssumedFormat, 0, "no duration is given, so the depths were taken as for 1 day")
 		}
 	}
-	if wide {
-		r.stationPerColumn(columns)
-	}
-	depths, err := r.depths(columns, false)
+	return r.keepCells(r.entries(columns, wide, func(k, i int) (float64, float64) { return cmp.Or(columnDays[k], rowDays[i]), periods[i] }))
+}
+
+func (r *reader) keepCells(entries []entry, err error) error {
 	if err != nil {
 		return err
 	}
-	var entries []entry
-	for k := range columns {
-		for i, row := range r.t.Rows {
-			e := entry{r.group.Of[i], row.Line, cmp.Or(columnDays[k], rowDays[i]), periods[i], depths[k][i]}
-			if wide {
-				e.record = k
-			}
-			entries = append(entries, e)
-		}
-	}
-	return r.keepCells(entries)
-}
-
-func (r *reader) keepCells(entries []entry) error {
 	var impossible []int
 	entries = slices.DeleteFunc(entries, func(e entry) bool {
-		if e.record < 0 || math.IsNaN(e.mm) {
-			return true
-		}
+
 		possible := e.days > 0 && e.at > 1 && e.mm > 0
 		if !possible {
 			impossible = append(impossible, e.line)
@@ -206,14 +184,9 @@ func (r *reader) keepCells(entries []entry) error {
 		return !possible
 	})
 	r.SetAside(note.RowSetAside, impossible, "the duration and depth must be positive, and the return period over 1 year")
-	entries, err := r.dropRepeats(entries, locale.T("return period"))
+	entries, err = r.dropRepeats(entries, locale.T("return period"))
 	for _, e := range entries {
-		r.records[e.record].Table = append(r.records[e.record].Table, Cell{e.days, e.at, e.mm})
+		r.records[e.record].Table = append(r.records[e.record].Table, rainfall.Cell{Duration: hydro.Duration(e.days) * hydro.Day, ReturnPeriod: hydro.ReturnPeriod(e.at), MM: e.mm})
 	}
 	return err
-}
-
-// isRecordLength is true of a column named "years" that counts them.
-func (r *reader) isRecordLength(column int) bool {
-	return strings.HasSuffix(records.Fold(r.t.Header[column]), "s") && slices.Max(r.t.Integers(column)) < 1000
 }

@@ -7,8 +7,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"time"
 
+	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
@@ -23,16 +23,10 @@ type Options struct {
 // Record is what one file says of one station. A station list gives records without data.
 type Record struct {
 	records.Station
-	Daily   *Daily
-	Maxima  []Maximum // by duration, then year
+	Daily   *rainfall.Daily // impossible values are left in, for screening
+	Maxima  []Maximum       // by duration, then year
 	Summary *Summary
-	Table   []Cell // by duration, then return period
-}
-
-// Daily has one depth per calendar day, NaN where missing. Impossible values are left in, for screening.
-type Daily struct {
-	First time.Time
-	MM    []float32
+	Table   []rainfall.Cell // by duration, then return period
 }
 
 // Maximum is a year's largest depth over some days.
@@ -46,9 +40,6 @@ type Summary struct {
 	Mean, Cv float64
 	Years    int
 }
-
-// Cell is one depth of an Hp-d-T table.
-type Cell struct{ Days, ReturnPeriod, MM float64 }
 
 // Read recognises a file's kind and returns its stations in order of appearance,
 // with depths in millimetres. If the file gives no id, its name does. Read is
@@ -128,7 +119,7 @@ func (r *reader) readTable() error {
 		return err
 	}
 	year, period := r.find(yearNames), r.find(periodNames)
-	dated := r.find(dateNames) >= 0 || year >= 0 && !r.isRecordLength(year)
+	dated := r.find(dateNames) >= 0 || year >= 0 && !r.t.CountsYears(year)
 	switch {
 	case r.t.IsDayMatrix():
 		return r.readMatrix()
@@ -152,7 +143,7 @@ func (r *reader) readTable() error {
 		}
 		return nil
 	}
-	return r.Errorf(0, "not a rain file: no column of dates, years, return periods, or mean and Cv among %s", r.headerText())
+	return r.Errorf(0, "not a rain file: no column of dates, years, return periods, or mean and Cv among %s", r.t.HeaderText())
 }
 
 // findStations starts a record for each station of the table.
@@ -174,7 +165,7 @@ func (r *reader) findStations() (err error) {
 func (r *reader) setDaily(record int, readings []records.Reading) error {
 	first, values, err := r.calendar.Series(r.records[record].ID, readings)
 	if slices.ContainsFunc(values, func(v float32) bool { return !math.IsNaN(float64(v)) }) {
-		r.records[record].Daily = &Daily{first, values}
+		r.records[record].Daily = &rainfall.Daily{First: first, MM: values}
 	}
 	return err
 }

@@ -96,9 +96,9 @@ var layouts = []struct{ name, text, want string }{
 	{"totals", "year,precip_total\n1980,600\n", "!totals"},
 	{"rainy days", "id,year,rain_days\nA,1980,60\n", "!rain_column"},
 	{"statistics", "id,years,mean,cv (%),ratio_1h_24h\nA,30,60,40,0.45\nB,,,,\n", "A {60 0.4 30} ratio 0.45; B"},
-	{"table", "id,duration_days,return_period_years,depth_mm\nA,1,10,90\nA,1,2,60\n", "A [{1 2 60} {1 10 90}]"},
-	{"table by period", "duration,T2,T10\n1d,60,90\n48h,70,99\n", "gauge [{1 2 60} {1 10 90} {2 2 70} {2 10 99}]"},
-	{"table by duration", "Tr,1d,2d\n2,60,70\n10,90,99\n", "gauge [{1 2 60} {1 10 90} {2 2 70} {2 10 99}]"},
+	{"table", "id,duration_days,return_period_years,depth_mm\nA,1,10,90\nA,1,2,60\n", "A [{1d 2 60} {1d 10 90}]"},
+	{"table by period", "duration,T2,T10\n1d,60,90\n48h,70,99\n", "gauge [{1d 2 60} {1d 10 90} {2d 2 70} {2d 10 99}]"},
+	{"table by duration", "Tr,1d,2d\n2,60,70\n10,90,99\n", "gauge [{1d 2 60} {1d 10 90} {2d 2 70} {2d 10 99}]"},
 	{"intensities", "Tr,duration_h,i (mm/h)\n2,24,3\n", "!intensities"},
 	{"station list", "station,lon,lat,alt\nA,-107,24,10\n", "A [-107 24]"},
 }

@@ -34,7 +34,7 @@ var (
 // unitIn finds a unit in text. The word "in" counts only in a label, not in a sentence.
 func unitIn(text string, label bool) unit {
 	text = strings.ToLower(strings.TrimSpace(text))
-	inch := hasWord(text, "inch", "inches", "pulgadas", "pulg") || label && bareInches.MatchString(text) || strings.Contains(text, "(in)")
+	inch := records.HasWord(text, "inch", "inches", "pulgadas", "pulg") || label && bareInches.MatchString(text) || strings.Contains(text, "(in)")
 	switch {
 	case hundredthsText.MatchString(text):
 		return inches / 100
@@ -42,11 +42,11 @@ func unitIn(text string, label bool) unit {
 		return inches / 10
 	case tenthsText.MatchString(text):
 		return tenths
-	case hasWord(text, "mm", "millimetres", "millimeters", "milimetros") && !strings.Contains(text, "yy") && !strings.Contains(text, "/aa"):
+	case records.HasWord(text, "mm", "millimetres", "millimeters", "milimetros") && !strings.Contains(text, "yy") && !strings.Contains(text, "/aa"):
 		return millimetres
 	case inch:
 		return inches
-	case label && hasWord(text, "cm"):
+	case label && records.HasWord(text, "cm"):
 		return 10
 	}
 	return 0

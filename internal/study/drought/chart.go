@@ -83,7 +83,7 @@ func (r *RegionResult) Chart(lang locale.Lang) (chart.Chart, error) {
 				continue
 			}
 			if r.options.Region.RegionChart != "area" {
-				curves = append(curves, chart.Growth{Name: fmt.Sprintf("Group %s, %d drought years", group.Name, s.DroughtYears), Pool: s.Pool, ZeroShare: s.ZeroShare, At: s.Fit.AtReturnPeriod})
+				curves = append(curves, chart.Growth{Name: fmt.Sprintf("Group %s, %d drought years", group.Name, s.DroughtYears), Pool: s.Pool, ZeroShare: s.ZeroShare, At: s.Fit.At})
 			} else if s.AreaLaw != nil && cmp.Or(g.SiteGroup, group.Name) == group.Name {
 				title := fmt.Sprintf("Mean Q%d deficit in group %s", l.Level, group.Name)
 				return chart.AreaLaw(title, "Mean deficit of drought years (1000 m³)", s.Areas, s.Means, *s.AreaLaw, lang), nil

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/network"
@@ -19,7 +20,7 @@ import (
 // Options shape the study.
 type Options struct {
 	Level        []int // thresholds, by the percentage of days on which they are reached; by default all that the gauges have
-	ReturnPeriod []float64
+	ReturnPeriod hydro.Periods
 	Conditional  bool   // return periods count only the years with a drought
 	StartMonth   string // of the year: a name, a number or wettest
 	Rules        *Rules // for finding droughts in daily flows; their month is StartMonth
@@ -134,7 +135,7 @@ func (s *settings) check() (err error) {
 	case !(r.MinorShare >= 0 && r.MinorShare <= 1):
 		return note.Usagef("{minor_share} must be from 0 to 1, not %g", r.MinorShare)
 	}
-	s.ReturnPeriod, err = study.RisingPeriods(s.ReturnPeriod, 2, 5, 10, 20, 50, 100)
+	s.ReturnPeriod, err = study.RisingPeriods(s.ReturnPeriod, hydro.UsualPeriods(100)...)
 	return cmp.Or(err, study.OneOf("show", &s.Gauge.Show, "design", "events", "annual", "fits", "synthetic"),
 		study.OneOf("variable", &s.Gauge.Variable, "deficit", "duration", "timing"),
 		study.OneOf("region_chart", &s.Region.RegionChart, "growth", "area", "andrews"))

@@ -5,12 +5,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/network/river"
 	"github.com/isoyeta/isoyeta/internal/note"
-	"github.com/isoyeta/isoyeta/internal/output"
 )
 
 // GaugeResult is all that is found at one gauge.
@@ -34,9 +34,10 @@ func (l gaugeLevel) name() string { return fmt.Sprint("Q", l.Level) }
 
 // designDrought is the drought of a return period, NaN where unknown.
 type designDrought struct {
-	period, deficit, duration, midDay float64
-	synthetic                         drought.Synthetic
-	lacks                             error // why there is no synthetic drought
+	period                    hydro.ReturnPeriod
+	deficit, duration, midDay float64
+	synthetic                 drought.Synthetic
+	lacks                     error // why there is no synthetic drought
 }
 
 func (r *GaugeResult) analyse() error {
@@ -79,14 +80,14 @@ func (r *GaugeResult) analyseLevel(level int) (l gaugeLevel, notes note.List) {
 	}
 	var impossible, crossing []string
 	for i, T := range r.options.ReturnPeriod {
-		d := designDrought{period: T, deficit: a.Deficit.AtReturnPeriod(T), duration: a.Duration.AtReturnPeriod(T), midDay: a.Timing.AtReturnPeriod(T)}
+		d := designDrought{period: T, deficit: a.Deficit.At(T), duration: a.Duration.At(T), midDay: a.Timing.At(T)}
 		d.synthetic, d.lacks = a.Synthetic(T)
 		l.designs = append(l.designs, d)
 		if d.deficit > drought.DayVolume*l.ThresholdM3S*d.duration {
-			impossible = append(impossible, output.FormatNumber(T))
+			impossible = append(impossible, T.String())
 		}
 		if slices.ContainsFunc(r.levels, func(higher gaugeLevel) bool { return higher.designs != nil && higher.designs[i].deficit < d.deficit }) {
-			crossing = append(crossing, output.FormatNumber(T))
+			crossing = append(crossing, T.String())
 		}
 	}
 	if impossible != nil {

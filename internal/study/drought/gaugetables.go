@@ -88,7 +88,7 @@ func (l gaugeLevel) designTable() *output.Table {
 	t, f := &output.Table{}, output.F
 	for _, d := range l.designs {
 		t.AddFields(
-			f("return_period_years", "", d.period), f("", "T years", output.FormatNumber(d.period)), f("deficit_1000m3", "Deficit 1000 m³", d.deficit),
+			f("return_period_years", "", d.period), f("", "T years", d.period.String()), f("deficit_1000m3", "Deficit 1000 m³", d.deficit),
 			f("duration_days", "", d.duration), f("", "Duration days", math.Round(d.duration)),
 			f("mid_day", "", d.midDay), f("", "Mid day", math.Round(d.midDay)), f("", "Date", l.date(d.midDay)),
 		)
@@ -109,7 +109,7 @@ func (l gaugeLevel) shapeTable() *output.Table {
 		}
 		end := s.StartDay + days - 1
 		t.AddFields(
-			f("", "T years", output.FormatNumber(d.period)), f("", "Deficit 1000 m³", d.deficit), f("days", "Days", days),
+			f("", "T years", d.period.String()), f("", "Deficit 1000 m³", d.deficit), f("days", "Days", days),
 			f("start_day", "", s.StartDay), f("end_day", "", end), f("", "From", l.date(s.StartDay)), f("", "To", l.date(end)),
 			f("mean_shortfall_m3s", "", s.MeanShortfallM3S), f("depth_m3s", "", s.DepthM3S), f("ramp_days", "Ramp days", s.RampDays),
 			f("min_daily_flow_m3s", "Lowest flow m³/s", lowest), f("lacks", "No shape, since", d.lacks),

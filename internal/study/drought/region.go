@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought/region"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -23,7 +24,7 @@ const maxCandidates = 20
 
 // RegionResult's lists by return period follow ReturnPeriods.
 type RegionResult struct {
-	ReturnPeriods []float64                   `json:"return_periods"`
+	ReturnPeriods hydro.Periods               `json:"return_periods"`
 	Conditional   bool                        `json:"conditional"`
 	StartMonth    time.Month                  `json:"start_month"`
 	Units         map[drought.Variable]string `json:"units"`

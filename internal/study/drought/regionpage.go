@@ -86,7 +86,7 @@ func (r *RegionResult) writeGrouping(p *output.Page) {
 func (r *RegionResult) writeGauges(p *output.Page, l *regionLevel) {
 	for _, v := range drought.Variables() {
 		p.Headingf("Q%d %s at each gauge (%s)", l.Level, v, r.Units[v])
-		t := output.NewTable("gauge", "threshold m³/s", "drought years", "mean", "law").AddPeriods("T=", r.ReturnPeriods)
+		t := output.ByPeriod("T=", r.ReturnPeriods, "gauge", "threshold m³/s", "drought years", "mean", "law")
 		var refusals []locale.Text
 		for _, g := range l.AtGauges[v] {
 			row := []any{g.ID, "", g.DroughtYears, "", cmp.Or(g.Law, "none")}
@@ -150,7 +150,7 @@ func spellTransform(b regional.BoxCox) string {
 
 func (r *RegionResult) writeGroup(p *output.Page, level int, g groupFits) {
 	p.Headingf("Q%d, group %s, by station-year: value = growth factor × mean", level, g.Name)
-	growth := output.NewTable("variable", "drought years", "none in", "law").AddPeriods("T=", r.ReturnPeriods)
+	growth := output.ByPeriod("T=", r.ReturnPeriods, "variable", "drought years", "none in", "law")
 	growth.AddColumns("error")
 	equations := output.NewTable("variable", "T", "R²", "error", "station-year's", "equation")
 	var means []string
@@ -173,7 +173,7 @@ func (r *RegionResult) writeGroup(p *output.Page, level int, g groupFits) {
 				}
 				text += fmt.Sprintf(" %+.5g z(%s)", e.Coefficients[i+1], name)
 			}
-			equations.Add(string(f.Variable), output.FormatNumber(period.T), fmt.Sprintf("%.2f", e.R2), spellMiss(period.RegressionError), spellMiss(period.StationYearError), text)
+			equations.Add(string(f.Variable), period.T.String(), fmt.Sprintf("%.2f", e.R2), spellMiss(period.RegressionError), spellMiss(period.StationYearError), text)
 		}
 		means = append(means, r.meanRule(p, f))
 		if s := f.StationYear; s != nil {

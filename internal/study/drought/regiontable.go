@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought/region"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
@@ -69,14 +70,14 @@ func (r *RegionResult) putGauges(t long, records []region.Record, c region.Choic
 	}
 }
 
-func (t long) anova(analysis string, T float64, a regional.Anova) {
+func (t long) anova(analysis string, T hydro.ReturnPeriod, a regional.Anova) {
 	t.Put(analysis, "", T, "r2", a.R2, "standard_error", a.StandardError, "f", a.F, "f_critical", a.FCritical)
 	for i, name := range append([]string{"intercept"}, a.Predictors...) {
 		t.Put(analysis, name, T, "coefficient", a.Coefficients[i], "t", a.T[i], "p", a.P[i])
 	}
 }
 
-func (t long) miss(analysis string, T float64, m *region.Miss) {
+func (t long) miss(analysis string, T hydro.ReturnPeriod, m *region.Miss) {
 	if m != nil {
 		t.Put(analysis, "", T, "leave_one_out_factor", m.Factor, "least_ratio", m.Least, "greatest_ratio", m.Greatest)
 	}

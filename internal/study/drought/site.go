@@ -20,7 +20,7 @@ func (r *RegionResult) doubtSite(level int, g groupFits) {
 		for i, e := range g.Site[f.Variable] {
 			doubt := func(applies bool, pattern string, args ...any) {
 				if doubt := locale.T(pattern, args...); applies {
-					doubts[doubt] = append(doubts[doubt], output.FormatNumber(e.T))
+					doubts[doubt] = append(doubts[doubt], e.T.String())
 				}
 			}
 			pooled := f.Periods[i].StationYearError
@@ -85,7 +85,7 @@ func (r *RegionResult) writeSite(p *output.Page) {
 					if e.Method == region.ByRegression {
 						pooled = e.StationYear
 					}
-					t.Add(name, output.FormatNumber(e.T), e.Value, strings.ReplaceAll(e.Method, "_", "-"),
+					t.Add(name, e.T.String(), e.Value, strings.ReplaceAll(e.Method, "_", "-"),
 						spellMiss(e.Error), pooled, strings.Join(notes, "; "))
 				}
 			}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/network/river"
@@ -62,7 +63,7 @@ func (r *Result) analyse(read []river.Gauge, horizon *int) error {
 }
 
 // regional finds each formula's envelope, and warns of what weakens it.
-func (r *Result) regional(floods []envelope.Flood, T float64) (all []siteEnvelope, err error) {
+func (r *Result) regional(floods []envelope.Flood, T hydro.ReturnPeriod) (all []siteEnvelope, err error) {
 	for _, f := range envelope.Formulas() {
 		e, err := envelope.Regional(f, floods)
 		if err != nil {
@@ -170,7 +171,7 @@ func (r *Result) addMaximumStation(peaks []envelope.Flood) {
 }
 
 // floodsOf lists the gauges' T-year floods.
-func (r *Result) floodsOf(T float64) (floods []envelope.Flood) {
+func (r *Result) floodsOf(T hydro.ReturnPeriod) (floods []envelope.Flood) {
 	for _, g := range r.Gauges {
 		if i := slices.IndexFunc(g.Quantiles, func(q river.Quantile) bool { return q.ReturnPeriod == T && q.M3S > 0 }); i >= 0 {
 			floods = append(floods, envelope.Flood{Gauge: g.ID, M3S: g.Quantiles[i].M3S, AreaKM2: g.AreaKM2})
@@ -184,7 +185,7 @@ func (r *Result) addReturnPeriods() error {
 	for _, T := range r.ReturnPeriods {
 		floods := r.floodsOf(T)
 		if len(floods) == 0 {
-			missing = append(missing, output.FormatNumber(T))
+			missing = append(missing, T.String())
 			continue
 		}
 		found, err := r.regional(floods, T)

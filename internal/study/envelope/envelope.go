@@ -4,6 +4,7 @@ package envelope
 import (
 	"context"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/network/river"
@@ -14,7 +15,7 @@ import (
 // Options shape the study.
 type Options struct {
 	Area         *float64 // of a site, in km²; adds each curve's flood there
-	ReturnPeriod []float64
+	ReturnPeriod hydro.Periods
 	Horizon      *int   // the year of the trend scenarios
 	Published    string // a region's number or name, in place of gauges
 }
@@ -59,7 +60,7 @@ type Result struct {
 	Crippen        *siteCrippen                            `json:"crippen,omitempty"`
 	History        map[envelope.Formula][]envelope.Control `json:"history,omitempty"`
 	Scenarios      []siteProjection                        `json:"scenarios,omitempty"`
-	ReturnPeriods  []float64                               `json:"return_periods,omitempty"`
+	ReturnPeriods  hydro.Periods                           `json:"return_periods,omitempty"`
 	ByReturnPeriod []siteEnvelope                          `json:"by_return_period,omitempty"`
 	MaximumStation []networkLaw                            `json:"maximum_station,omitempty"`
 	Gauges         []gaugeRow                              `json:"gauges,omitempty"`
@@ -75,7 +76,7 @@ type atSite struct {
 }
 
 type siteEnvelope struct {
-	ReturnPeriod float64 `json:"return_period,omitempty"`
+	ReturnPeriod hydro.ReturnPeriod `json:"return_period,omitempty"`
 	envelope.Envelope
 	atSite
 }
@@ -102,8 +103,8 @@ type networkLaw struct {
 }
 
 type networkQuantile struct {
-	ReturnPeriod float64 `json:"return_period"`
-	Coefficient  float64 `json:"coefficient"`
+	ReturnPeriod hydro.ReturnPeriod `json:"return_period"`
+	Coefficient  float64            `json:"coefficient"`
 	atSite
 }
 

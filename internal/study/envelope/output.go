@@ -1,6 +1,7 @@
 package envelope
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/chart"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -19,7 +21,7 @@ import (
 type row struct {
 	analysis     string
 	formula      envelope.Formula
-	returnPeriod float64
+	returnPeriod hydro.ReturnPeriod
 	coefficient  *float64
 	flood        envelope.Flood
 	site         *float64
@@ -32,7 +34,7 @@ type spelling struct{ coefficient, flow func(float64) output.Number }
 func (spell spelling) table(rows []row) *output.Table {
 	t := output.NewTable("analysis", "formula", "return_period", "coefficient", "site_flood_m3s", "gauge", "year", "flood_m3s", "area_km2", "note")
 	for _, r := range rows {
-		t.Add(r.analysis, r.formula, output.NonZero(output.Number(r.returnPeriod)), spell.coefficient(study.Or(r.coefficient, math.NaN())),
+		t.Add(r.analysis, r.formula, output.NonZero(r.returnPeriod), spell.coefficient(study.Or(r.coefficient, math.NaN())),
 			spell.flow(study.Or(r.site, math.NaN())), r.flood.Gauge, output.NonZero(r.flood.Year),
 			output.NonZero(spell.flow(r.flood.M3S)), output.NonZero(spell.coefficient(r.flood.AreaKM2)), r.note)
 	}
@@ -105,7 +107,7 @@ func spellGumbel(g frequency.Gumbel, spell spelling) string {
 
 // gumbelTable lists the laws that were fitted to annual peaks.
 func (r *Result) gumbelTable() *output.Table {
-	t := output.NewTable("gauge", "years", "location", "scale").AddPeriods("T=", r.ReturnPeriods)
+	t := output.ByPeriod("T=", r.ReturnPeriods, "gauge", "years", "location", "scale")
 	for _, g := range r.Gauges {
 		if g.Gumbel == nil {
 			continue
@@ -194,10 +196,7 @@ func (r *Result) Chart(lang locale.Lang) (chart.Chart, error) {
 			}
 		}
 	} else if len(r.ByReturnPeriod) > 0 {
-		longest := 0.0
-		for _, e := range r.ByReturnPeriod {
-			longest = max(longest, e.ReturnPeriod)
-		}
+		longest := slices.MaxFunc(r.ByReturnPeriod, func(a, b siteEnvelope) int { return cmp.Compare(a.ReturnPeriod, b.ReturnPeriod) }).ReturnPeriod
 		shown = slices.DeleteFunc(slices.Clone(r.ByReturnPeriod), func(e siteEnvelope) bool { return e.ReturnPeriod != longest })
 		title, floods = fmt.Sprintf("%s, %g-year floods", title, longest), r.floodsOf(longest)
 	}

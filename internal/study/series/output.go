@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/chart"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
-	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
@@ -91,21 +91,21 @@ func (r *Result) Page(p *output.Page) {
 	}
 	p.Section(tests, "Tests, at the 5%% level")
 	r.fitsPage(p)
-	design := output.NewTable().AddPeriods("T=", r.ReturnPeriods)
+	design := output.ByPeriod("T=", r.ReturnPeriods)
 	design.Add(output.Cells(output.Floats(r.Design.Values))...)
 	p.Section(design, "Best fit: pair %d, %s\nDesign values from pair %d, %s\n%s",
 		r.Best, r.Fits[r.Best-1].Name(), r.Design.Pair, r.Fits[r.Design.Pair-1].Name(), r.factorStatement())
 	if h := r.Depths; h != nil {
-		t := output.NewTable("duration", "pair", "factor").AddPeriods("T=", h.ReturnPeriods)
+		t := output.ByPeriod("T=", h.ReturnPeriods, "duration", "pair", "factor")
 		for i, row := range h.MM {
 			t.Add(output.Cells(row[:], fmt.Sprintf("%dd", i+1), h.source(i), h.Factors[i])...)
 		}
 		p.Section(t, "Hp-d-T table, mm, with the factor included. Every duration follows the 1-day choice of fit.")
 	}
 	if s := r.Short; s != nil {
-		t := output.NewTable("method", "duration").AddPeriods("T=", r.ReturnPeriods)
+		t := output.ByPeriod("T=", r.ReturnPeriods, "method", "duration")
 		for _, row := range s.Rows {
-			t.Add(output.Cells(output.Floats(row.MM), row.Method, rainfall.FormatDuration(row.Minutes))...)
+			t.Add(output.Cells(output.Floats(row.MM), row.Method, hydro.Duration(row.Minutes).String())...)
 		}
 		p.Section(t, "Under a day, mm: empirical, from the design values and a 1 h/24 h ratio of %g\n"+
 			"Each formula is as published; Bell's ends at 2 h and 100 years.\n"+
@@ -115,7 +115,7 @@ func (r *Result) Page(p *output.Page) {
 
 func (r *Result) fitsPage(p *output.Page) {
 	fits := output.NewTable("pair", "fit", "standard_error", "parameters")
-	quantiles := output.NewTable("pair", "fit").AddPeriods("T=", r.ReturnPeriods)
+	quantiles := output.ByPeriod("T=", r.ReturnPeriods, "pair", "fit")
 	for _, f := range r.Fits {
 		if f.Applicable() {
 			fits.Add(f.Pair, f.Name(), f.StandardError, spellFigures(fitParameters(f.Fit)))
@@ -160,7 +160,7 @@ func (r *Result) Table() (*output.Table, error) {
 	}
 	addQuantiles := func(section, pair, name, duration, note string, values []output.Number) {
 		for i, v := range values {
-			t.Add(section, pair, name, "quantile", duration, output.FormatNumber(r.ReturnPeriods[i]), v.String(), note)
+			t.Add(section, pair, name, "quantile", duration, r.ReturnPeriods[i].String(), v.String(), note)
 		}
 	}
 	duration := ""
@@ -189,13 +189,13 @@ func (r *Result) Table() (*output.Table, error) {
 	if h := r.Depths; h != nil {
 		for i, row := range h.MM {
 			for j, mm := range row {
-				t.Add("hpdt", h.source(i), "", "quantile", fmt.Sprintf("%dd", i+1), output.FormatNumber(h.ReturnPeriods[j]), output.FormatNumber(mm), fmt.Sprintf(included, h.Factors[i]))
+				t.Add("hpdt", h.source(i), "", "quantile", fmt.Sprintf("%dd", i+1), h.ReturnPeriods[j].String(), output.FormatNumber(mm), fmt.Sprintf(included, h.Factors[i]))
 			}
 		}
 	}
 	if s := r.Short; s != nil {
 		for _, row := range s.Rows {
-			addQuantiles("under_a_day", "", string(row.Method), rainfall.FormatDuration(row.Minutes), "empirical", row.MM)
+			addQuantiles("under_a_day", "", string(row.Method), hydro.Duration(row.Minutes).String(), "empirical", row.MM)
 		}
 		addFigures("regression", "", string(s.RegressionOf), "empirical; mm/h = k*T^m/(minutes + c)^n", s.coefficients())
 	}

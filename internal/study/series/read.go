@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/network"
@@ -15,6 +16,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/internal/records/rainfile"
+	"github.com/isoyeta/isoyeta/internal/study"
 )
 
 // annualSeries is in time order.
@@ -88,8 +90,8 @@ func (f reader) chooseDuration(s *annualSeries) error {
 		return note.Errorf("%s: station %q has no usable year; a year of daily rain needs 90%% of its days", f.file.Name, s.Station)
 	}
 	wanted := f.Duration
-	if minutes, ok := rainfall.ParseDuration(wanted); ok {
-		wanted = rainfall.FormatDuration(minutes)
+	if minutes, ok := hydro.ParseDuration(wanted); ok {
+		wanted = minutes.String()
 	}
 	var choices []string
 	for _, d := range known {
@@ -230,7 +232,5 @@ func (f reader) chooseColumn(t *records.Table, labels []int) (int, error) {
 }
 
 func namesFlow(name string) bool {
-	return slices.ContainsFunc(records.Words(name), func(word string) bool {
-		return slices.Contains([]string{"q", "qmax", "flow", "flows", "streamflow", "discharge", "gasto", "gastos", "caudal", "caudales", "m3", "m3s", "cms", "cfs"}, word)
-	}) || strings.Contains(name, "m³")
+	return study.HasWord(name, "q qmax flow flows streamflow discharge gasto gastos caudal caudales m3 m3s cms cfs") || strings.Contains(name, "m³")
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -21,7 +22,7 @@ import (
 type Options struct {
 	Choice
 	Reading        records.PointOptions
-	ReturnPeriods  []float64
+	ReturnPeriods  hydro.Periods
 	Distribution   string   // a family, family/estimator or pair number; by default the least standard error
 	IntervalFactor string   // fixed, by-duration or none; by default fixed for rain files, else none
 	Ratio          *float64 // of the 1-hour to the 24-hour depth; adds depths under a day
@@ -42,7 +43,7 @@ const maxSeries = 2000
 // Result's lists of quantiles and depths follow ReturnPeriods.
 type Result struct {
 	Series        *annualSeries     `json:"series"`
-	ReturnPeriods []float64         `json:"return_periods"`
+	ReturnPeriods hydro.Periods     `json:"return_periods"`
 	Statistics    frequency.Moments `json:"statistics"`
 	Tests         frequency.Tests   `json:"tests"`
 	Fits          []fitQuantiles    `json:"fits"`
@@ -70,7 +71,7 @@ type designValues struct {
 
 // depthTable is the Hp-d-T table, with a row per duration from 1 day.
 type depthTable struct {
-	ReturnPeriods []float64      `json:"return_periods"`
+	ReturnPeriods hydro.Periods  `json:"return_periods"`
 	Pairs         []int          `json:"pairs"`
 	Factors       []float64      `json:"interval_factors"` // already in MM
 	MM            rainfall.Table `json:"depth_mm"`
@@ -79,14 +80,14 @@ type depthTable struct {
 // Run tests and fits the series that the options pick out of a file.
 func Run(_ context.Context, file records.File, o Options) (r *Result, err error) {
 	r = &Result{options: o, path: file.Name}
-	if r.ReturnPeriods, err = study.Periods(o.ReturnPeriods, rainfall.ReturnPeriods()...); err != nil {
+	if r.ReturnPeriods, err = study.Periods(o.ReturnPeriods, hydro.UsualPeriods(hydro.Longest)...); err != nil {
 		return r, err
 	}
 	if err := study.OneOf("interval_factor", &o.IntervalFactor, "", "fixed", "by-duration", "none"); err != nil {
 		return r, err
 	}
 	if o.Ratio != nil {
-		if _, err := rainfall.ShortFraction(rainfall.LogLogMethod, *o.Ratio, 60); err != nil {
+		if _, err := rainfall.ShortFraction(rainfall.LogLogMethod, *o.Ratio, hydro.Hour); err != nil {
 			return r, note.Usagef("{ratio_1h_24h}: %v", err)
 		}
 	}
@@ -122,14 +123,14 @@ func (r *Result) analyse() error {
 	for _, f := range a.Fits {
 		row := fitQuantiles{Fit: f}
 		if f.Applicable() {
-			row.Quantiles = r.atPeriods(f.AtReturnPeriod)
+			row.Quantiles = r.atPeriods(f.At)
 		}
 		r.Fits = append(r.Fits, row)
 	}
 	if s.Days > 0 {
 		r.Design.Factor = factor.For(s.Days)
 	}
-	design := func(T float64) float64 { return r.Design.Factor * fit.AtReturnPeriod(T) }
+	design := func(T hydro.ReturnPeriod) float64 { return r.Design.Factor * fit.At(T) }
 	r.Design.Values = r.atPeriods(design)
 	r.doubt(fit)
 	if len(s.durations()) > 1 {
@@ -143,12 +144,8 @@ func (r *Result) analyse() error {
 	return nil
 }
 
-func (r *Result) atPeriods(value func(T float64) float64) []output.Number {
-	values := make([]output.Number, len(r.ReturnPeriods))
-	for i, T := range r.ReturnPeriods {
-		values[i] = output.Number(value(T))
-	}
-	return values
+func (r *Result) atPeriods(value func(hydro.ReturnPeriod) float64) []output.Number {
+	return hydro.Tabulate(r.ReturnPeriods, func(T hydro.ReturnPeriod) output.Number { return output.Number(value(T)) })
 }
 
 // choose takes the best of the fits that the options allow.
@@ -199,7 +196,7 @@ func (r *Result) depthTable(s *annualSeries, factor rainfall.Factor) (*depthTabl
 		return nil, err
 	}
 	r.Notes.Add(built.Notes.Under(locale.T("Hp-d-T table"))...)
-	t := &depthTable{ReturnPeriods: rainfall.ReturnPeriods(), Pairs: built.Pairs, MM: built.Table}
+	t := &depthTable{ReturnPeriods: hydro.UsualPeriods(hydro.Longest), Pairs: built.Pairs, MM: built.Table}
 	for i := range built.Table {
 		t.Factors = append(t.Factors, factor.For(i+1))
 	}

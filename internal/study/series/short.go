@@ -3,6 +3,7 @@ package series
 import (
 	"slices"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
@@ -24,10 +25,10 @@ type shortRow struct {
 }
 
 // addShort derives depths under a day from the 24-hour design depths.
-func (r *Result) addShort(ratio float64, day func(T float64) float64) error {
+func (r *Result) addShort(ratio float64, day func(T hydro.ReturnPeriod) float64) error {
 	hour, growth := ratio*day(10), day(100)/day(10)
 	chen, chenErr := rainfall.NewChen(ratio)
-	depth := func(method rainfall.ShortMethod, minutes, T float64) float64 {
+	depth := func(method rainfall.ShortMethod, minutes hydro.Duration, T hydro.ReturnPeriod) float64 {
 		mm, err := rainfall.LogLog(day(T), rainfall.LogLogExponent(ratio, 1), minutes), error(nil)
 		switch method {
 		case rainfall.ChenMethod:
@@ -48,19 +49,19 @@ func (r *Result) addShort(ratio float64, day func(T float64) float64) error {
 	} else if ratio < rainfall.ChenDoubtfulRatio {
 		r.Notes.Addf(note.DoubtfulFit, "Chen's formula is unreliable below a ratio of %g", rainfall.ChenDoubtfulRatio)
 	}
-	durations := []float64{5, 10, 15, 30, 60, 120, 180, 360, 720, 1440}
+	durations := append(hydro.ShortDurations(), hydro.Day)
 	for _, method := range methods {
 		for _, minutes := range durations {
-			mm := r.atPeriods(func(T float64) float64 { return depth(method, minutes, T) })
+			mm := r.atPeriods(func(T hydro.ReturnPeriod) float64 { return depth(method, minutes, T) })
 			if slices.ContainsFunc(mm, output.Number.Known) {
-				r.Short.Rows = append(r.Short.Rows, shortRow{method, minutes, mm})
+				r.Short.Rows = append(r.Short.Rows, shortRow{method, minutes.In(hydro.Minute), mm})
 			}
 		}
 	}
 	var cells []rainfall.Cell
 	for _, minutes := range durations {
-		for _, T := range []float64{2, 5, 10, 20, 50, 100} {
-			cells = append(cells, rainfall.Cell{Days: minutes / 1440, ReturnPeriod: T, MM: depth(r.Short.RegressionOf, minutes, T)})
+		for _, T := range hydro.UsualPeriods(100) {
+			cells = append(cells, rainfall.Cell{Duration: minutes, ReturnPeriod: T, MM: depth(r.Short.RegressionOf, minutes, T)})
 		}
 	}
 	var err error

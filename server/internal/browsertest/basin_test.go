@@ -11,7 +11,7 @@ import (
 	"github.com/isoyeta/isoyeta/server/internal/servertest"
 )
 
-func TestABasinDrawnAndDropped(t *testing.T) {
+func TestSlowABasinDrawnAndDropped(t *testing.T) {
 	s := servertest.Demo(t, server.Options{})
 	b := open(t, 1440, s.URL+"/")
 	b.visit(s.URL + "/#lang=en&map=9/26.4/-107.8")

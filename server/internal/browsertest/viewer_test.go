@@ -21,7 +21,7 @@ import (
 	"github.com/isoyeta/isoyeta/tiles"
 )
 
-func TestAPlannersVisit(t *testing.T) {
+func TestSlowAPlannersVisit(t *testing.T) {
 	s := servertest.Demo(t, server.Options{})
 	b := open(t, 1440, s.URL+"/")
 	b.visit(s.URL + "/#lang=en&map=8/25/-107.2")
@@ -73,7 +73,7 @@ func TestAPlannersVisit(t *testing.T) {
 	}
 }
 
-func TestEveryLayerOnAPhone(t *testing.T) {
+func TestSlowEveryLayerOnAPhone(t *testing.T) {
 	streets := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(tiles.PointLegend("a street")) }))
 	defer streets.Close()
 	s := servertest.Demo(t, server.Options{Basemap: streets.URL + "/{z}/{x}/{y}.png", BasemapAttribution: "<b>Streets</b>"})
@@ -93,7 +93,7 @@ func TestEveryLayerOnAPhone(t *testing.T) {
 	}
 }
 
-func TestAStationsNameStaysText(t *testing.T) {
+func TestSlowAStationsNameStaysText(t *testing.T) {
 	const name = "<img src=x onerror=alert(1)>"
 	table := "id,name,lon,lat,year,max_mm\n"
 	for i := range 60 {

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 	"github.com/isoyeta/isoyeta/server"
 	"github.com/isoyeta/isoyeta/server/internal/ogcapi"
@@ -87,7 +88,7 @@ func TestPositionEqualsPointQuery(t *testing.T) {
 			Hpdt struct {
 				Unit                string
 				Durations           []string
-				Periods             []float64 `json:"return_periods"`
+				Periods             hydro.Periods `json:"return_periods"`
 				Value, Lower, Upper [][]float64
 			}
 		}

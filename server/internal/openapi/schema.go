@@ -2,6 +2,7 @@ package openapi
 
 import (
 	"cmp"
+	"encoding"
 	"encoding/json"
 	"path"
 	"reflect"
@@ -38,6 +39,8 @@ func (s *schemas) of(t reflect.Type) object {
 		return object{"type": "object"}
 	}
 	switch kind := t.Kind(); {
+	case t.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
+		return object{"type": "string"}
 	case kind == reflect.Pointer:
 		// OpenAPI 3.0 cannot make a reference nullable, so the schema is spelt out.
 		schema := s.inline(t.Elem())

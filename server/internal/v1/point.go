@@ -88,7 +88,7 @@ func (r routes) points(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	sites, err := records.ReadPoints("the sites", body, opt, &note.List{})
+	sites, err := records.ReadPoints("body", body, opt, &note.List{})
 	if err != nil {
 		return uploadError(err)
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/flood"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
@@ -22,10 +23,9 @@ import (
 )
 
 const (
-	gevByLMoments = 18 // the pair in package frequency
-	pivotYears    = 10 // the rarest flood that short records still estimate well
-	leastGrowth   = 0.02
-	leastEvents   = 3 // for a gauge's mean shape
+	pivotYears  = 10 // the rarest flood that short records still estimate well
+	leastGrowth = 0.02
+	leastEvents = 3 // for a gauge's mean shape
 
 	// Mean floods grow with about this power of area in most regional studies. It stands in
 	// where the gauges' areas are too alike to give a better one.
@@ -33,7 +33,7 @@ const (
 )
 
 // Build maps the gauges that have annual peaks. With too few it returns nil.
-func Build(ctx context.Context, job *mapping.Job, all []river.Gauge, regionOf map[string]string, periods []float64) (*Data, error) {
+func Build(ctx context.Context, job *mapping.Job, all []river.Gauge, regionOf map[string]string, periods hydro.Periods) (*Data, error) {
 	d := &Data{Regions: map[string]region{}}
 	var curves []layer.Curve
 	byRegion := map[string][]river.Gauge{}
@@ -75,23 +75,19 @@ func Build(ctx context.Context, job *mapping.Job, all []river.Gauge, regionOf ma
 }
 
 // growthOf returns a gauge's quantiles over its mean.
-func growthOf(g river.Gauge, periods []float64, notes *note.List) ([]float64, error) {
+func growthOf(g river.Gauge, periods hydro.Periods, notes *note.List) ([]float64, error) {
 	s := g.Series()
 	if err := s.Check(); err != nil {
 		return nil, err
 	}
-	fit := frequency.FitPair(gevByLMoments, regional.Pool([]regional.Series{s}))
+	fit := frequency.FitPair(frequency.GEVByLMoments, regional.Pool([]regional.Series{s}))
 	if !fit.Applicable() {
 		return nil, note.Errorf("no GEV law fits its peaks: %s", fit.NotApplicable)
 	}
 	for _, flag := range fit.Flags {
 		notes.Add(g.Notef(note.DoubtfulFit, "%s: %s", locale.T("growth curve"), flag))
 	}
-	growth := make([]float64, len(periods))
-	for i, period := range periods {
-		growth[i] = max(fit.AtReturnPeriod(period), leastGrowth)
-	}
-	return growth, nil
+	return hydro.Tabulate(periods, func(T hydro.ReturnPeriod) float64 { return max(fit.At(T), leastGrowth) }), nil
 }
 
 func (d *Data) mapIndex(ctx context.Context, job *mapping.Job) (err error) {

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/integrate"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/network"
 	"github.com/isoyeta/isoyeta/internal/network/river"
@@ -19,7 +20,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
-var periods = []float64{2, 5, 10, 25, 50, 100, 500, 1000}
+var periods = hydro.Periods{2, 5, 10, 25, 50, 100, 500, 1000}
 
 func regionTen(t *testing.T) []river.Gauge {
 	t.Helper()
@@ -64,7 +65,7 @@ func TestLeavingEachGaugeOut(t *testing.T) {
 	var years, over10, over100, covered, squares float64
 	for i, g := range all {
 		m, _ := build(t, slices.Delete(slices.Clone(all), i, i+1))
-		a, _, err := m.At(*g.Centroid, g.AreaKM2, []float64{10, 100}, locale.English)
+		a, _, err := m.At(*g.Centroid, g.AreaKM2, hydro.Periods{10, 100}, locale.English)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -73,13 +74,14 @@ func TestLeavingEachGaugeOut(t *testing.T) {
 			over10 += count(p.M3S > float64(a.Flow.Value[0]))
 			over100 += count(p.M3S > float64(a.Flow.Value[1]))
 		}
-		growth, _ := growthOf(g, []float64{100}, &note.List{})
+		growth, _ := growthOf(g, hydro.Periods{100}, &note.List{})
 		own := output.Number(growth[0] * g.Series().Mean())
 		covered += count(own >= a.Flow.Lower[1] && own <= a.Flow.Upper[1])
 		squares += math.Pow(math.Log(float64(own/a.Flow.Value[1])), 2)
 	}
 	t.Logf("%g years: %.1f%% over T = 10, %.1f%% over T = 100; %g of %d 100-year floods in their interval; typical factor %.2f",
 		years, 100*over10/years, 100*over100/years, covered, len(all), math.Exp(math.Sqrt(squares/float64(len(all)))))
+	// The upper limit only pins today's figure, 19.9%: a sound map would be exceeded in 10% of years.
 	// Fewer than 16 of 20 inside a 90% interval has a chance of 4%.
 	if over10/years < 0.05 || over10/years > 0.2 || covered < 16 {
 		t.Error("the map does not describe the gauges that it has not seen")

@@ -10,6 +10,7 @@ import (
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/chart"
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/hydrograph"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -23,7 +24,7 @@ type Answer struct {
 	AreaKM2       output.Number    `json:"area_km2"`
 	Unit          string           `json:"unit"`
 	DailyMeans    bool             `json:"daily_means"`
-	ReturnPeriods []float64        `json:"return_periods"`
+	ReturnPeriods hydro.Periods    `json:"return_periods"`
 	Meaning       string           `json:"return_period_meaning"`
 	Flow          *layer.Quantiles `json:"flow_m3s"` // null without an area
 	Growth        layer.Quantiles  `json:"growth"`
@@ -56,7 +57,7 @@ type NearGauge struct {
 func (m *Maps) Covers(at orb.Point) bool { return m.growth.Mask.Contains(at) }
 
 // At answers at a basin's centre, with nil where there is no data. The area is 0 if not given.
-func (m *Maps) At(at orb.Point, areaKM2 float64, periods []float64, lang locale.Lang) (*Answer, note.List, error) {
+func (m *Maps) At(at orb.Point, areaKM2 float64, periods hydro.Periods, lang locale.Lang) (*Answer, note.List, error) {
 	if !m.Covers(at) {
 		return nil, note.List{layer.NotCovered(locale.T("T-year floods"))}, nil
 	}

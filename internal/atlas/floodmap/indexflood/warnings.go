@@ -5,6 +5,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/network/river"
@@ -61,7 +62,7 @@ func (d *Data) dailyMeans(region string) bool {
 }
 
 // extrapolations says where a question goes beyond a region's records.
-func (r region) extrapolations(areaKM2, longestPeriod float64) (warnings note.List) {
+func (r region) extrapolations(areaKM2 float64, longestPeriod hydro.ReturnPeriod) (warnings note.List) {
 	if areaKM2 > 0 && (areaKM2 < r.SmallestKM2 || areaKM2 > r.LargestKM2) {
 		warnings.Addf(note.OutOfRange, "The T-year floods rest on basins of %.5g to %.6g km²; for this area they are extrapolated.", r.SmallestKM2, r.LargestKM2)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/testenv"
@@ -175,7 +176,7 @@ func TestAndrewsCurves(t *testing.T) {
 	}
 }
 
-func (t thesis) stationYear(row testenv.Record, T float64) *StationYear {
+func (t thesis) stationYear(row testenv.Record, T hydro.ReturnPeriod) *StationYear {
 	var gauges []Gauge
 	annual := reference(t.T, "data/droughts/annual_droughts", 588)
 	for _, g := range t.gauges {
@@ -183,13 +184,13 @@ func (t thesis) stationYear(row testenv.Record, T float64) *StationYear {
 		for _, y := range annual {
 			cell := func(name string) float64 { return append(numbers(t.T, y[name]), math.NaN())[0] }
 			if y["gauge_id"] == gauge.ID && y["level_pct"] == row["level_pct"] {
-				gauge.Series.Years = append(gauge.Series.Years, drought.Year{Deficit: cell("max_deficit_1000m3"), Duration: cell("duration_days"), Longest: math.NaN(), MidDay: cell("mid_day")})
+				gauge.Series.Years = append(gauge.Series.Years, drought.Annual{Deficit: cell("max_deficit_1000m3"), Duration: cell("duration_days"), Longest: math.NaN(), MidDay: cell("mid_day")})
 			}
 		}
 		gauges = append(gauges, gauge)
 	}
 	v := variableOf[row["variable"]]
-	s, err := fitStationYear(v, NewStudy(gauges, nil, []float64{T}, true).Records[v], []float64{T})
+	s, err := fitStationYear(v, NewStudy(gauges, nil, hydro.Periods{T}, true).Records[v], hydro.Periods{T})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -199,7 +200,7 @@ func (t thesis) stationYear(row testenv.Record, T float64) *StationYear {
 func TestStationYearGrowth(t *testing.T) {
 	source := published(t).interior()
 	for _, row := range reference(t, "expected/droughts/station_year_growth", 54) {
-		T := row.Float(t, "return_period_years")
+		T := row.Period(t, "return_period_years")
 		s := source.stationYear(row, T)
 		if s.Law != row["best_recomputed"] || strconv.Itoa(s.DroughtYears) != row["n_pooled"] {
 			t.Errorf("got %s on %d years in %v", s.Law, s.DroughtYears, row)
@@ -207,7 +208,7 @@ func TestStationYearGrowth(t *testing.T) {
 		got := s.Growth[0]
 		if s.Law != row["distribution"] { // the reference keeps the published law
 			laws := drought.Candidates(s.Pool)
-			got = laws[slices.IndexFunc(laws, func(l drought.Law) bool { return l.Name == row["distribution"] })].AtReturnPeriod(T)
+			got = laws[slices.IndexFunc(laws, func(l drought.Law) bool { return l.Name == row["distribution"] })].At(T)
 		}
 		agree(t, row, "recomputed", got)
 	}

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -22,9 +23,9 @@ type Fit struct {
 
 // Period is the equation of one return period, and how each method does at gauges left out.
 type Period struct {
-	T          float64     `json:"return_period"`
-	Equation   *Equation   `json:"equation"`
-	NoEquation locale.Text `json:"equation_refused,omitzero"`
+	T          hydro.ReturnPeriod `json:"return_period"`
+	Equation   *Equation          `json:"equation"`
+	NoEquation locale.Text        `json:"equation_refused,omitzero"`
 	// RegressionError chooses the predictors afresh without the gauge, and takes station-year where none passes.
 	RegressionError  *Miss `json:"regression_leave_one_out"`
 	StationYearError *Miss `json:"station_year_leave_one_out"`
@@ -113,14 +114,14 @@ const (
 
 // Estimate is one design value of an ungauged basin. Values that cannot be given are nil.
 type Estimate struct {
-	T           float64     `json:"return_period"`
-	Value       *float64    `json:"value"`
-	Method      string      `json:"method,omitempty"`
-	Error       *Miss       `json:"leave_one_out"` // of that method
-	StationYear *float64    `json:"station_year"`
-	Unusable    locale.Text `json:"equation_unusable,omitzero"` // why an equation that passes was not used
-	Outside     []string    `json:"outside_fitted_range,omitempty"`
-	Falls       bool        `json:"falls"` // it is below the value of a shorter return period
+	T           hydro.ReturnPeriod `json:"return_period"`
+	Value       *float64           `json:"value"`
+	Method      string             `json:"method,omitempty"`
+	Error       *Miss              `json:"leave_one_out"` // of that method
+	StationYear *float64           `json:"station_year"`
+	Unusable    locale.Text        `json:"equation_unusable,omitzero"` // why an equation that passes was not used
+	Outside     []string           `json:"outside_fitted_range,omitempty"`
+	Falls       bool               `json:"falls"` // it is below the value of a shorter return period
 }
 
 // Estimates gives an ungauged basin's values for each of the fits that Region returned: by

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 )
 
@@ -16,15 +17,15 @@ func scaled(zeroYears int, sizes ...float64) (gauges []Gauge) {
 	for i, size := range sizes {
 		g := Gauge{ID: fmt.Sprint(i), Basin: Basin{Area: 100 * float64(i+1)}}
 		for _, x := range []float64{3, 9, 5, 14, 7, 11, 6, 8} {
-			g.Series.Years = append(g.Series.Years, drought.Year{Deficit: size * x, Longest: 10 * x, MidDay: 120 + x})
+			g.Series.Years = append(g.Series.Years, drought.Annual{Deficit: size * x, Longest: 10 * x, MidDay: 120 + x})
 		}
-		g.Series.Years = append(g.Series.Years, make([]drought.Year, zeroYears)...)
+		g.Series.Years = append(g.Series.Years, make([]drought.Annual, zeroYears)...)
 		gauges = append(gauges, g)
 	}
 	return gauges
 }
 
-func fitAll(t *testing.T, gauges []Gauge, conditional bool, periods ...float64) []Fit {
+func fitAll(t *testing.T, gauges []Gauge, conditional bool, periods ...hydro.ReturnPeriod) []Fit {
 	t.Helper()
 	var ids []string
 	for _, g := range gauges {
@@ -47,7 +48,7 @@ func TestEquationRecoversAProportion(t *testing.T) {
 		unit, _ := drought.Fit(gauges[0].Series.Values(drought.Deficit))
 		fits := fitAll(t, gauges, false, 10)
 		e := Estimates(fits, Basin{Area: 250})[drought.Deficit][0]
-		if e.Method != ByRegression || math.Abs(*e.Value/unit.AtReturnPeriod(10)-2.5) > 1e-6 || math.Abs(e.Error.Factor-1) > 1e-6 || e.Outside != nil {
+		if e.Method != ByRegression || math.Abs(*e.Value/unit.At(10)-2.5) > 1e-6 || math.Abs(e.Error.Factor-1) > 1e-6 || e.Outside != nil {
 			t.Errorf("%d gauges: got %+v", n, e)
 		}
 		if e = Estimates(fits, Basin{Area: 9000})[drought.Deficit][0]; !slices.Equal(e.Outside, []string{Area}) {
@@ -95,7 +96,7 @@ func TestTimingAcrossTheNewYearIsRefused(t *testing.T) {
 }
 
 func TestCountFrom(t *testing.T) {
-	calendar := drought.Series{Years: []drought.Year{{MidDay: 1}, {MidDay: 274}}} // 1 January and 1 October
+	calendar := drought.Series{Years: []drought.Annual{{MidDay: 1}, {MidDay: 274}}} // 1 January and 1 October
 	if got := CountFrom(time.October, calendar).Years; got[0].MidDay != 93 || got[1].MidDay != 1 || calendar.Years[0].MidDay != 1 {
 		t.Errorf("got %+v", got)
 	}

@@ -3,6 +3,7 @@ package region
 import (
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -26,7 +27,7 @@ type StationYear struct {
 	Areas, Means []float64   `json:"-"` // of the gauges in AreaLaw
 }
 
-func fitStationYear(v drought.Variable, records []Record, periods []float64) (*StationYear, error) {
+func fitStationYear(v drought.Variable, records []Record, periods hydro.Periods) (*StationYear, error) {
 	s := &StationYear{}
 	var series []regional.Series
 	var means []float64
@@ -49,9 +50,7 @@ func fitStationYear(v drought.Variable, records []Record, periods []float64) (*S
 		return nil, err
 	}
 	s.Law, s.StandardError, s.DroughtYears, s.ZeroShare = s.Fit.Name, s.Fit.StandardError, len(s.Pool), s.Fit.ZeroShare
-	for _, T := range periods {
-		s.Growth = append(s.Growth, s.Fit.AtReturnPeriod(T))
-	}
+	s.Growth = hydro.Tabulate(periods, s.Fit.At)
 	if v != drought.Deficit {
 		s.Average = stat.Mean(means, nil)
 	} else if law, err := regional.FitPowerLaw(s.Areas, s.Means); err != nil {

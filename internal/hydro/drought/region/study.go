@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/drought"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -60,12 +61,12 @@ type Record struct {
 type Study struct {
 	Records map[drought.Variable][]Record // in the order of the gauges
 
-	periods    []float64
+	periods    hydro.Periods
 	transforms Transforms
 }
 
 // NewStudy fits each gauge. If conditional, years without drought are dropped, as they always are for timing.
-func NewStudy(gauges []Gauge, transforms Transforms, periods []float64, conditional bool) Study {
+func NewStudy(gauges []Gauge, transforms Transforms, periods hydro.Periods, conditional bool) Study {
 	s := Study{map[drought.Variable][]Record{}, periods, transforms}
 	for _, v := range drought.Variables() {
 		for _, g := range gauges {
@@ -82,10 +83,7 @@ func NewStudy(gauges []Gauge, transforms Transforms, periods []float64, conditio
 			} else if r.law, err = drought.Fit(r.values, r.ZeroYears); err != nil {
 				r.Refused = locale.Of(err)
 			} else {
-				r.Law = r.law.Name
-				for _, T := range periods {
-					r.Design = append(r.Design, r.law.AtReturnPeriod(T))
-				}
+				r.Law, r.Design = r.law.Name, hydro.Tabulate(periods, r.law.At)
 			}
 			s.Records[v] = append(s.Records[v], r)
 		}
@@ -162,8 +160,8 @@ func (s Study) Choose(v drought.Variable, candidates []string) Choice {
 	var values []float64
 	var basins []Basin
 	for _, r := range s.Records[v] {
-		if r.law.Fitted() && r.law.AtReturnPeriod(ChoicePeriod) > 0 {
-			values, basins = append(values, r.law.AtReturnPeriod(ChoicePeriod)), append(basins, r.basin)
+		if r.law.Fitted() && r.law.At(ChoicePeriod) > 0 {
+			values, basins = append(values, r.law.At(ChoicePeriod)), append(basins, r.basin)
 		}
 	}
 	c := Choice{Variable: v, Response: regional.FitBoxCox(values), Ranked: []string{}}

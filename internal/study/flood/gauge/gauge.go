@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/flood"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -20,7 +21,7 @@ import (
 // Options shape the study.
 type Options struct {
 	Gauge        string // needed if there are several
-	ReturnPeriod []float64
+	ReturnPeriod hydro.Periods
 	Technique    []string // by default all
 	Events       bool     // list each year's flood in place of the design floods
 

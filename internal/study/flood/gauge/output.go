@@ -86,7 +86,7 @@ func (r *Result) designTable() *output.Table {
 					base = "included"
 				}
 				if d.ReturnPeriod == T {
-					out.Add(output.Number(T), name, d.PeakM3S, output.NonZero(d.VolumeHM3), output.NonZero(d.RiseHM3),
+					out.Add(T, name, d.PeakM3S, output.NonZero(d.VolumeHM3), output.NonZero(d.RiseHM3),
 						output.NonZero(d.FallHM3), days(d.RiseDays), days(d.FallDays), base)
 				}
 			}

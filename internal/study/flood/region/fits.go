@@ -3,6 +3,7 @@ package region
 import (
 	"slices"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -56,9 +57,7 @@ func (r *Result) stationYear() (err error) {
 	}
 	s.GEVConvention = frequency.GEVConvention
 	r.Notes.Add(s.Fit.Doubts().Under(locale.T("growth curve (%s)", s.Fit.Name()))...)
-	for _, T := range r.ReturnPeriods {
-		s.Factors = append(s.Factors, s.At(T))
-	}
+	s.Factors = hydro.Tabulate(r.ReturnPeriods, s.At)
 	frequency.CheckReach(&r.Notes, s.N, r.ReturnPeriods...)
 	law, err := regional.FitPowerLaw(areasOf(used, func(g *member) float64 { return g.series.Mean() }))
 	if err != nil {
@@ -98,10 +97,8 @@ func (r *Result) indexFlood() error {
 	if outside != nil {
 		r.Notes.Addf(note.LeftOut, "the index flood leaves out the gauges outside Dalrymple's band: %s", locale.List(outside))
 	}
-	var ratios []float64
-	for _, T := range r.ReturnPeriods {
-		f.Ratios, ratios = append(f.Ratios, fit.At(T)), append(ratios, fit.At(T).Value)
-	}
+	f.Ratios = hydro.Tabulate(r.ReturnPeriods, fit.At)
+	ratios := hydro.Tabulate(r.ReturnPeriods, func(T hydro.ReturnPeriod) float64 { return fit.At(T).Value })
 	if !slices.IsSorted(ratios) {
 		r.Notes.Addf(note.DoubtfulFit, "the index-flood ratios fall where T grows, because other gauges or the fitted line take over; prefer the station-year curve")
 	}

@@ -159,7 +159,7 @@ func (r *Result) writeCurves(p *output.Page) {
 		return output.Round(floods[i])
 	}
 	for i, T := range r.ReturnPeriods {
-		row := []any{output.FormatNumber(T), fmt.Sprintf("%.3f", s.Factors[i]), site(s.SiteM3S, i)}
+		row := []any{T.String(), fmt.Sprintf("%.3f", s.Factors[i]), site(s.SiteM3S, i)}
 		if f != nil {
 			from := fmt.Sprintf("%d gauges", f.Ratios[i].Gauges)
 			if f.Ratios[i].Extrapolated {

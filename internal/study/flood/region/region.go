@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/network/river"
@@ -14,7 +15,7 @@ import (
 
 // Options shape the study.
 type Options struct {
-	ReturnPeriod []float64
+	ReturnPeriod hydro.Periods
 	Chart        string // growth, area or andrews
 
 	Gauges           []string // only these
@@ -30,7 +31,7 @@ type Options struct {
 	Distribution string
 	Estimator    string
 	Predictors   []string
-	Response     *float64 // regress each gauge's Gumbel flood of this return period, not its mean
+	Response     *hydro.ReturnPeriod // regress each gauge's Gumbel flood of this return period, not its mean
 
 	Area *float64 // of an ungauged site, in km²
 	Site []string // its other descriptors, as COLUMN=VALUE
@@ -45,7 +46,7 @@ func (o *Options) check() (err error) {
 	}
 	family, familyErr := frequency.ParseFamily("distribution", o.Distribution)
 	o.Distribution = string(family)
-	o.ReturnPeriod, err = study.RisingPeriods(o.ReturnPeriod, 2, 5, 10, 20, 50, 100, 500)
+	o.ReturnPeriod, err = study.RisingPeriods(o.ReturnPeriod, hydro.UsualPeriods(500)...)
 	return cmp.Or(err, familyErr, study.Positive("radius", o.Radius, 20_000),
 		study.OneOf("peaks", &o.Peaks, "total", "direct"), study.OneOf("chart", &o.Chart, "growth", "area", "andrews"))
 }
@@ -55,7 +56,7 @@ type Result struct {
 	Peaks         string                 `json:"peaks"`
 	FlowNote      locale.Text            `json:"flow_note"`
 	PeriodNote    locale.Text            `json:"return_period_note"`
-	ReturnPeriods []float64              `json:"return_periods"`
+	ReturnPeriods hydro.Periods          `json:"return_periods"`
 	Tests         []Test                 `json:"langbein"`
 	ByDistance    *ByDistance            `json:"by_distance,omitempty"`
 	ByAndrews     *ByAndrews             `json:"by_andrews,omitempty"`

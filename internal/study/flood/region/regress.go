@@ -60,7 +60,7 @@ func (r *Result) regressionData(used []*member) (sample, error) {
 	for _, g := range used {
 		flood := g.series.Mean()
 		if r.options.Response != nil {
-			flood = g.series.Gumbel().Quantile(1 - 1 / *r.options.Response)
+			flood = g.series.Gumbel().Quantile(r.options.Response.NonExceedance())
 		}
 		d.y = append(d.y, math.Log(flood))
 	}

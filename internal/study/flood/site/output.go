@@ -49,7 +49,7 @@ func (r *Result) Page(page *output.Page) {
 
 	floods := output.NewTable("T (years)", "growth g", "peak Qp (m³/s)", "volume (hm³)", "before peak Vp", "after peak Vd", "rise tp (days)", "fall tr (days)")
 	for _, f := range r.Floods {
-		floods.Add(output.FormatNumber(f.ReturnPeriod), fmt.Sprintf("%.3f", f.GrowthFactor), output.Round(f.PeakM3S), output.Round(f.DirectHM3),
+		floods.Add(f.ReturnPeriod.String(), fmt.Sprintf("%.3f", f.GrowthFactor), output.Round(f.PeakM3S), output.Round(f.DirectHM3),
 			output.Round(f.RiseHM3), output.Round(f.FallHM3), fmt.Sprintf("%.2f", f.RiseDays), fmt.Sprintf("%.2f", f.FallDays))
 	}
 	page.Table(floods)
@@ -106,7 +106,7 @@ func (r *Result) equationTable() *output.Table {
 func (r *Result) Chart(lang locale.Lang) (chart.Chart, error) {
 	var flows []chart.Flow
 	for _, f := range r.Floods {
-		flows = append(flows, chart.Flow{Name: output.FormatNumber(f.ReturnPeriod) + "-year peak", Days: f.Days, M3S: f.M3S})
+		flows = append(flows, chart.Flow{Name: f.ReturnPeriod.String() + "-year peak", Days: f.Days, M3S: f.M3S})
 	}
 	title := fmt.Sprintf("Design hydrographs for %s km², from %s regional equations", output.FormatNumber(r.Basin[hydrograph.Area]), r.Source)
 	ch := chart.Hydrographs(title, flows, lang)

@@ -6,6 +6,7 @@ import (
 	"context"
 	"reflect"
 
+	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/hydrograph"
 	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -16,7 +17,7 @@ import (
 
 // Options shape the study.
 type Options struct {
-	ReturnPeriod []float64
+	ReturnPeriod hydro.Periods
 	Basin
 	Fitting
 }
