@@ -13,7 +13,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 )
 
-// The pooled shape errs in four ways, whose variances add (docs/rainfall.md):
+// The pooled shape errs in four ways, whose variances add (docs/methods/rainfall.md):
 // the stations' sampling error; the true shape's variation between stations; the choice of
 // distribution; and the storms that neighbouring records share.
 
