@@ -26,6 +26,16 @@ func Table(t testing.TB, path string) []Record {
 	return CSV(t, Published(t, path))
 }
 
+// Rows is Table, for one that must have so many rows.
+func Rows(t testing.TB, path string, count int) []Record {
+	t.Helper()
+	rows := Table(t, path)
+	if len(rows) != count {
+		t.Fatalf("%s has %d rows, want %d", path, len(rows), count)
+	}
+	return rows
+}
+
 // Shared returns the path of a file or folder in "shared", beside the repository. Without that folder the test skips.
 func Shared(t testing.TB, path string) string {
 	t.Helper()
@@ -143,4 +153,42 @@ func Near(t testing.TB, what any, got, want, tolerance float64) {
 	if !(math.Abs(got-want) <= tolerance) && (!math.IsNaN(got) || !math.IsNaN(want)) {
 		t.Errorf("%v = %.10g, want %.10g within %g", what, got, want, tolerance)
 	}
+}
+
+// Maybe returns a cell that is a number, or NaN if it is empty.
+func (r Record) Maybe(t testing.TB, column string) float64 {
+	t.Helper()
+	if r[column] == "" {
+		return math.NaN()
+	}
+	return r.Float(t, column)
+}
+
+// Agrees fails the test unless got is within the row's own tolerance of its recomputed value.
+func (r Record) Agrees(t testing.TB, got float64) {
+	t.Helper()
+	r.AgreesIn(t, "recomputed", got)
+}
+
+// AgreesIn is Agrees for another column. The tolerance is the row's absolute one, or else its relative one.
+func (r Record) AgreesIn(t testing.TB, column string, got float64) {
+	t.Helper()
+	want, absolute := r.Float(t, column), r["tolerance"]+r["tolerance_abs"]+r["abs_tolerance"]
+	tolerance, err := strconv.ParseFloat(absolute, 64)
+	if absolute == "" {
+		tolerance, err = r.Float(t, "tolerance_rel")*math.Abs(want), nil
+	}
+	if err != nil || !(math.Abs(got-want) <= tolerance) {
+		t.Errorf("got %.10g for %s of %v", got, column, r)
+	}
+}
+
+// Among is Agrees for one of several results, which must be there.
+func (r Record) Among(t testing.TB, results map[string]float64, name string) {
+	t.Helper()
+	got, known := results[name]
+	if !known {
+		got = math.NaN()
+	}
+	r.Agrees(t, got)
 }

@@ -3,7 +3,6 @@ package values
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"path/filepath"
 	"slices"
@@ -122,14 +121,7 @@ func Samples(points *records.Points, numbers, errorSDs []float64) []kriging.Samp
 		if math.IsNaN(numbers[i]) {
 			continue
 		}
-		name := s.ID
-		if name == "" {
-			name = s.Name
-		}
-		if name == "" {
-			name = fmt.Sprintf("line %d", s.Row.Line)
-		}
-		sample := kriging.Sample{At: s.At, Value: numbers[i], Name: name}
+		sample := kriging.Sample{At: s.At, Value: numbers[i], Name: s.ID}
 		if errorSDs != nil && !math.IsNaN(errorSDs[i]) {
 			sample.ErrorSD = errorSDs[i]
 		}

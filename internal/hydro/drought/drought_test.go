@@ -72,7 +72,7 @@ func TestStartMonthUnwrapsTiming(t *testing.T) {
 	}
 	rules := UsualRules()
 	s, _ := FromDaily(first, flows, 85, rules)
-	if a := analysed(t, s); a.Timing.Fitted() || !math.IsNaN(a.MonthChance(time.June)) {
+	if a := testenv.Must(Analyse(s)); a.Timing.Fitted() || !math.IsNaN(a.MonthChance(time.June)) {
 		t.Errorf("timing is fitted across New Year: %v", a.Timing)
 	} else {
 		says(t, a.Notes, "straddle")
@@ -82,7 +82,7 @@ func TestStartMonthUnwrapsTiming(t *testing.T) {
 	if y := s.Years[0]; rules.StartMonth != time.July || len(s.Years) != 10 || y.Year != 1961 || y.MidDay != 174 { // 21 December
 		t.Errorf("from %s: %v", rules.StartMonth, s.Years)
 	}
-	a := analysed(t, s)
+	a := testenv.Must(Analyse(s))
 	testenv.Near(t, "December and January", a.MonthChance(time.December)+a.MonthChance(time.January), 1, 0.01)
 }
 
@@ -99,7 +99,7 @@ func TestEqualDurationsLeaveTheDeficit(t *testing.T) {
 	for i := range 6 {
 		s.Years = append(s.Years, Annual{Year: 2000 + i, Count: 1, Deficit: float64(10 + i*i), Longest: 3, MidDay: math.NaN()})
 	}
-	a := analysed(t, s)
+	a := testenv.Must(Analyse(s))
 	for _, want := range []string{"only 6 years", "durations are not fitted", "timing is not fitted"} {
 		says(t, a.Notes, want)
 	}
@@ -112,7 +112,7 @@ func TestHugeDroughtsSpoilTheMedian(t *testing.T) {
 	for i, deficit := range []float64{50, 70, 60, 90, 80, 100, 40, 3000, 6000, 9000} {
 		s.Years = append(s.Years, Annual{Year: 2000 + i, Deficit: deficit})
 	}
-	says(t, analysed(t, s).Notes, "the record's 85")
+	says(t, testenv.Must(Analyse(s)).Notes, "the record's 85")
 }
 
 func TestEventsKeepEveryLowDay(t *testing.T) {

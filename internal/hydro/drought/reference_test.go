@@ -11,45 +11,19 @@ import (
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
 
-func cell(t *testing.T, row testenv.Record, column string) float64 {
-	t.Helper()
-	if row[column] == "" {
-		return math.NaN()
-	}
-	return row.Float(t, column)
-}
-
-func expected(t *testing.T, name string, count int) []testenv.Record {
-	t.Helper()
-	rows := testenv.Table(t, "expected/droughts/"+name+".csv")
-	if len(rows) != count {
-		t.Fatalf("%s has %d rows, want %d", name, len(rows), count)
-	}
-	return rows
-}
-
 // published gives the annual series of a row's gauge and level.
 func published(t *testing.T) func(row testenv.Record) Series {
 	all := map[string][]Annual{}
 	for _, r := range testenv.Table(t, "data/droughts/annual_droughts.csv") {
 		key := r["gauge_id"] + r["level_pct"]
 		all[key] = append(all[key], Annual{
-			Year: int(r.Float(t, "year")), Count: cell(t, r, "drought_count"), Deficit: r.Float(t, "max_deficit_1000m3"),
-			Duration: cell(t, r, "duration_days"), Longest: math.NaN(), MidDay: cell(t, r, "mid_day"),
+			Year: int(r.Float(t, "year")), Count: r.Maybe(t, "drought_count"), Deficit: r.Float(t, "max_deficit_1000m3"),
+			Duration: r.Maybe(t, "duration_days"), Longest: math.NaN(), MidDay: r.Maybe(t, "mid_day"),
 		})
 	}
 	return func(row testenv.Record) Series {
-		return Series{ThresholdM3S: cell(t, row, "threshold_m3s"), StartMonth: time.January, Years: all[row["gauge_id"]+row["level_pct"]]}
+		return Series{ThresholdM3S: row.Maybe(t, "threshold_m3s"), StartMonth: time.January, Years: all[row["gauge_id"]+row["level_pct"]]}
 	}
-}
-
-func analysed(t *testing.T, s Series) Analysis {
-	t.Helper()
-	a, err := Analyse(s)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return a
 }
 
 var variableNamed = map[string]Variable{"max_deficit": Deficit, "duration": Duration, "mid_day": Timing}
@@ -61,7 +35,7 @@ func namedLaw(t *testing.T, s Series, row testenv.Record) Law {
 	x, _ := s.Values(v)
 	for _, l := range Candidates(x) {
 		if l.Name == row["distribution"] {
-			l.ZeroShare = analysed(t, s).Law(v).ZeroShare
+			l.ZeroShare = testenv.Must(Analyse(s)).Law(v).ZeroShare
 			return l
 		}
 	}
@@ -71,10 +45,10 @@ func namedLaw(t *testing.T, s Series, row testenv.Record) Law {
 
 func TestQuantiles(t *testing.T) {
 	series := published(t)
-	for _, row := range expected(t, "at_site_quantiles", 486) {
+	for _, row := range testenv.Rows(t, "expected/droughts/at_site_quantiles.csv", 486) {
 		l, T := namedLaw(t, series(row), row), row.Period(t, "return_period_years")
 		testenv.Near(t, row, float64(l.N), row.Float(t, "n_fitted"), 0)
-		testenv.Near(t, row, analysed(t, series(row)).Deficit.ZeroShare, row.Float(t, "p_zero"), 1e-6)
+		testenv.Near(t, row, testenv.Must(Analyse(series(row))).Deficit.ZeroShare, row.Float(t, "p_zero"), 1e-6)
 		want := row.Float(t, "recomputed")
 		testenv.Near(t, row, l.Conditional().At(T), want, row.Float(t, "tolerance_rel")*want)
 		if row["recomputed_all_years"] != "" {
@@ -86,10 +60,10 @@ func TestQuantiles(t *testing.T) {
 
 func TestFitErrors(t *testing.T) {
 	series := published(t)
-	for _, row := range expected(t, "fit_errors", 72) {
+	for _, row := range testenv.Rows(t, "expected/droughts/fit_errors.csv", 72) {
 		l, want := namedLaw(t, series(row), row), row.Float(t, "recomputed")
 		testenv.Near(t, row, l.StandardError, want, row.Float(t, "tolerance_rel")*want)
-		if best := analysed(t, series(row)).Law(variableNamed[row["variable"]]); (best.Name == l.Name) != (row["is_best"] == "1") {
+		if best := testenv.Must(Analyse(series(row))).Law(variableNamed[row["variable"]]); (best.Name == l.Name) != (row["is_best"] == "1") {
 			t.Errorf("%v: the best is %s", row, best.Name)
 		}
 	}
@@ -97,8 +71,8 @@ func TestFitErrors(t *testing.T) {
 
 func TestCountsAndTiming(t *testing.T) {
 	series := published(t)
-	for _, row := range expected(t, "counts_and_timing", 24) {
-		a := analysed(t, series(row))
+	for _, row := range testenv.Rows(t, "expected/droughts/counts_and_timing.csv", 24) {
+		a := testenv.Must(Analyse(series(row)))
 		got := map[string]float64{"poisson_mean": a.MeanCount, "observed_share_of_zero_years": a.Deficit.ZeroShare, "mean_mid_day": a.MeanMidDay}
 		for k := range 5 {
 			got[fmt.Sprint("p_count_", k)] = a.CountChance(k)
@@ -109,11 +83,11 @@ func TestCountsAndTiming(t *testing.T) {
 
 func TestExceedance(t *testing.T) {
 	series := published(t)
-	for _, row := range expected(t, "exceedance_points", 80) {
+	for _, row := range testenv.Rows(t, "expected/droughts/exceedance_points.csv", 80) {
 		l := namedLaw(t, series(row), row)
 		var anyYear, droughtYear float64
 		if month, err := time.Parse("January", row["above_or_month"]); err == nil {
-			a := analysed(t, series(row))
+			a := testenv.Must(Analyse(series(row)))
 			a.Timing = l
 			anyYear, droughtYear = a.MonthChance(month.Month()), a.Conditional().MonthChance(month.Month())
 		} else {
@@ -127,11 +101,11 @@ func TestExceedance(t *testing.T) {
 
 func TestSyntheticDroughts(t *testing.T) {
 	series := published(t)
-	for _, row := range expected(t, "synthetic_drought", 6) {
+	for _, row := range testenv.Rows(t, "expected/droughts/synthetic_drought.csv", 6) {
 		// The reference uses the laws that the thesis chose.
 		s, T := series(row), row.Period(t, "return_period_years")
-		a := analysed(t, s)
-		for _, q := range expected(t, "at_site_quantiles", 486) {
+		a := testenv.Must(Analyse(s))
+		for _, q := range testenv.Rows(t, "expected/droughts/at_site_quantiles.csv", 486) {
 			if law := map[string]*Law{"max_deficit": &a.Deficit, "duration": &a.Duration}[q["variable"]]; law != nil && q["gauge_id"] == row["gauge_id"] && q["level_pct"] == row["level_pct"] {
 				*law = namedLaw(t, s, q).Conditional()
 			}
@@ -169,7 +143,7 @@ func TestEventArithmetic(t *testing.T) {
 	if err != nil || len(s.Events) != 4 {
 		t.Fatal(s.Events, err)
 	}
-	for _, row := range expected(t, "event_arithmetic_1934", 8) {
+	for _, row := range testenv.Rows(t, "expected/droughts/event_arithmetic_1934.csv", 8) {
 		e := s.Events[int(row.Float(t, "event"))-1]
 		got := map[string]float64{"deficit_1000m3": e.Deficit, "mid_day": float64(e.MidDay)}
 		testenv.Near(t, row, got[row["quantity"]], row.Float(t, "recomputed"), row.Float(t, "tolerance_abs"))
@@ -178,10 +152,10 @@ func TestEventArithmetic(t *testing.T) {
 
 func TestConstructedRecord(t *testing.T) {
 	var flows []float64
-	for _, row := range expected(t, "constructed_daily_flow", 1096) {
-		flows = append(flows, cell(t, row, "flow_m3s"))
+	for _, row := range testenv.Rows(t, "expected/droughts/constructed_daily_flow.csv", 1096) {
+		flows = append(flows, row.Maybe(t, "flow_m3s"))
 	}
-	events, years := expected(t, "constructed_events", 31), expected(t, "constructed_annual", 9)
+	events, years := testenv.Rows(t, "expected/droughts/constructed_events.csv", 31), testenv.Rows(t, "expected/droughts/constructed_annual.csv", 9)
 	bit := map[bool]string{false: "0", true: "1"}
 	for _, level := range UsualLevels() {
 		s, err := FromDaily(day(2003, 1, 1), flows, level, UsualRules())
@@ -203,7 +177,7 @@ func TestConstructedRecord(t *testing.T) {
 			for column, got := range map[string]float64{
 				"year": float64(y.Year), "drought_count": y.Count, "duration_of_max_deficit_days": y.Duration, "max_duration_days": y.Value(Duration), "mid_day": y.MidDay,
 			} {
-				testenv.Near(t, "Q"+strconv.Itoa(level)+" "+column, got, cell(t, years[i], column), 0)
+				testenv.Near(t, "Q"+strconv.Itoa(level)+" "+column, got, years[i].Maybe(t, column), 0)
 			}
 			testenv.Near(t, years[i], y.Deficit, years[i].Float(t, "max_deficit_1000m3"), years[i].Float(t, "tolerance_abs_deficit"))
 		}

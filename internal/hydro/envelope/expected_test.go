@@ -1,7 +1,6 @@
 package envelope
 
 import (
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,34 +14,9 @@ import (
 // The expected tables hold figures of Ruiz Morelos (2005) beside values
 // recomputed outside this program. The synthetic series are invented.
 
-func number(t *testing.T, r testenv.Record, column string) float64 {
-	t.Helper()
-	v, err := strconv.ParseFloat(r[column], 64)
-	if err != nil {
-		t.Fatalf("%s of %v: %v", column, r, err)
-	}
-	return v
-}
-
-func agrees(t *testing.T, r testenv.Record, got float64) {
-	t.Helper()
-	if !(math.Abs(got-number(t, r, "recomputed")) <= number(t, r, "abs_tolerance")) {
-		t.Errorf("got %.9g for %v", got, r)
-	}
-}
-
-func expected(t *testing.T, name string) []testenv.Record {
-	t.Helper()
-	rows := testenv.Table(t, "expected/envelopes/"+name+".csv")
-	if len(rows) == 0 {
-		t.Fatalf("%s is empty", name)
-	}
-	return rows
-}
-
 func TestWorkedExamples(t *testing.T) {
 	type row = testenv.Record
-	n := func(r row, column string) float64 { return number(t, r, column) }
+	n := func(r row, column string) float64 { return r.Float(t, column) }
 	for name, compute := range map[string]func(row) float64{
 		"coefficient_from_flood": func(r row) float64 { return Formula(r["formula"]).Coefficient(n(r, "flood_m3s"), n(r, "area_km2")) },
 		"flood_from_coefficient": func(r row) float64 { return Formula(r["formula"]).Flood(n(r, "coefficient"), n(r, "area_km2")) },
@@ -64,28 +38,28 @@ func TestWorkedExamples(t *testing.T) {
 			return Power{Step{int(n(r, "x1")), n(r, "y1")}, Step{int(n(r, "x2")), n(r, "y2")}, n(r, "alpha")}.At(int(n(r, "year")))
 		},
 	} {
-		for _, r := range expected(t, name) {
-			agrees(t, r, compute(r))
+		for _, r := range testenv.Table(t, "expected/envelopes/"+name+".csv") {
+			r.Agrees(t, compute(r))
 		}
 	}
 }
 
 func synthetic(t *testing.T) (floods []Flood) {
-	for _, r := range expected(t, "synthetic_input") {
-		floods = append(floods, Flood{r["gauge_id"], int(number(t, r, "year")), number(t, r, "flood_m3s"), number(t, r, "area_km2")})
+	for _, r := range testenv.Table(t, "expected/envelopes/synthetic_input.csv") {
+		floods = append(floods, Flood{r["gauge_id"], int(r.Float(t, "year")), r.Float(t, "flood_m3s"), r.Float(t, "area_km2")})
 	}
 	return floods
 }
 
 func TestHistory(t *testing.T) {
 	for _, f := range Formulas() {
-		want := slices.DeleteFunc(expected(t, "synthetic_evolution"), func(r testenv.Record) bool { return r["formula"] != string(f) })
+		want := slices.DeleteFunc(testenv.Table(t, "expected/envelopes/synthetic_evolution.csv"), func(r testenv.Record) bool { return r["formula"] != string(f) })
 		steps := testenv.Must(History(f, synthetic(t)))
 		if len(steps) != len(want) {
 			t.Fatalf("%s: %d steps, want %d", f, len(steps), len(want))
 		}
 		for i, r := range want {
-			agrees(t, r, steps[i].Coefficient)
+			r.Agrees(t, steps[i].Coefficient)
 			if steps[i].Gauge != r["controlling_gauge_id"] || strconv.Itoa(steps[i].Year) != r["year"] {
 				t.Errorf("got %v for %v", steps[i], r)
 			}
@@ -94,7 +68,7 @@ func TestHistory(t *testing.T) {
 }
 
 func TestSyntheticFits(t *testing.T) {
-	for _, r := range expected(t, "synthetic_fits") {
+	for _, r := range testenv.Table(t, "expected/envelopes/synthetic_fits.csv") {
 		f, floods := Formula(r["formula"]), synthetic(t)
 		law := testenv.Must(FitMaximumStation(f, floods)).Gumbel
 		if r["series"] != "maximum_station" {
@@ -116,12 +90,8 @@ func TestSyntheticFits(t *testing.T) {
 		if !known {
 			t.Fatalf("unknown quantity in %v", r)
 		}
-		agrees(t, r, got)
+		r.Agrees(t, got)
 	}
-}
-
-func lermaTable(t *testing.T, name string) []testenv.Record {
-	return testenv.Table(t, "data/envelopes/"+name)
 }
 
 func regionalOf(t *testing.T, r testenv.Record) Envelope {
@@ -131,19 +101,19 @@ func regionalOf(t *testing.T, r testenv.Record) Envelope {
 		return testenv.Must(Regional(f, WorldRecords()))
 	}
 	areas := map[string]float64{}
-	for _, g := range lermaTable(t, "gauges.csv") {
-		areas[g["gauge_id"]] = number(t, g, "area_km2")
+	for _, g := range testenv.Table(t, "data/envelopes/gauges.csv") {
+		areas[g["gauge_id"]] = g.Float(t, "area_km2")
 	}
 	var floods []Flood
-	for _, g := range lermaTable(t, file) {
+	for _, g := range testenv.Table(t, "data/envelopes/"+file) {
 		id := g["gauge_id"]
 		switch {
 		case g["record_flood_m3s"] != "":
-			floods = append(floods, Flood{id, 0, number(t, g, "record_flood_m3s"), areas[id]})
-		case g["formula"] == "creager" && g["flood_2050_m3s"] != "" && number(t, g, "flood_2050_m3s") > 0:
-			floods = append(floods, Flood{id, 0, number(t, g, "flood_2050_m3s"), areas[id]})
+			floods = append(floods, Flood{id, 0, g.Float(t, "record_flood_m3s"), areas[id]})
+		case g["formula"] == "creager" && g["flood_2050_m3s"] != "" && g.Float(t, "flood_2050_m3s") > 0:
+			floods = append(floods, Flood{id, 0, g.Float(t, "flood_2050_m3s"), areas[id]})
 		case g["gumbel_scale_m3s"] != "":
-			law := frequency.Gumbel{Location: number(t, g, "gumbel_location_m3s"), Scale: number(t, g, "gumbel_scale_m3s")}
+			law := frequency.Gumbel{Location: g.Float(t, "gumbel_location_m3s"), Scale: g.Float(t, "gumbel_scale_m3s")}
 			floods = append(floods, Flood{id, 0, law.At(r.Period(t, "return_period_years")), areas[id]})
 		}
 	}
@@ -151,10 +121,10 @@ func regionalOf(t *testing.T, r testenv.Record) Envelope {
 }
 
 func TestRegionalEnvelopes(t *testing.T) {
-	for _, r := range expected(t, "regional_envelopes") {
+	for _, r := range testenv.Table(t, "expected/envelopes/regional_envelopes.csv") {
 		t.Run(r["input"]+" "+r["formula"]+r["return_period_years"], func(t *testing.T) {
 			e := regionalOf(t, r)
-			agrees(t, r, e.Control.Coefficient)
+			r.Agrees(t, e.Control.Coefficient)
 			if e.Control.Gauge != r["controlling_site"] {
 				t.Errorf("controlled by %s, want %s", e.Control.Gauge, r["controlling_site"])
 			}

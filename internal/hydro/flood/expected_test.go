@@ -39,13 +39,6 @@ func referenceSites(t *testing.T) map[string]Site {
 	return sites
 }
 
-func compare(t *testing.T, row testenv.Record, all quantities) {
-	t.Helper()
-	if got, ok := all[row["quantity"]]; !ok || !(math.Abs(got-row.Float(t, "recomputed")) <= row.Float(t, "tolerance")) {
-		t.Errorf("got %v (computed: %v) for %v", got, ok, row)
-	}
-}
-
 func designQuantities(d Design) quantities {
 	return quantities{"peak_direct_m3s": d.PeakM3S, "volume_direct_hm3": d.VolumeHM3, "volume_rise_hm3": d.RiseHM3, "volume_fall_hm3": d.FallHM3}
 }
@@ -99,7 +92,7 @@ func TestAtSiteReference(t *testing.T) {
 		if done[key] == nil {
 			done[key] = atSite(t, sites[row["station_id"]], row["case"], T)
 		}
-		compare(t, row, done[key])
+		row.Among(t, done[key], row["quantity"])
 	}
 }
 
@@ -131,7 +124,7 @@ func TestConstructedReference(t *testing.T) {
 		cases["institute_alternating"][fmt.Sprintf("flow_day_%d_m3s", i+1)] = blocks.M3S[2*i]
 	}
 	for _, row := range testenv.Table(t, "expected/floods/constructed.csv") {
-		compare(t, row, cases[row["case"]])
+		row.Among(t, cases[row["case"]], row["quantity"])
 	}
 }
 
@@ -151,7 +144,7 @@ func TestPeakVolumeReference(t *testing.T) {
 	}, 0
 	for _, row := range testenv.Table(t, "expected/floods/regressions.csv") {
 		if strings.HasPrefix(row["case"], "peak_volume") {
-			compare(t, row, cases[row["case"]])
+			row.Among(t, cases[row["case"]], row["quantity"])
 			rows++
 		}
 	}

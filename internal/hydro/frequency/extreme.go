@@ -1,6 +1,10 @@
 package frequency
 
-import "math"
+import (
+	"math"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+)
 
 const euler = 0.5772156649015329
 
@@ -69,7 +73,7 @@ func gevMoments(s sample) Fit {
 
 func gevLMoments(s sample) Fit {
 	if math.Abs(s.T3) > 1-1e-6 {
-		return notApplicable("all values but one are equal, or nearly")
+		return Fit{NotApplicable: locale.T("all values but one are equal, or nearly")}
 	}
 	k := root(func(k float64) float64 {
 		if k == 0 {
@@ -123,9 +127,9 @@ func gevML(s sample) Fit {
 	d := GEV{s.Mean + s.SD*top.at[0], s.SD * math.Exp(top.at[1]), top.at[2]}
 	switch {
 	case math.Abs(d.Shape) >= largestShape:
-		return notApplicable("the likelihood has no maximum: the shape runs off")
+		return Fit{NotApplicable: locale.T("the likelihood has no maximum: the shape runs off")}
 	case !settled || d.Scale < smallestScale*s.SD:
-		return notApplicable("the likelihood has no maximum: the search does not settle")
+		return Fit{NotApplicable: locale.T("the likelihood has no maximum: the search does not settle")}
 	}
 	logLikelihood := top.height - float64(s.N)*math.Log(s.SD)
 	if math.Abs(d.Shape) < nearZero {

@@ -182,10 +182,6 @@ func unusable(x []float64, m Moments, fewest int) locale.Text {
 
 const outOfRange = "the numbers are too large or too small to compute with"
 
-func notApplicable(pattern string, args ...any) Fit {
-	return Fit{NotApplicable: locale.T(pattern, args...)}
-}
-
 // FitPair fits one pair, numbered 1 to 19, to x in any order.
 func FitPair(pair int, x []float64) Fit {
 	if pair < 1 || pair > len(pairs) {
@@ -235,13 +231,13 @@ func StandardError(d Distribution, ascending []float64, parameters int) float64 
 func (s sample) judge(f Fit, parameters int) Fit {
 	for _, v := range f.Parameters {
 		if !finite(v) {
-			return notApplicable(outOfRange)
+			return Fit{NotApplicable: locale.T(outOfRange)}
 		}
 	}
 	f.StandardError = StandardError(f.Distribution, s.x, parameters)
 	rare, rarest := f.At(100), f.At(10000)
 	if !finite(f.StandardError, f.LogLikelihood, rare, rarest) {
-		return notApplicable(outOfRange)
+		return Fit{NotApplicable: locale.T(outOfRange)}
 	}
 	if ratio := rarest / rare; rare > 0 && (ratio < LightestTail || ratio > HeaviestTail) {
 		f.Flags = append(f.Flags, locale.T("doubtful tail: the 10,000-year value is %.2f times the 100-year value, outside %g to %g",

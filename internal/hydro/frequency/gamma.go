@@ -1,10 +1,14 @@
 package frequency
 
-import "math"
+import (
+	"math"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+)
 
 func exponentialMoments(s sample) Fit {
 	if s.Mean <= 0 {
-		return notApplicable("needs a mean above zero")
+		return Fit{NotApplicable: locale.T("needs a mean above zero")}
 	}
 	return Fit{Distribution: Exponential{s.Mean}, Parameters: map[string]float64{"scale": s.Mean}}
 }
@@ -14,9 +18,9 @@ func gamma2Fit(s sample, shape float64) Fit {
 	const largestShape = 1e8 // a Cv of 0.0001; the equations for the shape lose their digits past it
 	switch {
 	case s.x[0] <= 0:
-		return notApplicable(needsPositive)
+		return Fit{NotApplicable: locale.T(needsPositive)}
 	case !(shape > 0 && shape < largestShape):
-		return notApplicable("the values vary too little about their mean")
+		return Fit{NotApplicable: locale.T("the values vary too little about their mean")}
 	}
 	d := Gamma{0, s.Mean / shape, shape}
 	return Fit{Distribution: d, Parameters: map[string]float64{"scale": d.Scale, "shape": shape}}
@@ -63,7 +67,7 @@ func gamma3ML(s sample) Fit {
 
 func logPearsonMoments(s sample) Fit {
 	if s.x[0] <= 0 {
-		return notApplicable(needsPositive)
+		return Fit{NotApplicable: locale.T(needsPositive)}
 	}
 	f := gamma3Moments(s.mapped(math.Log))
 	d, skewed := f.Distribution.(Gamma)

@@ -43,7 +43,7 @@ func mixedGumbelBy(s sample, climb func(*mixture, MixedGumbel) summit) Fit {
 		}
 	}
 	if !found {
-		return notApplicable("no second population of larger values improves on a single Gumbel")
+		return Fit{NotApplicable: locale.T("no second population of larger values improves on a single Gumbel")}
 	}
 	restore := func(g Gumbel) Gumbel { return Gumbel{s.Mean + s.SD*g.Location, s.SD * g.Scale} }
 	d := MixedGumbel{restore(best.First), restore(best.Second), best.P}

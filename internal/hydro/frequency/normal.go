@@ -1,6 +1,10 @@
 package frequency
 
-import "math"
+import (
+	"math"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
+)
 
 const needsPositive = "needs every value above zero"
 
@@ -17,7 +21,7 @@ func normalLMoments(s sample) Fit { return normalFit(Normal{s.Mean, s.L2 * math.
 
 func lognormal2Moments(s sample) Fit {
 	if s.x[0] <= 0 {
-		return notApplicable(needsPositive)
+		return Fit{NotApplicable: locale.T(needsPositive)}
 	}
 	y := s.mapped(math.Log)
 	return Fit{Distribution: Lognormal{0, y.Mean, y.SD}, Parameters: map[string]float64{"mu_y": y.Mean, "sigma_y": y.SD}}
@@ -29,7 +33,7 @@ func lognormal3Fit(d Lognormal) Fit {
 
 func lognormal3Moments(s sample) Fit {
 	if s.Skew < 1e-8 { // a symmetric series has a skewness of rounding error
-		return notApplicable("needs positive skewness")
+		return Fit{NotApplicable: locale.T("needs positive skewness")}
 	}
 	eta := 2 * math.Sinh(math.Asinh(s.Skew/2)/3) // the root of η³ + 3η = skewness
 	variance := math.Log1p(eta * eta)
@@ -73,7 +77,7 @@ func profile[D any](s sample, given func(x0 float64) (D, float64), describe func
 		}
 	}
 	if top == 0 {
-		return notApplicable("the likelihood has no maximum: the lower bound runs off")
+		return Fit{NotApplicable: locale.T("the likelihood has no maximum: the lower bound runs off")}
 	}
 	d, logLikelihood := given(bound(peak(height, float64(top-1), float64(top+1))))
 	f := describe(d)

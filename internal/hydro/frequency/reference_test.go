@@ -2,7 +2,6 @@ package frequency
 
 import (
 	"fmt"
-	"math"
 	"testing"
 
 	"github.com/isoyeta/isoyeta/internal/hydro"
@@ -20,19 +19,11 @@ func analyses(t *testing.T, path, key string) map[string]Analysis {
 	return all
 }
 
-// matches compares one of the results with SciPy's.
-func matches(t *testing.T, r testenv.Record, results map[string]float64, name string) {
-	t.Helper()
-	if got, ok := results[name]; !ok || !(math.Abs(got-r.Float(t, "recomputed")) <= r.Float(t, "tolerance")) {
-		t.Errorf("got %v (found: %v) for %v", got, ok, r)
-	}
-}
-
 func TestStatisticsMatchSciPy(t *testing.T) {
 	all := analyses(t, "expected/rainfall/input_series.csv", "series")
 	for _, r := range testenv.Table(t, "expected/rainfall/statistics.csv") {
 		m := all[r["series"]].Statistics
-		matches(t, r, map[string]float64{"mean": m.Mean, "variance": m.SD * m.SD, "std_dev": m.SD,
+		r.Among(t, map[string]float64{"mean": m.Mean, "variance": m.SD * m.SD, "std_dev": m.SD,
 			"skewness": m.Skew, "kurtosis": m.Kurtosis, "cv": m.Cv, "l2": m.L2, "l3": m.L3}, r["quantity"])
 	}
 }
@@ -50,7 +41,7 @@ func TestTestsMatchSciPy(t *testing.T) {
 		for _, l := range s.Anderson.Lags {
 			results[fmt.Sprint("r_", l.K)], results[fmt.Sprint("lower_", l.K)], results[fmt.Sprint("upper_", l.K)] = l.R, l.Lower, l.Upper
 		}
-		matches(t, r, results, r["quantity"])
+		r.Among(t, results, r["quantity"])
 	}
 }
 
@@ -68,7 +59,7 @@ func TestFitsMatchSciPy(t *testing.T) {
 		if string(f.Family) != r["distribution"] || f.Estimator != r["estimator"] {
 			t.Errorf("got %s/%s for %v", f.Family, f.Estimator, r)
 		}
-		matches(t, r, results(f, 1, 2, 100, 10000), r["quantity"])
+		r.Among(t, results(f, 1, 2, 100, 10000), r["quantity"])
 	}
 }
 
@@ -92,6 +83,6 @@ func TestAtSiteQuantilesMatchSciPy(t *testing.T) {
 				fit = f
 			}
 		}
-		matches(t, r, results(fit, 1.13, r.Period(t, "return_period_years")), "quantile_t"+r["return_period_years"])
+		r.Among(t, results(fit, 1.13, r.Period(t, "return_period_years")), "quantile_t"+r["return_period_years"])
 	}
 }

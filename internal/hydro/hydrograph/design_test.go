@@ -101,7 +101,7 @@ func inventedRegion(gauges int) []Gauged {
 func TestFitRecoversAnInventedRegion(t *testing.T) {
 	region := inventedRegion(4)
 	region[1].Events[2].FallHM3, region[2].Events[0].RiseDays = math.NaN(), math.NaN()
-	d, err := mustFit(t, region).Design(Basin{Area: 1024}, 0, hydro.Periods{10})
+	d, err := testenv.Must(Fit(region, Published().Growth)).Design(Basin{Area: 1024}, 0, hydro.Periods{10})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -118,7 +118,7 @@ func TestFitRecoversAnInventedRegion(t *testing.T) {
 
 func TestTimesNeedThreeGaugesForEachDescriptor(t *testing.T) {
 	for gauges, want := range map[int][2]bool{8: {false, false}, 9: {true, false}, 11: {true, false}, 12: {true, true}} {
-		e := mustFit(t, inventedRegion(gauges))
+		e := testenv.Must(Fit(inventedRegion(gauges), Published().Growth))
 		if got := [2]bool{e.TimeToPeak.ByDescriptors != nil, e.Recession.ByDescriptors != nil}; got != want {
 			t.Errorf("%d gauges: full equations %v, want %v", gauges, got, want)
 		}

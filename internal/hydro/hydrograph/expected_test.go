@@ -2,7 +2,6 @@ package hydrograph
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -25,12 +24,7 @@ func regionTen(t *testing.T) ([]Gauged, map[string]testenv.Record) {
 			g.Basin[p] = row.Float(t, string(p))
 		}
 		for _, e := range events {
-			cell := func(column string) float64 {
-				if e[column] == "" {
-					return math.NaN()
-				}
-				return e.Float(t, column)
-			}
+			cell := func(column string) float64 { return e.Maybe(t, column) }
 			if e["station_id"] == g.ID {
 				g.Events = append(g.Events, Features{
 					cell("peak_direct_m3s"), cell("volume_rise_hm3"), cell("volume_fall_hm3"), cell("time_to_peak_d"), cell("recession_time_d"),
@@ -40,15 +34,6 @@ func regionTen(t *testing.T) ([]Gauged, map[string]testenv.Record) {
 		all, rows[g.ID] = append(all, g), row
 	}
 	return all, rows
-}
-
-func expect(t *testing.T, row testenv.Record, got map[string]float64) {
-	t.Helper()
-	v, known := got[row["quantity"]]
-	if !known {
-		t.Fatalf("nothing gives %v", row)
-	}
-	testenv.Near(t, fmt.Sprint(row), v, row.Float(t, "recomputed"), row.Float(t, "tolerance"))
 }
 
 func TestPublishedHydrographs(t *testing.T) {
@@ -68,12 +53,12 @@ func TestPublishedHydrographs(t *testing.T) {
 		if err := ordinates.Fit(f.Days, f.M3S); err != nil {
 			t.Fatal(err)
 		}
-		expect(t, row, map[string]float64{
+		row.Among(t, map[string]float64{
 			"peak_direct_m3s": f.PeakM3S, "volume_rise_hm3": f.RiseHM3, "volume_fall_hm3": f.FallHM3,
 			"time_to_peak_d": d.TimeToPeak.Days, "recession_time_d": d.Recession.Days,
 			"exponent_rise": f.exponent(f.RiseHM3, f.RiseDays), "exponent_fall": f.exponent(f.FallHM3, f.FallDays),
 			"flow_at_half_tp_m3s": ordinates.Predict(f.RiseDays / 2), "flow_at_tp_plus_half_tr_m3s": ordinates.Predict(f.RiseDays + f.FallDays/2),
-		})
+		}, row["quantity"])
 	}
 }
 
@@ -83,18 +68,9 @@ func (e Equations) byCase() map[string]Equation {
 	}
 }
 
-func mustFit(t *testing.T, gauges []Gauged) Equations {
-	t.Helper()
-	e, err := Fit(gauges, Published().Growth)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return e
-}
-
 func TestRefittedEquations(t *testing.T) {
 	gauges, _ := regionTen(t)
-	fitted, tested := mustFit(t, gauges).byCase(), 0
+	fitted, tested := testenv.Must(Fit(gauges, Published().Growth)).byCase(), 0
 	for _, row := range testenv.Table(t, "expected/floods/regressions.csv") {
 		e, ours := fitted[row["case"]]
 		if !ours {
@@ -104,7 +80,7 @@ func TestRefittedEquations(t *testing.T) {
 		for _, term := range e.Terms {
 			got["coef_"+string(term.Predictor)], got["t_"+string(term.Predictor)] = term.Coefficient, term.T
 		}
-		expect(t, row, got)
+		row.Among(t, got, row["quantity"])
 		tested++
 	}
 	if tested != 28 {
@@ -114,7 +90,7 @@ func TestRefittedEquations(t *testing.T) {
 
 func TestPublishedRangesAndErrorsAreThoseOfTheRecords(t *testing.T) {
 	gauges, list := regionTen(t)
-	published, refit := Published(), mustFit(t, gauges).byCase()
+	published, refit := Published(), testenv.Must(Fit(gauges, Published().Growth)).byCase()
 	values := map[Predictor][]float64{}
 	for _, g := range gauges {
 		values[Peak] = append(values[Peak], g.Peaks().Values...)
@@ -142,7 +118,7 @@ func TestPublishedRangesAndErrorsAreThoseOfTheRecords(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	natural := mustFit(t, gauges)
+	natural := testenv.Must(Fit(gauges, Published().Growth))
 	figures := func(p regional.PowerLaw) []float64 {
 		return []float64{p.Coefficient, p.Exponent, p.R2, p.StandardError, p.LeaveOneOut, p.SmallestKM2, p.LargestKM2, float64(p.N)}
 	}

@@ -2,7 +2,6 @@ package rainfall
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,13 +12,6 @@ import (
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/testenv"
 )
-
-func agree(t *testing.T, r testenv.Record, got float64) {
-	t.Helper()
-	if math.IsNaN(got) || math.Abs(got-r.Float(t, "recomputed")) > r.Float(t, "tolerance") {
-		t.Errorf("got %v for %v", got, r)
-	}
-}
 
 func depthsBy(t *testing.T, file, key string) map[string][]float64 {
 	depths := map[string][]float64{}
@@ -38,7 +30,7 @@ func TestMaximaOf1984(t *testing.T) {
 	}
 	years, _ := AnnualMaxima(daily)
 	for _, r := range testenv.Table(t, "expected/rainfall/annual_maxima_1984.csv") {
-		agree(t, r, Series(years, int(r.Float(t, "duration_days")))[0])
+		r.Agrees(t, Series(years, int(r.Float(t, "duration_days")))[0])
 	}
 }
 
@@ -59,7 +51,7 @@ func TestTableOf25115(t *testing.T) {
 		checked := 0
 		for _, r := range testenv.Table(t, "expected/rainfall/hpdt_25115.csv") {
 			if d := days[r["series"]]; d > 0 && r["quantity"] == "depth_mm" {
-				agree(t, r, built.Table.At(hydro.Duration(d)*hydro.Day, r.Period(t, "return_period_years")))
+				r.Agrees(t, built.Table.At(hydro.Duration(d)*hydro.Day, r.Period(t, "return_period_years")))
 				checked++
 			}
 		}
@@ -87,9 +79,9 @@ func TestRegionalChoice(t *testing.T) {
 		choice, _ := ChooseFamily(region)
 		switch family := frequency.Family(r["distribution"]); r["quantity"] {
 		case "votes":
-			agree(t, r, float64(choice.Votes[family]))
+			r.Agrees(t, float64(choice.Votes[family]))
 		case "mean_excess":
-			agree(t, r, choice.MeanExcess[family])
+			r.Agrees(t, choice.MeanExcess[family])
 		default:
 			if string(choice.Family) != r["recomputed"] {
 				t.Errorf("chose %q for %v", choice.Family, r)
@@ -134,6 +126,6 @@ func TestShortFormulas(t *testing.T) {
 			fit := testenv.Must(FitRegression(cells, 0))
 			got = map[string]float64{"k": fit.K, "m": fit.M, "n": fit.N}
 		}
-		agree(t, r, got[r["quantity"]])
+		r.Agrees(t, got[r["quantity"]])
 	}
 }

@@ -2,7 +2,6 @@ package regional
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -25,15 +24,13 @@ func (r results) put(v float64, key ...any) {
 func (r results) compare(t *testing.T, file, prefix string) {
 	t.Helper()
 	rows := 0
-	for _, row := range sharedTable(t, "expected/floods/"+file) {
+	for _, row := range testenv.Table(t, "expected/floods/"+file) {
 		if !strings.HasPrefix(row["case"], prefix) {
 			continue
 		}
 		rows++
 		key := strings.Join(strings.Fields(fmt.Sprintln(row["case"], row["station_id"], row["return_period_yr"], row["quantity"])), " ")
-		if got, known := r[key]; !known || !(math.Abs(got-row.Float(t, "recomputed")) <= row.Float(t, "tolerance")) {
-			t.Errorf("%s: got %v (computed: %v), want %s ± %s", key, got, known, row["recomputed"], row["tolerance"])
-		}
+		row.Among(t, r, key)
 	}
 	if rows == 0 {
 		t.Errorf("%s has no case %q", file, prefix)
@@ -41,11 +38,11 @@ func (r results) compare(t *testing.T, file, prefix string) {
 }
 
 func gaugeList(t *testing.T, withRegulated bool) []testenv.Record {
-	return slices.DeleteFunc(sharedTable(t, "data/floods/gauges.csv"), func(g testenv.Record) bool { return !withRegulated && g["regulated"] == "1" })
+	return slices.DeleteFunc(testenv.Table(t, "data/floods/gauges.csv"), func(g testenv.Record) bool { return !withRegulated && g["regulated"] == "1" })
 }
 
 func seriesOf(t *testing.T, gauges []testenv.Record, file, column string) (all []Series) {
-	rows := sharedTable(t, "data/floods/"+file)
+	rows := testenv.Table(t, "data/floods/"+file)
 	for _, g := range gauges {
 		s := Series{ID: g["station_id"]}
 		for _, row := range rows {
@@ -184,12 +181,12 @@ func TestStepwiseMeanFlood(t *testing.T) {
 }
 
 func TestTablesAreThosePublished(t *testing.T) {
-	for _, row := range sharedTable(t, "data/floods/langbein_variance.csv") {
+	for _, row := range testenv.Table(t, "data/floods/langbein_variance.csv") {
 		if got := varianceTable[slices.Index(tableCv, row.Float(t, "cv"))][slices.Index(tableK, row.Float(t, "k"))]; got != row.Float(t, "a") {
 			t.Errorf("%v: got %v", row, got)
 		}
 	}
-	for _, row := range sharedTable(t, "data/floods/langbein_small_sample.csv") {
+	for _, row := range testenv.Table(t, "data/floods/langbein_small_sample.csv") {
 		got := smallSampleTable[slices.Index(tableCv, row.Float(t, "cv"))][slices.Index(tableN, row.Float(t, "n"))][slices.Index(tableK, row.Float(t, "k"))]
 		if row["fc"] == "" && got != 0 || row["fc"] != "" && got != row.Float(t, "fc") {
 			t.Errorf("%v: got %v", row, got)
@@ -211,8 +208,4 @@ func TestWardAgreesWithSciPy(t *testing.T) {
 			t.Errorf("%d groups: got %s, want %s", n, got, want)
 		}
 	}
-}
-
-func sharedTable(t *testing.T, path string) []testenv.Record {
-	return testenv.Table(t, path)
 }

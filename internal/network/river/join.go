@@ -2,7 +2,6 @@ package river
 
 import (
 	"cmp"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -137,20 +136,14 @@ func (j *joiner) addQuantiles(part flowfile.Record) {
 
 // merge unites two lists in order of key, keeping the larger flow of a key, and returns the keys that disagree.
 func merge[T any](a, b []T, split func(T) (key, m3s float64)) (merged []T, conflicts []float64) {
-	byKey := map[float64]T{}
-	for _, item := range slices.Concat(a, b) {
-		key, flow := split(item)
-		held, known := byKey[key]
-		_, heldFlow := split(held)
-		if known && differ(flow, heldFlow) {
-			conflicts = append(conflicts, key)
+	key := func(item T) float64 { k, _ := split(item); return k }
+	flow := func(item T) float64 { _, m3s := split(item); return m3s }
+	merged, dropped := records.Largest(slices.Concat(a, b), func(x, y T) int { return cmp.Compare(key(x), key(y)) }, flow)
+	for _, item := range dropped {
+		at, _ := slices.BinarySearchFunc(merged, key(item), func(x T, k float64) int { return cmp.Compare(key(x), k) })
+		if differ(flow(item), flow(merged[at])) {
+			conflicts = append(conflicts, key(item))
 		}
-		if !known || flow > heldFlow {
-			byKey[key] = item
-		}
-	}
-	for _, key := range slices.Sorted(maps.Keys(byKey)) {
-		merged = append(merged, byKey[key])
 	}
 	return merged, conflicts
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/isoyeta/isoyeta/internal/hydro/flood"
+	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
 
@@ -97,7 +98,7 @@ func (r *reader) keepEventPeaks(entries []entry, heading string) error {
 		for i, e := range entries {
 			entries[i].m3s, r.records[e.record].PeakRank = flows[0][e.row], PeaksChosen
 		}
-		entries, heading = r.keep(entries, note.RowSetAside, func(e entry) bool { return !math.IsNaN(e.m3s) }, "the row gives no flow"), r.t.Header[c]
+		entries, heading = r.keep(entries, note.RowSetAside, func(e entry) bool { return !math.IsNaN(e.m3s) }, locale.T("the row gives no flow")), r.t.Header[c]
 	} else if r.opt.Column != "" {
 		r.t.NoteInstead(r.opt.Column, slices.Index(r.t.Header, heading))
 	}

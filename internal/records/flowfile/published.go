@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/hydro"
+	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
@@ -89,7 +90,7 @@ func (r *reader) readRecordFloods(column int) error {
 		}
 		return nil
 	}
-	entries = r.largest(r.keep(entries, note.ImpossibleValue, func(e entry) bool { return e.m3s > 0 }, "a record flood of zero; it must be positive"))
+	entries = r.largest(r.keep(entries, note.ImpossibleValue, func(e entry) bool { return e.m3s > 0 }, locale.T("a record flood of zero; it must be positive")))
 	var years []int
 	if c := r.t.Prefer(recordYearNames); c >= 0 {
 		years = r.t.Integers(c)
@@ -131,7 +132,7 @@ func (r *reader) readByPeriod(period int) error {
 
 // keepQuantiles stores each gauge's quantiles, unless they fall as the return period grows.
 func (r *reader) keepQuantiles(entries []entry) {
-	entries = r.largest(r.keep(entries, note.ImpossibleValue, func(e entry) bool { return e.m3s > 0 && e.at > 1 }, "a quantile must be positive, and its return period over 1 year"))
+	entries = r.largest(r.keep(entries, note.ImpossibleValue, func(e entry) bool { return e.m3s > 0 && e.at > 1 }, locale.T("a quantile must be positive, and its return period over 1 year")))
 	falling := map[int]bool{}
 	for i, e := range entries {
 		if i > 0 && entries[i-1].record == e.record && e.m3s < entries[i-1].m3s && !falling[e.record] {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 )
@@ -35,7 +36,7 @@ func (r *reader) entries(columns []int, wide bool, at func(k, row int) float64) 
 }
 
 // keep returns the entries that pass a test and reports the rest.
-func (r *reader) keep(entries []entry, code note.Code, pass func(entry) bool, pattern string, args ...any) []entry {
+func (r *reader) keep(entries []entry, code note.Code, pass func(entry) bool, why locale.Text) []entry {
 	var lines []int
 	entries = slices.DeleteFunc(entries, func(e entry) bool {
 		if !pass(e) {
@@ -43,7 +44,7 @@ func (r *reader) keep(entries []entry, code note.Code, pass func(entry) bool, pa
 		}
 		return !pass(e)
 	})
-	r.SetAside(code, lines, pattern, args...)
+	r.SetAside(code, lines, "%s", why)
 	return entries
 }
 
@@ -191,7 +192,7 @@ func (r *reader) onePerYear(entries []entry) []entry {
 	return r.largest(r.keep(entries, note.RowSetAside, func(e entry) bool {
 		_, ok := records.DayNumber(int(e.at), 1, 1)
 		return ok
-	}, "the year is missing or lacks four digits"))
+	}, locale.T("the year is missing or lacks four digits")))
 }
 
 // keepPeaks stores annual peaks; heading is that of their column.

@@ -96,4 +96,9 @@ func (k KVP) Lang() locale.Lang {
 }
 
 // LangPrefix starts the query of a link so that it keeps the language.
-func LangPrefix(lang locale.Lang) string { return lang.T("?") }
+func LangPrefix(lang locale.Lang) string {
+	if lang == locale.Spanish {
+		return "?lang=es&"
+	}
+	return "?"
+}

@@ -17,29 +17,6 @@ import (
 
 var variableOf = map[string]drought.Variable{"max_deficit": drought.Deficit, "duration": drought.Duration, "mid_day": drought.Timing}
 
-func reference(t *testing.T, name string, rows int) []testenv.Record {
-	t.Helper()
-	all := testenv.Table(t, name+".csv")
-	if len(all) != rows {
-		t.Fatalf("%s has %d rows, want %d", name, len(all), rows)
-	}
-	return all
-}
-
-func agree(t *testing.T, row testenv.Record, column string, got float64) {
-	t.Helper()
-	want := row.Float(t, column)
-	var tolerance float64
-	if row["tolerance_abs"] != "" {
-		tolerance = row.Float(t, "tolerance_abs")
-	} else {
-		tolerance = row.Float(t, "tolerance_rel") * math.Abs(want)
-	}
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s is %.9g in %v", column, got, row)
-	}
-}
-
 func numbers(t *testing.T, text string) (x []float64) {
 	t.Helper()
 	for _, field := range strings.Fields(text) {
@@ -59,7 +36,7 @@ type thesis struct {
 }
 
 func published(t *testing.T) thesis {
-	return thesis{t, reference(t, "data/droughts/gauges", 9), reference(t, "data/droughts/design_values", 486)}
+	return thesis{t, testenv.Rows(t, "data/droughts/gauges.csv", 9), testenv.Rows(t, "data/droughts/design_values.csv", 486)}
 }
 
 func (t thesis) interior() thesis {
@@ -85,17 +62,17 @@ func (t thesis) values(name, level, period string) (x []float64) {
 
 func TestBoxCoxExponents(t *testing.T) {
 	source := published(t)
-	for _, row := range reference(t, "expected/droughts/box_cox", 66) {
-		agree(t, row, "recomputed", regional.FitBoxCox(source.values(row["variable"], row["level_pct"], row["return_period_years"])).Lambda)
+	for _, row := range testenv.Rows(t, "expected/droughts/box_cox.csv", 66) {
+		row.AgreesIn(t, "recomputed", regional.FitBoxCox(source.values(row["variable"], row["level_pct"], row["return_period_years"])).Lambda)
 	}
 }
 
 func TestAnalysisOfVariance(t *testing.T) {
 	source, models := published(t), map[string]regional.Anova{}
-	for _, row := range reference(t, "expected/droughts/anova", 39) {
+	for _, row := range testenv.Rows(t, "expected/droughts/anova.csv", 39) {
 		if row["quantity"] == "partial_f" {
 			f, limit := models["full"].Dropping(models["reduced"])
-			if agree(t, row, "recomputed", f); math.Abs(limit-9.552094) > 1e-5 { // SciPy's f.ppf(0.95, 2, 3)
+			if row.AgreesIn(t, "recomputed", f); math.Abs(limit-9.552094) > 1e-5 { // SciPy's f.ppf(0.95, 2, 3)
 				t.Errorf("the limit is %g", limit)
 			}
 			continue
@@ -113,7 +90,7 @@ func TestAnalysisOfVariance(t *testing.T) {
 		for j, name := range a.Predictors {
 			got["coef_"+name], got["t_"+name], got["p_"+name] = a.Coefficients[j+1], a.T[j+1], a.P[j+1]
 		}
-		agree(t, row, "recomputed", got[row["quantity"]])
+		row.AgreesIn(t, "recomputed", got[row["quantity"]])
 	}
 	reduced := models["reduced"]
 	if models["full"].Passes || !reduced.Passes || !slices.Equal(reduced.ByImportance(), []string{"mean_annual_precip_mm", "stream_order", "area_km2"}) {
@@ -123,7 +100,7 @@ func TestAnalysisOfVariance(t *testing.T) {
 
 func TestPublishedEquations(t *testing.T) {
 	source := published(t).interior()
-	for _, row := range reference(t, "expected/droughts/regional_regression", 54) {
+	for _, row := range testenv.Rows(t, "expected/droughts/regional_regression.csv", 54) {
 		transformed := func(name string, lambda float64) (regional.BoxCox, []float64) {
 			x := source.values(name, row["level_pct"], row["return_period_years"])
 			b := regional.BoxCox{Lambda: lambda, Scale: x[0]} // the scale changes no prediction
@@ -143,14 +120,14 @@ func TestPublishedEquations(t *testing.T) {
 			t.Fatal(err)
 		}
 		got, err := e.at(palmito)
-		if agree(t, row, "recomputed", got); err != nil || e.Passes != (row["passes_f_and_t"] == "1") {
+		if row.AgreesIn(t, "recomputed", got); err != nil || e.Passes != (row["passes_f_and_t"] == "1") {
 			t.Errorf("passes is %v (%v) in %v", e.Passes, err, row)
 		}
 	}
 }
 
 func TestAndrewsCurves(t *testing.T) {
-	source, rows := published(t), reference(t, "expected/droughts/andrews", 9)
+	source, rows := published(t), testenv.Rows(t, "expected/droughts/andrews.csv", 9)
 	var x []regional.Column
 	for j, name := range []string{"mean_annual_precip_mm", "stream_order", "area_km2"} {
 		x = append(x, regional.Column{Name: name, Values: regional.BoxCox{Lambda: []float64{0.2124, -0.5, -0.24123}[j], Scale: 1}.All(source.values(name, "", ""))})
@@ -164,11 +141,11 @@ func TestAndrewsCurves(t *testing.T) {
 	for i, row := range rows {
 		c := a.Curves[i]
 		for column, got := range map[string]float64{"z_precip": c[0], "z_order": c[1], "z_area": c[2], "f_at_0": c.At(0), "f_at_half_pi": c.At(math.Pi / 2)} {
-			agree(t, row, column, got)
+			row.AgreesIn(t, column, got)
 		}
 		for j, name := range names {
-			agree(t, row, "ss_"+name, c.SS(groups[j].Mean))
-			agree(t, row, "cs_"+name, c.Cosine(groups[j].Mean))
+			row.AgreesIn(t, "ss_"+name, c.SS(groups[j].Mean))
+			row.AgreesIn(t, "cs_"+name, c.Cosine(groups[j].Mean))
 		}
 		if got := names[regional.Assign(c, groups).Group]; got != row["group_recomputed"] {
 			t.Errorf("%s joins %s", row["gauge_id"], got)
@@ -178,7 +155,7 @@ func TestAndrewsCurves(t *testing.T) {
 
 func (t thesis) stationYear(row testenv.Record, T hydro.ReturnPeriod) *StationYear {
 	var gauges []Gauge
-	annual := reference(t.T, "data/droughts/annual_droughts", 588)
+	annual := testenv.Rows(t.T, "data/droughts/annual_droughts.csv", 588)
 	for _, g := range t.gauges {
 		gauge := Gauge{ID: g["gauge_id"], Basin: Basin{Area: g.Float(t, Area)}}
 		for _, y := range annual {
@@ -199,7 +176,7 @@ func (t thesis) stationYear(row testenv.Record, T hydro.ReturnPeriod) *StationYe
 
 func TestStationYearGrowth(t *testing.T) {
 	source := published(t).interior()
-	for _, row := range reference(t, "expected/droughts/station_year_growth", 54) {
+	for _, row := range testenv.Rows(t, "expected/droughts/station_year_growth.csv", 54) {
 		T := row.Period(t, "return_period_years")
 		s := source.stationYear(row, T)
 		if s.Law != row["best_recomputed"] || strconv.Itoa(s.DroughtYears) != row["n_pooled"] {
@@ -210,7 +187,7 @@ func TestStationYearGrowth(t *testing.T) {
 			laws := drought.Candidates(s.Pool)
 			got = laws[slices.IndexFunc(laws, func(l drought.Law) bool { return l.Name == row["distribution"] })].At(T)
 		}
-		agree(t, row, "recomputed", got)
+		row.AgreesIn(t, "recomputed", got)
 	}
 }
 
@@ -218,11 +195,11 @@ func TestStationYearGrowth(t *testing.T) {
 func TestStationYearIndex(t *testing.T) {
 	const palmitoKM2 = 19270
 	source := published(t).interior()
-	for _, row := range reference(t, "expected/droughts/station_year_index", 12) {
+	for _, row := range testenv.Rows(t, "expected/droughts/station_year_index.csv", 12) {
 		s := source.stationYear(row, 10)
 		degree, isPolynomial := strings.CutPrefix(row["model"], "polynomial_")
 		if !isPolynomial {
-			agree(t, row, "recomputed", *s.at(Basin{Area: palmitoKM2}, 0)/s.Growth[0])
+			row.AgreesIn(t, "recomputed", *s.at(Basin{Area: palmitoKM2}, 0)/s.Growth[0])
 			continue
 		}
 		powers := mat.NewDense(len(s.Areas), int(numbers(t, degree)[0])+1, nil)
@@ -231,6 +208,6 @@ func TestStationYearIndex(t *testing.T) {
 		if err := b.SolveVec(powers, mat.NewVecDense(len(s.Means), s.Means)); err != nil {
 			t.Fatal(err)
 		}
-		agree(t, row, "recomputed", mat.Sum(&b))
+		row.AgreesIn(t, "recomputed", mat.Sum(&b))
 	}
 }

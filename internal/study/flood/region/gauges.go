@@ -138,9 +138,10 @@ type Test struct {
 }
 
 func (t Test) subject() locale.Text {
-	if t.Of == "all" {
+	switch t.Of {
+	case "all":
 		return locale.T("all %d gauges", t.N)
-	} else if t.Of == "fitted" {
+	case "fitted":
 		return locale.T("the %d fitted gauges", t.N)
 	}
 	return locale.T("the %d unregulated gauges", t.N)
