@@ -135,6 +135,13 @@ func TestManySitesMatchSinglePoints(t *testing.T) {
 			t.Errorf("%s gives %d %.300s", body, r.Status, r.Body)
 		}
 	}
+	unnamed := []byte("a,b\n-107.4,24.8\n")
+	if r := s.Do(http.MethodPost, "/v1/points", unnamed); r.Status != 400 || !strings.Contains(string(r.Body), " with lon_column and lat_column") {
+		t.Errorf("unknown columns give %d %s", r.Status, r.Body)
+	}
+	if r := s.Do(http.MethodPost, "/v1/points?lon_column=a&lat_column=b", unnamed); r.Status != 200 {
+		t.Errorf("the advice gives %d %s", r.Status, r.Body)
+	}
 }
 
 func TestStationDocument(t *testing.T) {

@@ -3,6 +3,7 @@ package v1
 import (
 	"strings"
 
+	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/records"
 	"github.com/isoyeta/isoyeta/server/internal/service"
@@ -17,8 +18,11 @@ const (
 
 // uploadError is the answer to a body that could not be read.
 func uploadError(err error) error {
-	if fault := note.Classify(err).Fault; fault == note.TooLarge || fault == note.Refused {
+	switch e := note.Classify(err); {
+	case e.Fault == note.TooLarge || e.Fault == note.Refused:
 		return err
+	case e.File == "body": // already named
+		return &note.Error{Note: note.Note{Text: locale.Of(err)}, Fault: note.Refused, Option: "body"}
 	}
 	return note.Refusef("body", "%v", err)
 }
