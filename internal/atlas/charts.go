@@ -28,6 +28,9 @@ func (c Charts) Draw(name string, lang locale.Lang) (chart.Chart, error) {
 		_, ok := c[name](lang)
 		return !ok
 	})
+	if len(names) == 0 {
+		return chart.Chart{}, note.NotFoundf("there are no data here to draw a chart of")
+	}
 	return chart.Chart{}, note.NotFoundf("there is no chart %.80q here; those with data are: %s", name, strings.Join(names, ", "))
 }
 

@@ -27,7 +27,7 @@ func (a *Atlas) Describe(voice locale.Voice) Description {
 		Sources: append([]string{}, a.contents.Sources...),
 	}
 	d.Notes = note.List(a.Report()).Without(note.Used).In("build")
-	d.Speak(voice)
+	d.Alerts = a.Findings(d.Notes, voice).Alerts
 	d.Warnings = []string{} // here each station has its own
 	for _, text := range d.Notes.Texts() {
 		d.Warnings = append(d.Warnings, voice.Say(text))

@@ -46,7 +46,7 @@ func (q *Question) AtSites(ctx context.Context, sites *records.Points) (*Answers
 	}
 	columns, err := ownColumns(sites)
 	if err != nil {
-		return nil, note.Refusef("at", "%v", err)
+		return nil, err
 	}
 	for i, site := range sites.Sites {
 		if err := ctx.Err(); err != nil {

@@ -105,6 +105,9 @@ func (c *console) execute(args []string) error {
 		return nil
 	}
 	if err != nil {
+		if strings.Contains(strings.Join(args, "=")+"=", "--lang=es=") { // no flag is set after a failure
+			c.voice.Lang = locale.Spanish
+		}
 		return note.Usagef("%v\nRun \"isoyeta --help\", or --help after a command.", err)
 	}
 	c.voice.Lang = all.Lang

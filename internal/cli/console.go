@@ -34,6 +34,13 @@ func (c *console) warn(notes note.List) {
 	}
 }
 
+// unused warns of an option that was given without the one that it serves.
+func (c *console) unused(given bool, option string, needs locale.Text) {
+	if given {
+		c.warn(note.List{note.OptionUnused.Notef("%s was not used: it goes with %s", locale.Option(option), needs)})
+	}
+}
+
 type formatFlag struct {
 	Format string `enum:"table,json,csv" default:"table" help:"Print a table, json or csv."`
 }
@@ -83,6 +90,7 @@ func (c *console) export(path string, r export.Request) error {
 	if err != nil {
 		return err
 	}
+	c.warn(r.Notes())
 	return c.writeFile(path, func(f *os.File) error { return write(c.ctx, f) })
 }
 

@@ -130,3 +130,16 @@ func TestErrorsAndAlertsSpeakSpanish(t *testing.T) {
 		t.Errorf("%+v", r)
 	}
 }
+
+func TestNothingIsPassedOverInSilence(t *testing.T) {
+	const years = "1981,31\n1982,58\n1983,44\n1985,90\n1986,37\n1987,61\n"
+	fails(t, 0, "line 2: set aside: the row lacks a value or a year", "fit", write(t, "q.csv", "year,peak_m3s\n19844,50\n"+years))
+	fails(t, 0, "line 2: set aside: the row gives no depth", "fit", write(t, "p.csv", "year,depth_mm\n1984,\n"+years))
+	fails(t, 0, "--sheet was not used", "fit", write(t, "p.csv", "year,depth_mm\n"+years), "--sheet", "x")
+	out := write(t, "out", "")
+	fails(t, 0, "--levels was not used", "export", "hpdt", "-o", out+".tif", "--size", "8", "--levels", "100")
+	fails(t, 0, "--bounds was not used", "export", "rain-stations", "-o", out+".csv", "--bounds", "-108,24,-107,25")
+	fails(t, 0, "the file holds no values", "export", "hpdt", "-o", out+".tif", "--size", "8", "--bounds", "0,0,1,1")
+	fails(t, 1, "--set quantity: ", "export", "hpdt", "-o", out+".tif", "--set", "quantity=z")
+	fails(t, 1, `no column "sd" for --error`, "variogram", slopeTable(t), "--error", "sd")
+}

@@ -42,6 +42,12 @@ func (cmd *exportCommand) Run(c *console) error {
 	}
 	given := cmd.Short.with(map[string]string{"duration": cmd.Duration, "return_period": cmd.ReturnPeriod, "band": cmd.Band})
 	maps.Copy(given, cmd.Set)
+	c.voice.Option = func(option, value string) string {
+		if _, set := cmd.Set[option]; set {
+			return "--set " + strings.TrimSuffix(option+"="+value, "=")
+		}
+		return spellFlag(option, value)
+	}
 	view, err := l.View(given)
 	if err != nil {
 		return err

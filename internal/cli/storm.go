@@ -55,6 +55,8 @@ func (cmd *stormCommand) Run(c *console) error {
 	if err := checkPaths(cmd.Output, cmd.Basin, cmd.Atlas.Atlas, cmd.Rainfall, cmd.Channel, cmd.Orders, cmd.Streams); err != nil {
 		return err
 	}
+	c.unused(cmd.Chart != "" && cmd.Output == "", "chart", locale.Option("output"))
+	c.unused(cmd.Table != "storm" && cmd.Format.Format != "csv", "table", locale.Option("format=csv"))
 	a, err := cmd.answer(c)
 	if err != nil {
 		return err

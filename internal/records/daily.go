@@ -29,7 +29,7 @@ type Reading struct {
 // DayNumber counts the days since 1970-01-01. It is false of a date that does
 // not exist or lies outside the years 1600 to 2200.
 func DayNumber(year, month, day int) (int32, bool) {
-	if !isYear(float64(year)) || month < 1 || month > 12 || day < 1 ||
+	if !IsYear(year) || month < 1 || month > 12 || day < 1 ||
 		day > 28 && day > time.Date(year, time.Month(month+1), 0, 0, 0, 0, 0, time.UTC).Day() {
 		return 0, false
 	}

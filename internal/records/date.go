@@ -168,7 +168,7 @@ func (t *Table) dateFromNumber(v float64, serials bool) (dateParts, bool) {
 		return dateParts{year: n / 10000, month: n / 100 % 100, day: n % 100}, true
 	case whole && n >= 1e5 && n < 1e6:
 		return dateParts{year: n / 100, month: n % 100}, true
-	case whole && isYear(v) && !serials:
+	case whole && IsYear(v) && !serials:
 		return dateParts{year: n}, true
 	case !serials || n < 1 || n >= 1e5 || n == 60 && !t.date1904:
 		return dateParts{}, false
@@ -183,7 +183,8 @@ func (t *Table) dateFromNumber(v float64, serials bool) (dateParts, bool) {
 	return dateParts{year: at.Year(), month: int(at.Month()), day: at.Day(), second: at.Hour()*3600 + at.Minute()*60 + at.Second()}, true
 }
 
-func isYear(v float64) bool { return v >= 1600 && v <= 2200 }
+// IsYear is true of the years that a record may have.
+func IsYear[N int | float64](v N) bool { return v >= 1600 && v <= 2200 }
 
 // date checks the parts against the calendar.
 func (p dateParts) date(order string) (Date, bool) {
@@ -197,7 +198,7 @@ func (p dateParts) date(order string) (Date, bool) {
 			p.year += 100
 		}
 	}
-	if !isYear(float64(p.year)) || p.month > 12 || p.month == 0 && p.day > 0 || p.open && p.day == 0 ||
+	if !IsYear(p.year) || p.month > 12 || p.month == 0 && p.day > 0 || p.open && p.day == 0 ||
 		p.day > 28 && p.day > time.Date(p.year, time.Month(p.month+1), 0, 0, 0, 0, 0, time.UTC).Day() {
 		return Date{}, false
 	}
@@ -265,7 +266,7 @@ func (t *Table) dateLayout(column int) (order string, serials bool, err error) {
 		p, ok := scanDate(cell)
 		switch {
 		case !ok:
-			if v, _ := scanNumber(cell); isYear(v) {
+			if v, _ := scanNumber(cell); IsYear(v) {
 				years++
 			} else if v > 366 && v < 1e5 {
 				counts++

@@ -168,7 +168,7 @@ func likelyUnits(x, y float64) locale.Text {
 	packed := func(v, limit float64) bool {
 		return v >= 1e4 && v <= limit*1e4 && math.Mod(v, 100) < 60 && math.Mod(v, 1e4) < 6000
 	}
-	advice := locale.T("give {crs=EPSG:n} for a projection, or {crs=planar}")
+	advice := locale.T("give {crs=EPSG:n} for a projection, or in the grid and variogram commands {crs=planar}")
 	switch {
 	case packed(x, 180) && packed(y, 90):
 		return locale.T("it looks like metres (%s) or like degrees, minutes and seconds run together", advice)

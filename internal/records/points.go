@@ -157,9 +157,9 @@ func (p *Points) findLabels(opt PointOptions) (err error) {
 	return err
 }
 
-// Values reads a column as numbers, one per site, NaN where missing.
-func (p *Points) Values(column string) ([]float64, error) {
-	at, err := p.Table.Column("value", column)
+// Values reads the column that an option names as numbers, one per site, NaN where missing.
+func (p *Points) Values(option, column string) ([]float64, error) {
+	at, err := p.Table.Column(option, column)
 	if err != nil {
 		return nil, err
 	}

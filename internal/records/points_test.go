@@ -97,7 +97,7 @@ func TestWaysToWriteAPosition(t *testing.T) {
 
 func TestRowsWithoutPositionAreKeptApart(t *testing.T) {
 	p := points(t, stationsGeoJSON, PointOptions{})
-	values, err := p.Values("RAIN")
+	values, err := p.Values("value", "RAIN")
 	notes := *p.Table.Notes
 	if err != nil || fmt.Sprint(values) != "[80.5 NaN]" || p.Sites[0].Name != "Culiacán" || len(p.SetAside) != 1 || p.SetAside[0].Cells[0] != "b" {
 		t.Errorf("values %v, %v; set aside %v", values, err, p.SetAside)

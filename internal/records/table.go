@@ -103,6 +103,9 @@ func readTable(o Origin, data []byte, opt TableOptions, suits func(*Table) bool)
 		}
 		return readWorkbook(*t, data, opt.Sheet, suits)
 	}
+	if opt.Sheet != "" {
+		t.Notef(note.OptionUnused, 0, "the file is not a workbook, so {sheet} was not used")
+	}
 	return t.readDecoded(data, opt.Encoding)
 }
 

@@ -2,6 +2,7 @@
 package export
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"slices"
@@ -71,12 +72,13 @@ var formats = map[string]func(Request) (Writer, error){
 
 var aliases = map[string]string{"tiff": "tif", "json": "geojson"}
 
+func (r Request) format() string {
+	return cmp.Or(aliases[strings.ToLower(r.Format)], strings.ToLower(r.Format))
+}
+
 // Plan checks a request, before any work is done, and returns its writer.
 func Plan(r Request) (Writer, error) {
-	r.Format = strings.ToLower(r.Format)
-	if format, ok := aliases[r.Format]; ok {
-		r.Format = format
-	}
+	r.Format = r.format()
 	plan, ok := formats[r.Format]
 	if !ok {
 		var known []string

@@ -84,7 +84,7 @@ func buildTable(ctx context.Context, job *mapping.Job, in Input, path string, na
 		table.Sites = append(table.Sites, Site{ID: s.ID, Name: s.Name, At: s.At})
 	}
 	for _, column := range columns {
-		numbers, err := points.Values(column)
+		numbers, err := points.Values("values", column)
 		if err != nil {
 			return Table{}, err
 		}

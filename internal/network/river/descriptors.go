@@ -117,7 +117,7 @@ func (d *Descriptors) addValues(t *records.Table, g *records.Grouping, name stri
 			d.values[cell] = v
 		} else if math.Abs(held-v) > sameValue*math.Abs(held) && !reported[at] && name != AreaDescriptor { // Read reports areas
 			reported[at] = true
-			t.Notes.Add(note.Repeated.Notef("%s is %g here but %g in an earlier row or file, which is used", name, v, held).
+			t.Notes.Add(note.Repeated.Notef("%s is %g here but %g in an earlier row or file; regressions and groups use the earlier", name, v, held).
 				At(t.Source, t.Rows[i].Line).About(note.Gauge, g.Stations[at].ID))
 		}
 	}

@@ -174,9 +174,8 @@ func (y *DroughtYear) settle() error {
 	if math.IsNaN(y.MidDay) && y.StartDay <= y.EndDay {
 		y.MidDay = math.Ceil((y.StartDay + y.EndDay) / 2)
 	}
-	_, isYear := records.DayNumber(y.Year, 1, 1)
 	switch {
-	case !isYear:
+	case !records.IsYear(y.Year):
 		return note.Errorf("the year is missing or lacks four digits")
 	case y.Level == 0:
 		return note.Errorf("the level is not a whole percentage from 1 to 99")

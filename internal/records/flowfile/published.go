@@ -101,7 +101,7 @@ func (r *reader) readRecordFloods(column int) error {
 		if years != nil {
 			year = years[e.row]
 		}
-		if _, ok := records.DayNumber(year, 1, 1); !ok && year != 0 {
+		if !records.IsYear(year) && year != 0 {
 			r.Notef(note.MissingValue, r.t.Rows[e.row].Line, "%d is not a year of four digits; the flood is kept without one", year)
 			year = 0
 		}

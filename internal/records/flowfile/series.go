@@ -189,10 +189,7 @@ func (r *reader) readYearColumns(columns []int) error {
 
 // onePerYear keeps each gauge's largest flow of each year, and reports the rest.
 func (r *reader) onePerYear(entries []entry) []entry {
-	return r.largest(r.keep(entries, note.RowSetAside, func(e entry) bool {
-		_, ok := records.DayNumber(int(e.at), 1, 1)
-		return ok
-	}, locale.T("the year is missing or lacks four digits")))
+	return r.largest(r.keep(entries, note.RowSetAside, func(e entry) bool { return records.IsYear(e.at) }, locale.T("the year is missing or lacks four digits")))
 }
 
 // keepPeaks stores annual peaks; heading is that of their column.

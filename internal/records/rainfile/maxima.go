@@ -143,6 +143,15 @@ func (r *reader) readByYear() error {
 	} else if digits(r.t.Header[columns[0]]) > 0 {
 		r.Notef(note.AssumedFormat, 0, "columns 1 to %d were read as durations in days", len(columns))
 	}
+	if len(columns) == 1 { // a wide table has blanks wherever one record is shorter
+		var blank []int
+		for _, row := range r.t.Rows {
+			if records.IsMissing(row.Cells[columns[0]]) {
+				blank = append(blank, row.Line)
+			}
+		}
+		r.SetAside(note.RowSetAside, blank, "the row gives no depth")
+	}
 	return r.keepMaxima(r.entries(columns, wide, func(k, i int) (float64, float64) { return cmp.Or(columnDays[k], rowDays[i]), float64(years[i]) }))
 }
 
@@ -164,8 +173,8 @@ func (r *reader) keepMaxima(entries []entry, err error) error {
 	}
 	var yearless, unusable []int
 	entries = slices.DeleteFunc(entries, func(e entry) bool {
-		switch _, dated := records.DayNumber(int(e.at), 1, 1); {
-		case !dated:
+		switch {
+		case !records.IsYear(e.at):
 			yearless = append(yearless, e.line)
 		case e.days != math.Trunc(e.days) || e.days < 1 || e.days > rainfall.MaxDays:
 			unusable = append(unusable, e.line)

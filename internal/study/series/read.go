@@ -156,7 +156,7 @@ func (f reader) readColumn(data []byte, opt records.PointOptions) (*annualSeries
 		switch {
 		case group.Of[i] != chosen:
 		case math.IsNaN(values[i]) || years != nil && years[i] == 0:
-			t.SetAside(note.RowSetAside, []int{row.Line}, "the row lacks a value or a year")
+			t.SetAside(note.RowSetAside, []int{row.Line}, "the row lacks a value or a year of four digits")
 		default:
 			rows = append(rows, i)
 		}
@@ -187,12 +187,21 @@ func (f reader) readColumn(data []byte, opt records.PointOptions) (*annualSeries
 // rowYears gives each row's year, or nil if the table tells none, and the columns that tell time.
 func rowYears(t *records.Table) (years, columns []int, err error) {
 	year, date := t.FindAll(records.YearNames()...), t.FindAll("date", "fecha")
-	if t.Headerless && len(t.Header) > 1 && !slices.ContainsFunc(t.Integers(0), func(y int) bool { return y < 1600 || y > 2200 }) {
+	if t.Headerless && len(t.Header) > 1 && !slices.ContainsFunc(t.Integers(0), func(y int) bool { return !records.IsYear(y) }) {
 		year = []int{0}
 	}
 	columns = slices.Concat(year, date, t.FindAll(records.MonthNames()...), t.FindAll(records.DayNames()...))
 	if len(year) > 0 {
-		return t.Integers(year[0]), columns, nil
+		years = t.Integers(year[0])
+		// Where rows are not merely numbered, an impossible year is a slip.
+		if len(network.Where(years, records.IsYear))*2 > len(years) {
+			for i, y := range years {
+				if !records.IsYear(y) {
+					years[i] = 0
+				}
+			}
+		}
+		return years, columns, nil
 	}
 	if len(date) > 0 {
 		dates, err := t.Dates(date[0])

@@ -41,9 +41,9 @@ func Run(ctx context.Context, points *records.Points, o Options) (*Result, error
 		r.Name = numeric[0]
 	}
 	var errorSDs []float64
-	numbers, err := points.Values(r.Name)
+	numbers, err := points.Values("value", r.Name)
 	if err == nil && o.Error != "" {
-		errorSDs, err = points.Values(o.Error)
+		errorSDs, err = points.Values("error", o.Error)
 	}
 	if err != nil {
 		return r, err

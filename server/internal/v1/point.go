@@ -96,7 +96,9 @@ func (r routes) points(c echo.Context) error {
 		return err
 	}
 	answers, err := question.AtSites(c.Request().Context(), sites)
-	if err != nil {
+	if err != nil && note.Classify(err).File != "" {
+		return uploadError(err)
+	} else if err != nil {
 		return err
 	}
 	return sendAnswer(c, q, answers, asCSV)

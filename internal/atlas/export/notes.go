@@ -1,0 +1,53 @@
+package export
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/locale"
+	"github.com/isoyeta/isoyeta/internal/note"
+)
+
+// Notes says which options of a planned request its file has no use for, and whether its box misses the layer.
+func (r Request) Notes() (notes note.List) {
+	format := r.format()
+	shape := map[string]Shape{"geojson": r.shape(Contours), "kml": r.shape(Contours), "csv": r.shape(Cells), "pmtiles": r.Shape}[format]
+	contoured, gridded := shape == Contours || shape == Bands, shape != Features
+	coloured := format == "png" || format == "kml" || format == "pmtiles" && shape == ""
+	unused := map[string]bool{
+		"as":       r.Shape != "" && shape == "",
+		"levels":   r.Contours.Levels != "" && !contoured,
+		"interval": r.Contours.Interval != "" && !contoured,
+		"colormap": r.Style.Colormap != "" && !coloured,
+		"range":    r.Style.Range != "" && !coloured,
+		"zoom":     r.Zoom != "" && format != "pmtiles",
+		"bounds":   r.Grid.Bounds != "" && !gridded && format != "pmtiles",
+		"size":     r.Grid.Size != "" && !gridded,
+		"cell":     r.Grid.Cell != "" && !gridded,
+	}
+	for _, option := range slices.Sorted(maps.Keys(unused)) {
+		if unused[option] {
+			notes.Addf(note.OptionUnused, "%s was not used: this kind of file has no place for it", locale.Option(option))
+		}
+	}
+	if gridded && r.missesLayer() {
+		notes.Addf(note.NoData, "{bounds} lies outside the area that the records cover, so the file holds no values")
+	}
+	return notes
+}
+
+func (r Request) missesLayer() bool {
+	l := r.View.Layer
+	g, err := l.Grid(r.Grid, layer.GridLimits{LongSide: 1, MaxCells: math.MaxInt})
+	if err != nil || l.Mask == nil {
+		return false
+	}
+	covered := g.CRS.BoundFromLonLat(l.Bounds)
+	if g.CRS.IsLonLat() { // to the same turn of the globe
+		turns := 360 * math.Round((g.Bound.Center()[0]-covered.Center()[0])/360)
+		covered.Min[0], covered.Max[0] = covered.Min[0]+turns, covered.Max[0]+turns
+	}
+	return !g.Bound.Intersects(covered)
+}
