@@ -80,7 +80,7 @@ func TestGeoTIFFIsCloudOptimised(t *testing.T) {
 		}
 		return err
 	}
-	testenv.Run(t, "/usr/bin/python3", "-c", checkOverviews,
+	testenv.Python(t, "osgeo", "-c", checkOverviews,
 		tiffFile(t, g, bands, holed, GeoTIFFOptions{Metadata: map[string]string{"TITLE": "<a> & ñ"}}),
 		tiffFile(t, g, bands, holed, GeoTIFFOptions{Classes: true}))
 }

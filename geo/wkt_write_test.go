@@ -36,7 +36,7 @@ func TestWKTIsTheEPSGDefinition(t *testing.T) {
 	for _, code := range codes {
 		fmt.Fprintln(&list, code, testenv.Must(ParseCRS(strconv.Itoa(code))).WKT())
 	}
-	if differing := testenv.Run(t, "/usr/bin/python3", "-c", comparePRJ, tempFile(t, "list", []byte(list.String()))); differing != "" {
+	if differing := testenv.Python(t, "osgeo", "-c", comparePRJ, tempFile(t, "list", []byte(list.String()))); differing != "" {
 		t.Errorf("GDAL defines these otherwise:\n%s", differing)
 	}
 }

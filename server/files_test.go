@@ -35,7 +35,7 @@ func TestGDALReadsThePointValueFromGrids(t *testing.T) {
 			}
 		}
 		remote := "/vsicurl/" + s.URL + "/v1/layers/hpdt/grid.tif" + query
-		testenv.Run(t, "/usr/bin/python3", "-m", "osgeo_utils.samples.validate_cloud_optimized_geotiff", remote)
+		testenv.Python(t, "osgeo", "-m", "osgeo_utils.samples.validate_cloud_optimized_geotiff", remote)
 		if info := testenv.Run(t, "gdalinfo", remote); !strings.Contains(info, "RETURN_PERIOD="+period) ||
 			!strings.Contains(info, "no basis for design") || !strings.Contains(info, "Unit Type: mm") || !strings.Contains(info, "Overviews:") {
 			t.Errorf("metadata are missing from\n%s", info)
@@ -67,7 +67,7 @@ for got, want in zip(layer, twin):
 func TestGDALReadsKMLAsItsGeoJSON(t *testing.T) {
 	s := servertest.Demo(t, server.Options{})
 	for _, route := range []string{"rain-mean/contours.kml?size=200", "rain-mean/contours.kml?size=200&filled=true", "rain-regions/features.kml", "rain-stations/features.kml"} {
-		testenv.Run(t, "/usr/bin/python3", "-c", checkKML, saveDownload(t, s, route), saveDownload(t, s, strings.Replace(route, ".kml", ".geojson", 1)))
+		testenv.Python(t, "osgeo", "-c", checkKML, saveDownload(t, s, route), saveDownload(t, s, strings.Replace(route, ".kml", ".geojson", 1)))
 	}
 }
 

@@ -24,7 +24,7 @@ np.testing.assert_array_equal(np.where(values == asc.GetRasterBand(1).GetNoDataV
 		for _, ending := range []string{".asc", ".tif"} {
 			run(t, "export", "rain-mean", "--crs", code, "--cell", cell, "-o", stem+ending)
 		}
-		testenv.Run(t, "/usr/bin/python3", "-c", compare, stem+".asc", stem+".tif", code)
+		testenv.Python(t, "osgeo", "-c", compare, stem+".asc", stem+".tif", code)
 		if err := os.WriteFile(stem+".shp", nil, 0o600); err != nil {
 			t.Fatal(err)
 		}

@@ -90,6 +90,16 @@ func Run(t testing.TB, name string, args ...string) string {
 	return string(out)
 }
 
+// Python is Run for the system's Python, which must have these modules, separated by commas.
+func Python(t testing.TB, modules string, args ...string) string {
+	t.Helper()
+	const python = "/usr/bin/python3"
+	if exec.CommandContext(t.Context(), python, "-c", "import "+modules).Run() != nil {
+		Missing(t, "Python with "+modules)
+	}
+	return Run(t, python, args...)
+}
+
 // Missing skips the test for want of something, or fails it under CI.
 func Missing(t testing.TB, what string) {
 	t.Helper()

@@ -214,10 +214,7 @@ func TestOWSLibReadsFeatures(t *testing.T) {
 
 func python(t *testing.T, module, script string) {
 	t.Helper()
-	if testenv.Run(t, "/usr/bin/python3", "-c", "import importlib.util as u; print(u.find_spec('"+module+"'), end='')") == "None" {
-		testenv.Missing(t, "the Python module "+module)
-	}
-	testenv.Run(t, "/usr/bin/python3", "-c", script, servertest.Demo(t, server.Options{}).URL)
+	testenv.Python(t, module, "-c", script, servertest.Demo(t, server.Options{}).URL)
 }
 
 func FuzzQuery(f *testing.F) {

@@ -1,7 +1,6 @@
 package wms
 
 import (
-	"os/exec"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,9 +13,6 @@ import (
 )
 
 func TestAxisOrdersAreThoseOfGDAL(t *testing.T) {
-	if exec.CommandContext(t.Context(), "/usr/bin/python3", "-c", "import osgeo.gdal").Run() != nil {
-		testenv.Missing(t, "python3-gdal")
-	}
 	args := []string{"-c", `
 import sys
 from osgeo import osr
@@ -29,7 +25,7 @@ for name in sys.argv[1:]:
 			args = append(args, crs.String())
 		}
 	}
-	northFirst := strings.Fields(testenv.Run(t, "/usr/bin/python3", args...))
+	northFirst := strings.Fields(testenv.Python(t, "osgeo", args...))
 	for i, name := range args[2:] {
 		if crs, _ := geo.ParseCRS(name); v130.swapsAxes(name, crs) != (northFirst[i] == "True") {
 			t.Errorf("%s: north first is %s in GDAL", name, northFirst[i])

@@ -6,7 +6,6 @@ import (
 	"image/color"
 	"image/jpeg"
 	"net/http"
-	"os/exec"
 	"strings"
 	"testing"
 
@@ -20,10 +19,7 @@ import (
 const getMap = "/wms?service=wms&Version=1.3.0&request=GetMap&layers=hpdt&styles=&crs=CRS:84&bbox=-110,23,-106,27&width=40&height=40&format=image/png&dpi=96&map_resolution=96"
 
 func TestGDALAndOWSLib(t *testing.T) {
-	if exec.CommandContext(t.Context(), "/usr/bin/python3", "-c", "import osgeo.gdal, owslib").Run() != nil {
-		testenv.Missing(t, "python3-gdal or python3-owslib")
-	}
-	testenv.Run(t, "/usr/bin/python3", "testdata/clients.py", servertest.Demo(t, server.Options{}).URL)
+	testenv.Python(t, "osgeo, owslib", "testdata/clients.py", servertest.Demo(t, server.Options{}).URL)
 }
 
 func TestPictures(t *testing.T) {

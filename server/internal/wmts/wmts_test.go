@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/xml"
 	"net/http"
-	"os/exec"
 	"testing"
 
 	"github.com/isoyeta/isoyeta/internal/testenv"
@@ -16,10 +15,7 @@ import (
 const getTile = "/wmts?service=WMTS&version=1.0.0&request=GetTile&layer=hpdt&style=default&TileMatrixSet=GoogleMapsCompatible&TileMatrix=6&TileRow=27&TileCol=12"
 
 func TestGDALAndOWSLib(t *testing.T) {
-	if exec.CommandContext(t.Context(), "/usr/bin/python3", "-c", "import osgeo.gdal, owslib").Run() != nil {
-		testenv.Missing(t, "python3-gdal or python3-owslib")
-	}
-	testenv.Run(t, "/usr/bin/python3", "testdata/clients.py", servertest.Demo(t, server.Options{}).URL)
+	testenv.Python(t, "osgeo, owslib", "testdata/clients.py", servertest.Demo(t, server.Options{}).URL)
 }
 
 func TestTilesAreThoseOfV1(t *testing.T) {
