@@ -3,7 +3,6 @@
 package atlas
 
 import (
-	"math"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -130,10 +129,7 @@ func ids(layers []*layer.Layer) []string {
 func (a *Atlas) Bounds() orb.Bound {
 	all := a.Layers[0].Bounds
 	for _, l := range a.Layers[1:] {
-		b := l.Bounds
-		turns := 360 * math.Round((all.Center()[0]-b.Center()[0])/360)
-		b.Min[0], b.Max[0] = b.Min[0]+turns, b.Max[0]+turns
-		all = all.Union(b)
+		all = all.Union(layer.TurnedTo(l.Bounds, all))
 	}
 	if all.Max[0]-all.Min[0] >= 360 {
 		all.Min[0], all.Max[0] = -180, 180

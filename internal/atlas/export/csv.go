@@ -24,7 +24,7 @@ const (
 )
 
 func planCSV(r Request) (Writer, error) {
-	shape := r.shape(Cells)
+	shape := r.shape()
 	if shape == Cells {
 		g, err := r.roundGrid(csvLongSide, r.MaxCells/vectorCellCost)
 		return func(ctx context.Context, w io.WriteSeeker) error { return r.writeCellsCSV(ctx, w, g) }, err

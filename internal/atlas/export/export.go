@@ -110,9 +110,16 @@ func (r Request) source() ([]geo.Band, geo.Source) {
 	return bands, r.View.Source(names...)
 }
 
-func (r Request) shape(ofSurface Shape) Shape {
+// surfaceShapes is what a surface gives, unless told, in each vector format.
+var surfaceShapes = map[string]Shape{"geojson": Contours, "kml": Contours, "csv": Cells}
+
+// shape is what the file holds. It is empty for a raster, which an archive of tiles is unless told.
+func (r Request) shape() Shape {
+	ofSurface, vector := surfaceShapes[r.format()]
 	switch {
-	case r.Shape != "":
+	case !vector && r.format() != "pmtiles":
+		return ""
+	case !vector || r.Shape != "":
 		return r.Shape
 	case r.View.Layer.Kind == layer.KindSurface:
 		return ofSurface
@@ -142,7 +149,7 @@ func (r Request) planFeatures(shape Shape) (func(context.Context) (*geojson.Feat
 }
 
 func planGeoJSON(r Request) (Writer, error) {
-	shape := r.shape(Contours)
+	shape := r.shape()
 	if shape == Cells {
 		g, err := r.valueGrid(cellsLongSide, r.MaxCells/vectorCellCost)
 		bands, source := r.source()

@@ -28,7 +28,7 @@ func planKML(r Request) (Writer, error) {
 	if r.View.Layer.Planar {
 		return nil, note.Refusef("crs", "KML holds longitude and latitude, and planar data have none")
 	}
-	shape := r.shape(Contours)
+	shape := r.shape()
 	if shape == Cells {
 		return nil, note.Invalidf("as", string(shape), "contours, bands or features in a KML file")
 	}

@@ -13,7 +13,7 @@ import (
 // Notes says which options of a planned request its file has no use for, and whether its box misses the layer.
 func (r Request) Notes() (notes note.List) {
 	format := r.format()
-	shape := map[string]Shape{"geojson": r.shape(Contours), "kml": r.shape(Contours), "csv": r.shape(Cells), "pmtiles": r.Shape}[format]
+	shape := r.shape()
 	contoured, gridded := shape == Contours || shape == Bands, shape != Features
 	coloured := format == "png" || format == "kml" || format == "pmtiles" && shape == ""
 	unused := map[string]bool{
@@ -45,9 +45,8 @@ func (r Request) missesLayer() bool {
 		return false
 	}
 	covered := g.CRS.BoundFromLonLat(l.Bounds)
-	if g.CRS.IsLonLat() { // to the same turn of the globe
-		turns := 360 * math.Round((g.Bound.Center()[0]-covered.Center()[0])/360)
-		covered.Min[0], covered.Max[0] = covered.Min[0]+turns, covered.Max[0]+turns
+	if g.CRS.IsLonLat() {
+		covered = layer.TurnedTo(covered, g.Bound)
 	}
 	return !g.Bound.Intersects(covered)
 }

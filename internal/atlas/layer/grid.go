@@ -95,6 +95,13 @@ func (r GridRequest) divide(crs geo.CRS, bound orb.Bound, longSide int) (geo.Gri
 	return geo.Grid{CRS: crs, Bound: bound, Cols: int(cols), Rows: int(rows)}, "size", nil
 }
 
+// TurnedTo moves a lon/lat box by whole turns of the globe, to where it is nearest another.
+func TurnedTo(b, other orb.Bound) orb.Bound {
+	turns := 360 * math.Round((other.Center()[0]-b.Center()[0])/360)
+	b.Min[0], b.Max[0] = b.Min[0]+turns, b.Max[0]+turns
+	return b
+}
+
 // ParseBounds reads "W,S,E,N". In degrees, a positive west with a negative east
 // crosses the date line.
 func ParseBounds(parameter, text string, crs geo.CRS) (orb.Bound, error) {
