@@ -19,7 +19,7 @@ func (m *Model) LeaveOneOut(ctx context.Context) ([]Prediction, error) {
 	for i, site := range m.network.siteOf {
 		out[i] = m.back.prediction(bySite[site].mean, bySite[site].variance)
 	}
-	return out, nil
+	return withOutliers(out, m.choice.Outliers, func(o Outlier) Prediction { return m.At(o.Sample.At) }), nil
 }
 
 // leaveSitesOut uses Dubrule's identity. With P = C⁻¹ − C⁻¹·F·(Fᵀ·C⁻¹·F)⁻¹·Fᵀ·C⁻¹,

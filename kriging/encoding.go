@@ -141,6 +141,9 @@ func (h *storedHeader) validate() error {
 	if h.Samples < 1 || h.Samples > MaxSamples {
 		return note.Errorf("it claims %d samples", h.Samples)
 	}
+	if !checkOutliers(h.Outliers, h.Samples) || h.MeanGain < 0 || h.MeanGain > largestMeanGain {
+		return note.Errorf("its outliers or its mean are out of range")
+	}
 	if h.Transform == TransformAuto || h.Trend.Terms != driftTerms(h.LinearDrift) {
 		return note.Errorf("its transform or drift is missing")
 	}

@@ -24,7 +24,7 @@ func (m *Model) Fill(ctx context.Context, g geo.Grid, inside []bool, out Bands) 
 	}
 	back := m.back
 	if out.Transformed {
-		back = backTransform{TransformNone, math.Inf(-1)}
+		back = backTransform{transform: TransformNone, floor: math.Inf(-1)}
 	}
 	locate := func(col, row float64) [3]float64 { return m.locate(g.CRS.ToLonLat(g.At(col, row))) }
 	emit := func(offset int, mean, variance []float64) {
@@ -43,7 +43,7 @@ func (m *Model) Fill(ctx context.Context, g geo.Grid, inside []bool, out Bands) 
 			}
 		}
 	}
-	wantVariance := out.SD != nil || out.Lower != nil || out.Upper != nil
+	wantVariance := out.SD != nil || out.Lower != nil || out.Upper != nil || back.meanGain > 0
 	switch {
 	case m.mosaic != nil:
 		return m.mosaic().fill(ctx, g.Cols, g.Rows, locate, inside, wantVariance, emit)
@@ -112,7 +112,9 @@ func (b *Bands) write(back backTransform, offset int, mean, variance []float64, 
 	if b.Value != nil || b.SD != nil {
 		for i := from; i < to; i++ {
 			median := back.quantile(mean[i])
-			if b.Value != nil {
+			if b.Value != nil && back.meanGain > 0 {
+				b.Value[offset+i] = float32(back.estimate(mean[i], variance[i]))
+			} else if b.Value != nil {
 				b.Value[offset+i] = float32(median)
 			}
 			if b.SD != nil {

@@ -29,6 +29,9 @@ type Options struct {
 	Transform   Transform
 	Method      FitMethod
 	Model       string // fit only this family, such as "spherical"
+
+	// KeepOutliers uses every sample. Otherwise, unless the variogram is given, gross outliers are left out; see [Model.Outliers].
+	KeepOutliers bool
 }
 
 const (
@@ -38,6 +41,9 @@ const (
 	// A variogram chosen from the data is surer of itself than it should be. On simulated fields,
 	// Student's interval with one degree of freedom for this many sites restores the coverage.
 	sitesPerFreedom = 3
+
+	// A few values cannot show that they are lognormal, and from this variance of the logarithms the upper bound would rest on it.
+	widestAssumedLog = 1
 )
 
 // Fit chooses whatever the options leave open and solves the kriging system.
@@ -53,7 +59,21 @@ func Fit(ctx context.Context, samples []Sample, opt Options) (*Model, error) {
 	if err := opt.Transform.check(samples); err != nil {
 		return nil, err
 	}
-	n := mergeNearby(slices.Clone(samples), opt.Planar)
+	if opt.Variogram != nil || opt.KeepOutliers {
+		return fitWithout(ctx, samples, nil, opt)
+	}
+	return fitRobustly(ctx, samples, opt)
+}
+
+// fitWithout fits checked samples, but for those at some rising indices.
+func fitWithout(ctx context.Context, samples []Sample, out []int, opt Options) (*Model, error) {
+	kept := make([]Sample, 0, len(samples))
+	for i, s := range samples {
+		if _, left := slices.BinarySearch(out, i); !left {
+			kept = append(kept, s)
+		}
+	}
+	n := mergeNearby(kept, opt.Planar)
 	c, err := choose(ctx, n, opt)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
@@ -64,7 +84,14 @@ func Fit(ctx context.Context, samples []Sample, opt Options) (*Model, error) {
 	if err := c.Variogram.validate(); err != nil {
 		return nil, note.Errorf("the values or distances are too far out of scale to fit: %v", err)
 	}
-	return solveStably(ctx, n, c, mostDenseSites)
+	m, err := solveStably(ctx, n, c, mostDenseSites)
+	if err == nil && opt.Transform == TransformAuto && c.Transform != TransformNone {
+		err = m.keepVolume(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return m, nil
 }
 
 func (o *Options) normalise() (err error) {
@@ -170,13 +197,16 @@ func (c *choice) lone(value float64) {
 func (c *choice) assume(n *network, transforms []Transform, reason locale.Text) {
 	f := newFitter(n, c.LinearDrift)
 	shape := Variogram{Model: exponential, Sill: 0.9, Nugget: 0.1, Range: f.diagonal / 3}
-	candidates := make([]candidate, len(transforms))
-	for i, t := range transforms {
-		candidates[i].transform = t
-		candidates[i].variogram, candidates[i].fit = f.likelihood(t).rescaled(shape)
+	var candidates []candidate
+	for _, t := range transforms {
+		v, fit := f.likelihood(t).rescaled(shape)
+		v = v.times(studentFactor(len(n.sites) - f.terms))
+		if t != TransformLog || len(transforms) == 1 || v.Sill+v.Nugget <= widestAssumedLog {
+			candidates = append(candidates, candidate{transform: t, variogram: v, fit: fit})
+		}
 	}
 	winner := best(candidates...)
-	c.Variogram, c.Transform, c.Method = winner.variogram.times(studentFactor(len(n.sites)-f.terms)), winner.transform, methodAssumed
+	c.Variogram, c.Transform, c.Method = winner.variogram, winner.transform, methodAssumed
 	c.warn("%s, so an exponential model is assumed, with a practical range of the network's length and a 10%% nugget", reason)
 }
 
@@ -200,6 +230,8 @@ func (c *choice) fit(ctx context.Context, n *network, transforms []Transform, op
 		c.Variogram, c.Transform, c.Method = noise.variogram.times(studentFactor(len(n.sites)-f.terms)), noise.transform, methodMean
 		if c.LinearDrift {
 			c.warn("the values show no spatial structure beyond the linear drift, so the map is that plane")
+		} else if opt.Transform == TransformLog || opt.Transform == TransformSqrt {
+			c.warn("the values show no spatial structure, so the map is their median, and the interval their spread")
 		} else {
 			c.warn("the values show no spatial structure, so the map is their mean, and the interval their spread")
 		}

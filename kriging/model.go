@@ -2,7 +2,6 @@ package kriging
 
 import (
 	"math"
-	"slices"
 	"sync"
 	"weak"
 
@@ -48,6 +47,8 @@ type choice struct {
 	Method      string    `json:"method"`
 	Warnings    []string  `json:"warnings"`
 	Spanish     []string  `json:"warnings_es,omitempty"`
+	Outliers    []Outlier `json:"outliers,omitempty"`
+	MeanGain    float64   `json:"mean_gain,omitempty"` // see keepVolume; 0 if the estimate is the median
 }
 
 // floorShare of the lowest value bounds a fitted model of non-negative data from below.
@@ -59,7 +60,7 @@ func newModel(n *network, c choice) *Model {
 		choice:     c,
 		network:    n,
 		observed:   observe(n.sites, c.Transform),
-		back:       backTransform{c.Transform, math.Inf(-1)},
+		back:       backTransform{c.Transform, math.Inf(-1), c.MeanGain},
 		covariance: newCovariance(c.Variogram, radiusOf(n.at)),
 		points:     kernel.MakePoints(len(n.at)),
 		noise:      make([]float64, len(n.at)),
@@ -98,9 +99,11 @@ func (m *Model) fieldOf(points kernel.Points, noise, weights []float64, drift ve
 func (m *Model) usePatches() { m.mosaic = sync.OnceValue(func() *mosaic { return newMosaic(m) }) }
 
 // Samples returns a copy of the samples as they were given to [Fit].
-func (m *Model) Samples() []Sample { return slices.Clone(m.network.samples) }
+func (m *Model) Samples() []Sample {
+	return withOutliers(m.network.samples, m.choice.Outliers, func(o Outlier) Sample { return o.Sample })
+}
 
-// Prediction is an estimate in the data's units. Under a transform, Value is the median.
+// Prediction is an estimate in the data's units. Under a transform, Value is the median, unless [Summary] says it is the mean.
 type Prediction struct {
 	Value float64 `json:"value"`
 	SD    float64 `json:"sd"`    // includes the nugget

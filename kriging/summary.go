@@ -21,6 +21,7 @@ type Summary struct {
 	DistanceUnit    string    `json:"distance_unit"`              // "km" or "coordinate units"
 	Transform       Transform `json:"transform"`                  // never TransformAuto
 	LinearDrift     bool      `json:"linear_drift"`
+	Mean            bool      `json:"mean,omitempty"` // the estimate under a transform is the mean, not the median
 
 	// Method is "given", "reml", "wls", "assumed" (too few stations, or all on a line),
 	// "mean" (no spatial structure) or "constant" (all values equal).
@@ -36,7 +37,7 @@ func (m *Model) Summary() Summary {
 	c := m.choice
 	s := Summary{
 		Variogram: c.Variogram, PracticalRange: c.Variogram.PracticalRange(), DistanceUnit: "km",
-		Transform: c.Transform, LinearDrift: c.LinearDrift, Method: c.Method,
+		Transform: c.Transform, LinearDrift: c.LinearDrift, Method: c.Method, Mean: c.MeanGain > 0,
 		Samples: len(m.network.sites), Warnings: slices.Clone(c.Warnings), SpanishWarnings: slices.Clone(c.Spanish),
 	}
 	_, s.RangeConvention = c.Variogram.rangeConvention()
@@ -46,7 +47,7 @@ func (m *Model) Summary() Summary {
 	return s
 }
 
-// String returns one sentence on what was chosen. The variogram in it is rounded to four digits.
+// String says what was chosen. The variogram in it is rounded to four digits.
 func (s Summary) String() string {
 	stations := fmt.Sprintf("%d stations", s.Samples)
 	if s.Samples == 1 {
@@ -79,5 +80,9 @@ func (s Summary) String() string {
 	if s.PracticalRange > 0 {
 		origin += fmt.Sprintf("; practical range %s %s", formatNumber(s.PracticalRange, 4), s.DistanceUnit)
 	}
-	return fmt.Sprintf("%s of the %s at %s, with the variogram %s (%s).", kind, values, stations, s.Variogram.format(4), origin)
+	text := fmt.Sprintf("%s of the %s at %s, with the variogram %s (%s).", kind, values, stations, s.Variogram.format(4), origin)
+	if s.Mean {
+		text += " Estimates are means, which keep the stations' total."
+	}
+	return text
 }

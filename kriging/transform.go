@@ -95,6 +95,7 @@ func observe(sites []Sample, t Transform) *observations {
 type backTransform struct {
 	transform Transform
 	floor     float64 // no estimate or bound is lower; −Inf for none
+	meanGain  float64
 }
 
 // quantile maps a quantile, such as the median. Results fit in a float32.
@@ -115,10 +116,14 @@ func (b backTransform) quantile(x float64) float64 {
 }
 
 // sd returns the standard deviation of the lognormal or squared normal distribution with that median.
+// A very wide lognormal owes its sd to values far beyond its 90% interval, so the sd stops at that interval's width.
 func (b backTransform) sd(median, variance float64) float64 {
 	switch b.transform {
 	case TransformLog:
 		spread := capped(math.Exp(variance))
+		if variance > 2 { // no narrower one is affected
+			return capped(median * min(math.Sqrt(spread*(spread-1)), 2*math.Sinh(z90*math.Sqrt(variance))))
+		}
 		variance = median * median * spread * (spread - 1)
 	case TransformSqrt:
 		variance *= 4*median + 2*variance
@@ -135,5 +140,5 @@ func capped(x float64) float64 {
 
 func (b backTransform) prediction(mean, variance float64) Prediction {
 	median, reach := b.quantile(mean), z90*math.Sqrt(variance)
-	return Prediction{Value: median, SD: b.sd(median, variance), Lower: b.quantile(mean - reach), Upper: b.quantile(mean + reach)}
+	return Prediction{Value: b.estimate(mean, variance), SD: b.sd(median, variance), Lower: b.quantile(mean - reach), Upper: b.quantile(mean + reach)}
 }

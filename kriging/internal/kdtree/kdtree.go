@@ -102,3 +102,33 @@ func (t *Tree) near(n *Node, p *Box, squared float64, size int, visit func(*Node
 		t.near(&t.Nodes[n.Right], p, squared, size, visit)
 	}
 }
+
+// Nearest returns up to k other points, those nearest to one first.
+func (t *Tree) Nearest(point, k int) []int {
+	p := Box{t.Points[point], t.Points[point]}
+	found, gaps := make([]int, 0, k+1), make([]float64, 0, k+1)
+	var search func(n *Node)
+	search = func(n *Node) {
+		if len(found) == k && n.SquaredGap(&p) >= gaps[k-1] {
+			return
+		}
+		if n.Left != 0 {
+			near, far := &t.Nodes[n.Left], &t.Nodes[n.Right]
+			if far.SquaredGap(&p) < near.SquaredGap(&p) {
+				near, far = far, near
+			}
+			search(near)
+			search(far)
+			return
+		}
+		for _, i := range t.Order[n.From:min(n.To, n.From+max(k+1, LeafPoints))] { // a larger leaf is all at one place
+			gap := p.SquaredGap(&Box{t.Points[i], t.Points[i]})
+			if at, _ := slices.BinarySearch(gaps, gap); at < k && i != point {
+				found, gaps = slices.Insert(found, at, i), slices.Insert(gaps, at, gap)
+				found, gaps = found[:min(k, len(found))], gaps[:min(k, len(gaps))]
+			}
+		}
+	}
+	search(&t.Nodes[0])
+	return found
+}
