@@ -6,17 +6,14 @@ import (
 	"sync"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/clip"
 )
-
-// shoreKM is the radius of ground granted to a station that the coastline leaves at sea.
-const shoreKM = 4
 
 // MaskSpec says where a map has data: at points that meet every condition given.
 type MaskSpec struct {
 	Stations []orb.Point      `json:"stations,omitempty"`
 	ReachKM  float64          `json:"reach_km,omitempty"` // if positive: within this distance of a station
 	Land     bool             `json:"land,omitempty"`     // on land, or within 4 km of a station that is not
+	ShoreKM  float64          `json:"shore_km,omitempty"` // with Land: this far out to sea counts as land
 	Outline  orb.MultiPolygon `json:"outline,omitempty"`  // if any: in one of these, which may overlap
 	Planar   bool             `json:"planar,omitempty"`   // not lon/lat: ReachKM is in coordinate units and Land is ignored
 }
@@ -28,6 +25,12 @@ type Mask struct {
 	window orb.Bound // nothing outside it is in the mask; regions are valid only within it
 	all    []region  // the mask is their intersection; none if it is empty
 	bound  func() orb.Bound
+
+	// The conditions, for Excludes.
+	stations       []orb.Point
+	reachKM        float64
+	reach, outline region
+	hasOutline     bool
 }
 
 // region is a set of points. Longitudes are within 180° of the middle of the mask's window.
@@ -75,6 +78,10 @@ func NewMask(spec MaskSpec) *Mask {
 	}
 	m := &Mask{metric: metric{spec.Planar}, window: world()}
 	stations := m.usable(spec.Stations)
+	m.stations, m.hasOutline = stations, len(spec.Outline) > 0
+	if hasReach {
+		m.reachKM = spec.ReachKM
+	}
 	m.bound = sync.OnceValue(func() orb.Bound { return m.tighten(stations) })
 
 	reach := spec.ReachKM
@@ -105,13 +112,15 @@ func NewMask(spec MaskSpec) *Mask {
 	}
 
 	if hasReach {
-		m.all = append(m.all, newDiscIndex(m.metric, stations, reach, m.window))
+		m.reach = newDiscIndex(m.metric, stations, reach, m.window)
+		m.all = append(m.all, m.reach)
 	}
 	if len(outline) > 0 {
-		m.all = append(m.all, newEdgeIndex(m.repeat(outline)))
+		m.outline = newEdgeIndex(m.repeat(outline))
+		m.all = append(m.all, m.outline)
 	}
 	if hasLand {
-		m.all = append(m.all, m.landAndShore(stations))
+		m.all = append(m.all, m.landAndShore(spec.ShoreKM))
 	}
 	return m
 }
@@ -152,26 +161,6 @@ func (m *Mask) repeat(polygons orb.MultiPolygon) (placed orb.MultiPolygon) {
 		}
 	}
 	return placed
-}
-
-// landIndex is valid within b and a tenth of a degree around it.
-func landIndex(b orb.Bound) *edgeIndex {
-	b = b.Pad(0.1)
-	return newEdgeIndex(clip.MultiPolygon(b, landNear(b)))
-}
-
-func (m *Mask) landAndShore(stations []orb.Point) region {
-	land := landIndex(m.window)
-	var offshore []orb.Point
-	for _, p := range stations {
-		if p = m.place(p); !land.contains(p) {
-			offshore = append(offshore, p)
-		}
-	}
-	if len(offshore) == 0 {
-		return land
-	}
-	return union{land, newDiscIndex(m.metric, offshore, shoreKM/kmPerDegree, m.window)}
 }
 
 // place brings a longitude into the half-open turn centred on the window.

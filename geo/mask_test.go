@@ -73,7 +73,9 @@ func TestFillEqualsContains(t *testing.T) {
 	mixed := 0
 	for i := range 70 {
 		region := regions[i%len(regions)]
-		m := NewMask(randomSpec(rng, region.b))
+		spec := randomSpec(rng, region.b)
+		spec.ShoreKM = float64(10 * (i % 2))
+		m := NewMask(spec)
 		for _, crs := range []CRS{LonLat(), WebMercator(), testenv.Must(ParseCRS(region.crs))} {
 			g := Grid{crs, crs.BoundFromLonLat(region.b), 1 + rng.IntN(140), 1 + rng.IntN(40)}
 			zoomed := g.Window(rng.IntN(g.Cols), rng.IntN(g.Rows), 9, 9)
@@ -103,7 +105,7 @@ func TestContainsFollowsTheDefinition(t *testing.T) {
 		}
 		for _, p := range append(scatter(rng, b, 300), spec.Stations...) {
 			near := slices.ContainsFunc(spec.Stations, func(s orb.Point) bool { return Distance(s, p) <= spec.ReachKM })
-			shore := slices.ContainsFunc(spec.Stations, func(s orb.Point) bool { return spec.Land && Distance(s, p) <= shoreKM && !in(land, s) })
+			shore := slices.ContainsFunc(spec.Stations, func(s orb.Point) bool { return spec.Land && Distance(s, p) <= islandKM && !in(land, s) })
 			want := (near || spec.ReachKM == 0) && (spec.Outline == nil || in(spec.Outline, p)) && (!spec.Land || shore || in(land, p))
 			if m.Contains(p) != want {
 				t.Fatalf("case %d: Contains(%v) is not %v", i, p, want)
@@ -148,6 +150,20 @@ func TestLandKnowsPlaces(t *testing.T) {
 	} {
 		if m.Contains(p) != want {
 			t.Errorf("land at %v is not %v", p, want)
+		}
+	}
+}
+
+func TestShoreAndExclusions(t *testing.T) {
+	spec := DefaultMask([]orb.Point{{-107.4, 24.8}, {-109.4, 27.1}})
+	spec.Outline = orb.MultiPolygon{box(-111, 22, -105, 27.5).ToPolygon()}
+	m := NewMask(spec)
+	for p, want := range map[orb.Point]Exclusion{
+		{-107.931, 24.634}: Included, {-109.52, 26.705}: Included, // Altata and Yavaros
+		{-108.5, 24.5}: AtSea, {-105.1, 27}: OutOfReach, {-109.4, 27.6}: OutsideOutline, {20, 0}: OutsideOutline,
+	} {
+		if got := m.Excludes(p); got != want {
+			t.Errorf("%v has the exclusion %d, want %d", p, got, want)
 		}
 	}
 }

@@ -8,11 +8,11 @@ import (
 )
 
 // DefaultMask returns the land within reach of lon/lat stations, or land and sea alike
-// if most stations are at sea.
+// if most stations are at sea. The land has a shore of 3 km, for the coastline's own error.
 //
 // The reach is 3.5 times the distance within which three stations in four have
 // a neighbour, a tight cluster counting as one station. It is at most 0.6 of the network's
-// width, and from 5 to 500 km; a lone station reaches 25 km.
+// width, and at most 500 km. Unless the network is narrower than that, it is 5 km or more. A lone station reaches 25 km.
 func DefaultMask(stations []orb.Point) MaskSpec {
 	places := metric{}.usable(stations)
 	extent := Extent(places)
@@ -22,7 +22,7 @@ func DefaultMask(stations []orb.Point) MaskSpec {
 			ashore++
 		}
 	}
-	return MaskSpec{Stations: slices.Clone(stations), ReachKM: defaultReach(places), Land: 2*ashore >= len(places)}
+	return MaskSpec{Stations: slices.Clone(stations), ReachKM: defaultReach(places), Land: 2*ashore >= len(places), ShoreKM: coastErrorKM}
 }
 
 // position is in km from the centre of the Earth. Chords stand in for arcs here.
@@ -34,7 +34,7 @@ func (p position) squaredTo(q position) float64 {
 }
 
 func defaultReach(places []orb.Point) float64 {
-	const loneKM, minKM, maxKM = 25, 5, 500
+	const loneKM, minKM, maxKM, samePlaceKM = 25, 5, 500, 0.005
 	if len(places) < 2 {
 		return loneKM
 	}
@@ -68,7 +68,11 @@ func defaultReach(places []orb.Point) float64 {
 		nearest = append(nearest, math.Sqrt(least))
 	}
 	slices.Sort(nearest)
-	reach := min(3.5*nearest[(len(nearest)-1)*3/4], 0.6*pairs[len(pairs)-1], maxKM)
+	width := pairs[len(pairs)-1]
+	reach := min(3.5*nearest[(len(nearest)-1)*3/4], 0.6*width, maxKM)
+	if width < minKM && width > samePlaceKM { // a plot or a town
+		return math.Ceil(1000*max(reach, width*width/minKM)) / 1000
+	}
 	return max(minKM, math.Round(reach))
 }
 
