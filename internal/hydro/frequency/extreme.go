@@ -75,16 +75,21 @@ func gevLMoments(s sample) Fit {
 	if math.Abs(s.T3) > 1-1e-6 {
 		return Fit{NotApplicable: locale.T("all values but one are equal, or nearly")}
 	}
+	return gevFit(GEVWithLMoments(s.Mean, s.L2, s.T3))
+}
+
+// GEVWithLMoments is the GEV law that has a mean, an L-scale and an L-skewness between −1 and 1.
+func GEVWithLMoments(mean, l2, t3 float64) GEV {
 	k := root(func(k float64) float64 {
 		if k == 0 {
-			return 2*math.Log2(3) - 3 - s.T3
+			return 2*math.Log2(3) - 3 - t3
 		}
-		return 2*math.Expm1(-k*math.Log(3))/math.Expm1(-k*math.Ln2) - 3 - s.T3
+		return 2*math.Expm1(-k*math.Log(3))/math.Expm1(-k*math.Ln2) - 3 - t3
 	}, -1, 25)
 	if math.Abs(k) < nearZero {
-		return gevFit(gumbelWithMean(s.Mean, s.L2/math.Ln2).asGEV())
+		return gumbelWithMean(mean, l2/math.Ln2).asGEV()
 	}
-	return gevFit(gevWithMean(s.Mean, -s.L2*k/(math.Gamma(1+k)*math.Expm1(-k*math.Ln2)), k))
+	return gevWithMean(mean, -l2*k/(math.Gamma(1+k)*math.Expm1(-k*math.Ln2)), k)
 }
 
 // gevLogLikelihood takes location, ln scale and shape. It is −∞ for |k| ≥ 1 and

@@ -217,6 +217,9 @@ func (s sample) fit(pair int) Fit {
 // about the tail, so a fit outside this range is flagged.
 const LightestTail, HeaviestTail = 1.1, 2.5
 
+// Values that vary less, such as a lake's levels, fall short of LightestTail under any law that follows them.
+const leastCvToJudge = 0.04
+
 // StandardError is √(Σ(xᵢ − x(i/(n+1)))²/(n − parameters)), of a law against ascending values.
 func StandardError(d Distribution, ascending []float64, parameters int) float64 {
 	sum, n := 0.0, len(ascending)
@@ -239,7 +242,7 @@ func (s sample) judge(f Fit, parameters int) Fit {
 	if !finite(f.StandardError, f.LogLikelihood, rare, rarest) {
 		return Fit{NotApplicable: locale.T(outOfRange)}
 	}
-	if ratio := rarest / rare; rare > 0 && (ratio < LightestTail || ratio > HeaviestTail) {
+	if ratio := rarest / rare; rare > 0 && (ratio < LightestTail && s.Cv >= leastCvToJudge || ratio > HeaviestTail) {
 		f.Flags = append(f.Flags, locale.T("doubtful tail: the 10,000-year value is %.2f times the 100-year value, outside %g to %g",
 			ratio, LightestTail, HeaviestTail))
 	}
@@ -256,6 +259,20 @@ func Best(fits []Fit) (Fit, bool) {
 		}
 	}
 	return best, best.Applicable()
+}
+
+// BestSound is the best fit that has no flag and, if any such does, gives the largest value a return period within the usual ones.
+func BestSound(fits []Fit, largest float64) (Fit, bool) {
+	sound := slices.DeleteFunc(slices.Clone(fits), func(f Fit) bool { return f.Flags != nil })
+	if f, ok := Best(slices.DeleteFunc(slices.Clone(sound), func(f Fit) bool { return f.RulesOut(largest) })); ok {
+		return f, true
+	}
+	return Best(sound)
+}
+
+// RulesOut reports whether the fit puts a value beyond the longest of the usual return periods.
+func (f Fit) RulesOut(value float64) bool {
+	return f.Applicable() && f.Distribution.CDF(value) > hydro.Longest.NonExceedance()
 }
 
 // BestOf is the best fit of one family.

@@ -23,6 +23,7 @@ type Moments struct {
 	L2       float64 `json:"l2"`
 	L3       float64 `json:"l3"`
 	T3       float64 `json:"t3"` // L3/L2
+	T4       float64 `json:"t4"` // L-kurtosis
 }
 
 // Describe gives the moments and L-moments of x, in any order.
@@ -38,7 +39,7 @@ func describeSorted(x []float64) Moments {
 		return m
 	}
 	n, centre := float64(len(x)), mean(x)
-	var e2, e3, e4, b1, b2 float64
+	var e2, e3, e4, b1, b2, b3 float64
 	for i, v := range x {
 		e, below := v-centre, float64(i)
 		e2 += e * e
@@ -46,6 +47,7 @@ func describeSorted(x []float64) Moments {
 		e4 += e * e * e * e
 		b1 += below * e / (n * (n - 1))
 		b2 += below * (below - 1) * e / (n * (n - 1) * (n - 2))
+		b3 += below * (below - 1) * (below - 2) * e / (n * (n - 1) * (n - 2) * (n - 3))
 	}
 	m.Mean = orZero(centre)
 	m.SD = orZero(math.Sqrt(e2 / (n - 1)))
@@ -55,6 +57,7 @@ func describeSorted(x []float64) Moments {
 	m.L2 = orZero(2 * b1)
 	m.L3 = orZero(6*b2 - 6*b1)
 	m.T3 = orZero(m.L3 / m.L2)
+	m.T4 = orZero((20*b3 - 30*b2 + 12*b1) / m.L2)
 	return m
 }
 
