@@ -148,7 +148,7 @@ func TestStationDocument(t *testing.T) {
 	var station struct {
 		Series []struct{ Year int }
 		Fits   []any
-		Table  struct{ Value [][]float64 }
+		Table  struct{ Value [][]float64 } `json:"thesis_table"`
 	}
 	servertest.Demo(t, server.Options{}).JSON("/v1/stations/25115", &station)
 	// Its region's family is Gumbel. SciPy's 100-year quantile by L-moments is 153.7948 mm.

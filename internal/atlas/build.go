@@ -84,7 +84,7 @@ func Build(ctx context.Context, job *mapping.Job, in Input) ([]byte, error) {
 func (in Input) noteUnused(notes *note.List) {
 	rain, flow, points := in.Rain.Paths != nil, in.Flow.Paths != nil, in.Values.Paths != nil
 	unused := map[string]bool{
-		"rain_unit": !rain && in.Rain.Unit != "", "rain_column": !rain && in.Rain.Column != "", "power_law": !rain && in.Rain.Tables.PowerLaw,
+		"method": !rain && in.Rain.Method != "", "rain_unit": !rain && in.Rain.Unit != "", "rain_column": !rain && in.Rain.Column != "", "power_law": !rain && in.Rain.Tables.PowerLaw,
 		"flow_unit": !flow && in.Flow.Unit != "", "flow_column": !flow && in.Flow.Column != "", "start_month": !flow && in.DroughtYear != 0,
 		"region_id": in.Flow.Regions == "" && in.Flow.RegionID != "", "stations": !rain && !flow && in.Stations != nil,
 		"value": !points && in.Values.Columns != nil, "variogram": !points && in.Values.Kriging.Variogram != nil,

@@ -135,6 +135,7 @@ func (q *Question) At(at orb.Point) (*Point, error) {
 // addValues asks every surface that has no parameters to choose.
 func (a *Atlas) addValues(p *Point, at orb.Point) (warnings note.List, err error) {
 	values, covered := map[string]layer.Estimate{}, false
+	var uncovered note.List
 	for i, l := range a.Layers {
 		if l.Kind != layer.KindSurface || len(l.Parameters) > 0 {
 			continue
@@ -148,11 +149,14 @@ func (a *Atlas) addValues(p *Point, at orb.Point) (warnings note.List, err error
 		if estimate.Value.Known() || i >= a.builtIn { // a subject's own section says that it has no data
 			warnings = append(warnings, cautions...)
 		}
+		if !estimate.Value.Known() && uncovered == nil {
+			uncovered.Add(layer.NotCovered(locale.T("Mapped values"), l.Mask, at))
+		}
 	}
 	if covered {
 		p.Values = values
-	} else if len(values) > 0 {
-		warnings = note.List{layer.NotCovered(locale.T("Mapped values"))}
+	} else {
+		warnings = uncovered
 	}
 	return warnings, nil
 }

@@ -24,6 +24,9 @@ func (p *Point) Page(page *output.Page) {
 		page.Linef("No data.")
 		return
 	}
+	if p.Hpdt != nil || p.Flood != nil {
+		page.Linef("Size works with the design value, which allows for the estimate's error.\n")
+	}
 	if e := p.Envelope; e != nil && e.Region != nil {
 		page.Linef("Flood region %s: %s", e.Region.ID, e.Region.Name)
 		for name, curve := range e.Controls() {
@@ -34,14 +37,15 @@ func (p *Point) Page(page *output.Page) {
 	if p.Drought != nil {
 		page.Linef("Droughts are spells below Q%d.\n", p.Drought.Level)
 	}
-	page.Table(layer.RowTable(rows...))
+	page.Table(layer.RowTable(rows))
 }
 
 func rainfallPage(page *output.Page, a *rainmap.Answer) {
 	page.Linef("Design rainfall (%s), by return period in years", a.Unit)
 	t := output.ByPeriod("", a.ReturnPeriods, "duration", "")
 	for d, duration := range a.Durations {
-		t.Add(output.Cells(a.Value[d], duration, "estimate")...)
+		t.Add(output.Cells(a.Design[d], duration, "design")...)
+		t.Add(output.Cells(a.Value[d], "", "estimate")...)
 		t.Add(output.Cells(a.Lower[d], "", "  lower")...)
 		t.Add(output.Cells(a.Upper[d], "", "  upper")...)
 	}

@@ -116,9 +116,7 @@ func (q *Question) atSite(site records.Site, index int, columns []ownColumn) (*P
 
 // Table repeats each site's own columns before each of its numbers. Rows that had no usable position come last.
 func (a *Answers) Table() (*output.Table, error) {
-	t := layer.RowTable()
-	t.AddColumns("warnings")
-	t = t.After(a.header)
+	t := layer.RowTable(nil, "warnings").After(a.header)
 	sites := slices.Clone(a.Points)
 	for i, row := range a.setAside {
 		sites = append(sites, SiteAnswer{Point: &Point{Findings: note.Findings{Warnings: a.reasons[i : i+1]}}, row: row})
@@ -128,7 +126,7 @@ func (a *Answers) Table() (*output.Table, error) {
 			// Warnings belong to the site; repeating them on every row would bury the numbers.
 			own, warnings := output.Cells(site.row.Cells), strings.Join(site.Warnings, " | ")
 			for _, r := range site.Rows() {
-				if !yield(slices.Concat(own, r.Cells(), []any{warnings})) {
+				if !yield(slices.Concat(own, r.Cells(warnings))) {
 					return
 				}
 				warnings = ""

@@ -31,6 +31,7 @@ type buildCommand struct {
 	Strict   bool     `help:"Stop at a file that cannot be read."`
 	Report   string   `placeholder:"FILE.csv" help:"Write what was used, flagged or set aside, and why."`
 
+	Method         string `group:"Rainfall" enum:",regional,thesis" default:"" placeholder:"NAME" help:"regional (the default) pools the tail between stations; thesis fits each station alone."`
 	RainUnit       string `group:"Rainfall" enum:",mm,in,tenths" default:"" placeholder:"UNIT" help:"mm, in or tenths (of mm), where the files do not say."`
 	RainColumn     string `group:"Rainfall" placeholder:"NAME" help:"The column of rain, if it cannot be told."`
 	IntervalFactor string `group:"Rainfall" enum:"fixed,by-duration,none" default:"fixed" help:"Correction for gauges read once a day: fixed (1.13), by-duration or none."`
@@ -47,7 +48,7 @@ type buildCommand struct {
 }
 
 func (buildCommand) Help() string {
-	return "The Kriging flags apply to --values.\n\nExamples:\n\n\tisoyeta build --rain downloads/ -o sinaloa.atlas\n" +
+	return "The Kriging flags apply to --values, and --keep-outliers to all records.\n\nExamples:\n\n\tisoyeta build --rain downloads/ -o sinaloa.atlas\n" +
 		"\tisoyeta build --rain daily.zip --stations catalogue.kmz -o city.atlas\n" +
 		"\tisoyeta build --flow peaks.csv --regions basins.zip -o floods.atlas\n\tisoyeta build --values stations.csv -o region.atlas"
 }
@@ -62,6 +63,7 @@ func (cmd *buildCommand) Run(c *console) (err error) {
 		},
 		Rain: rainmap.Input{
 			Input:  rain.Input{Paths: cmd.Rain, Unit: cmd.RainUnit, Column: cmd.RainColumn},
+			Method: rainmap.Method(cmd.Method),
 			Tables: rainfall.TableOptions{Factor: rainfall.Factor(cmd.IntervalFactor), PowerLaw: cmd.PowerLaw},
 		},
 	}
@@ -77,7 +79,7 @@ func (cmd *buildCommand) Run(c *console) (err error) {
 		}
 	}
 	bar := &progress{console: c}
-	job := &mapping.Job{Intake: network.Intake{Strict: cmd.Strict, Progress: bar.step}}
+	job := &mapping.Job{Intake: network.Intake{Strict: cmd.Strict, KeepOutliers: cmd.Kriging.KeepOutliers, Progress: bar.step}}
 	if job.Points, err = cmd.Points.geographic(); err != nil {
 		return err
 	}

@@ -17,7 +17,7 @@ type exportCommand struct {
 	Atlas        atlasFlag         `embed:""`
 	Duration     string            `group:"Layer parameters" placeholder:"1d" help:"Duration, as in 1d, 36h or 30min."`
 	ReturnPeriod string            `group:"Layer parameters" placeholder:"YEARS" help:"Return period."`
-	Band         string            `group:"Layer parameters" placeholder:"BAND" help:"value, lower, upper or sd."`
+	Band         string            `group:"Layer parameters" placeholder:"BAND" help:"value, design, lower, upper or sd."`
 	Set          map[string]string `group:"Layer parameters" placeholder:"NAME=VALUE" help:"Any other parameter of the layer. Repeatable."`
 	Short        shortFlags        `embed:""`
 	CRS          string            `name:"crs" group:"Output" placeholder:"EPSG:n" help:"Coordinate system of a grid. Default: lon/lat."`

@@ -9,7 +9,7 @@ import (
 type fitCommand struct {
 	Output         string        `short:"o" placeholder:"FILE" help:"Draw the probability plot, as .svg or .png."`
 	ReturnPeriod   hydro.Periods `placeholder:"YEARS" help:"Return periods, as in 10,100. Default: ten, from 2 to 10000."`
-	Distribution   string        `placeholder:"NAME" help:"Design with this family, family/estimator or pair number, as in gev, gumbel/ml or 14. Default: the least standard error."`
+	Distribution   string        `placeholder:"NAME" help:"Design with this family, family/estimator or pair number, as in gev, gumbel/ml or 14. Default: the least standard error, of the fits that are not doubtful."`
 	IntervalFactor string        `group:"Rainfall" enum:",fixed,by-duration,none" default:"" placeholder:"KIND" help:"Correction for gauges read once a day: fixed (1.13), by-duration or none. Default: fixed for rain files, else none."`
 	Ratio          *float64      `name:"ratio-1h-24h" group:"Rainfall" placeholder:"R" help:"The 1-hour depth over the 24-hour depth; adds empirical depths under a day."`
 	Format         formatFlag    `embed:""`

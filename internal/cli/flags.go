@@ -66,10 +66,12 @@ type krigingFlags struct {
 	Fit       string `group:"Kriging" enum:"reml,wls" default:"reml" help:"Fit by restricted likelihood (reml) or weighted least squares (wls)."`
 	Drift     string `group:"Kriging" enum:"none,linear" default:"none" help:"Trend: none or linear."`
 	Transform string `group:"Kriging" enum:"auto,none,log,sqrt" default:"auto" help:"Krige the values as they are (none), their log or their sqrt."`
+
+	KeepOutliers bool `group:"Kriging" help:"Use every value. Otherwise one that its neighbours contradict by far is set aside, and named."`
 }
 
 func (f krigingFlags) options(crs geo.CRS) (kriging.Options, error) {
-	opt := kriging.Options{Planar: crs.IsPlanar(), LinearDrift: f.Drift == "linear", Model: f.Model}
+	opt := kriging.Options{Planar: crs.IsPlanar(), LinearDrift: f.Drift == "linear", Model: f.Model, KeepOutliers: f.KeepOutliers}
 	if f.Transform != "auto" {
 		opt.Transform = kriging.Transform(f.Transform)
 	}
@@ -91,7 +93,7 @@ func (f krigingFlags) options(crs geo.CRS) (kriging.Options, error) {
 
 type maskFlags struct {
 	Mask  string  `placeholder:"FILE|none" help:"Polygons to draw inside, in place of the land; none for no mask."`
-	Reach float64 `placeholder:"KM" help:"Draw no farther than this from a station. Default: from the stations' spacing."`
+	Reach float64 `placeholder:"KM" help:"Draw no farther than this from a station. Default: from the stations' spacing and, for rain, the variogram, up to 100."`
 }
 
 func (f maskFlags) choice(opt records.PointOptions, notes *note.List) (mapping.MaskChoice, error) {

@@ -100,13 +100,13 @@ func TestFloodRegionAtASite(t *testing.T) {
 			peaks += fmt.Sprintf("g%d,%d,%.4f\n", g, 1990+i, ratio*20*float64(g))
 		}
 	}
-	r := regionOf(t, "flood", "region", write(t, "peaks.csv", peaks), "--stations", write(t, "list.csv", list), "--area", "10000", "--return-period", "10")
+	r := regionOf(t, "flood", "region", write(t, "peaks.csv", peaks), "--stations", write(t, "list.csv", list), "--area", "6400", "--return-period", "10")
 	got := []float64{r.StationYear.SiteM3S[0] / r.StationYear.Factors[0], r.IndexFlood.SiteM3S[0] / 2.2}
 	for _, rule := range r.Regression.Rules {
 		got = append(got, float64(rule.SiteM3S))
 	}
-	if len(got) != 6 || slices.ContainsFunc(got, func(mean float64) bool { return !(math.Abs(mean-200) < 1e-6) }) {
-		t.Errorf("the site's mean flood by each method is %v, want 200", got)
+	if len(got) != 6 || slices.ContainsFunc(got, func(mean float64) bool { return !(math.Abs(mean-160) < 1e-6) }) {
+		t.Errorf("the site's mean flood by each method is %v, want 160", got)
 	}
 	for _, says := range []string{"outside the gauges' 100 to 3600", "gauge short: set aside"} {
 		if !strings.Contains(fmt.Sprint(r.Warnings), says) {
@@ -148,4 +148,13 @@ func fitted(r *region.Result) (ids []string) {
 		}
 	}
 	return ids
+}
+
+func TestFloodCommandsGiveNoFloodFarOutsideTheGaugedAreas(t *testing.T) {
+	const says = "under half the smallest gauged basin"
+	r := regionOf(t, regionArgs("--area", "12")...)
+	if r.StationYear.SiteM3S != nil || r.IndexFlood.SiteM3S != nil || !strings.Contains(fmt.Sprint(r.Warnings), says) {
+		t.Errorf("floods %v and %v, with the warnings %v", r.StationYear.SiteM3S, r.IndexFlood.SiteM3S, r.Warnings)
+	}
+	fails(t, 1, says, "flood", "site", "--area", "12")
 }

@@ -69,7 +69,7 @@ func TestFloodSiteRefusals(t *testing.T) {
 	fails(t, 2, "--channel-length:", floodSiteArgs("--area 500 --channel-length 45000")...)
 	fails(t, 2, "need files of records", floodSiteArgs("--area 500 --distribution gumbel")...)
 	fails(t, 1, "fine elevation model", floodSiteArgs("--area 500 --drainage-density 1.6")...)
-	fails(t, 0, "outside the fitted range", floodSiteArgs("--area 20")...)
+	fails(t, 0, "outside the fitted range", floodSiteArgs("--area 150")...)
 	peaks := write(t, "peaks.csv", "station_id,year,flow_m3s\na,1990,5\na,1991,7\n")
 	fails(t, 1, "gauge a: set aside: it has no flood events", floodSiteArgs("--area 500", peaks)...)
 	fails(t, 2, "must be one of", floodSiteArgs("--area 500 --distribution cauchy", peaks)...)
@@ -95,7 +95,7 @@ func TestFloodSiteFittedToRegionTen(t *testing.T) {
 	if len(r.Gauges) != 23 || math.Abs(r.Homogeneity.ChiSquare-31.653) > 0.005 { // SciPy, on the direct peaks
 		t.Errorf("%d gauges, χ² %g", len(r.Gauges), r.Homogeneity.ChiSquare)
 	}
-	runJSON(t, &r, floodSiteArgs("--area 500 --gauges Álamos,choix,jaina,naranjo --exclude jaina", files...)...)
+	runJSON(t, &r, floodSiteArgs("--area 1500 --gauges Álamos,choix,jaina,naranjo --exclude jaina", files...)...)
 	if got := strings.Join(r.Gauges, ","); got != "alamos,choix,naranjo" {
 		t.Errorf("the gauges chosen are %s", got)
 	}

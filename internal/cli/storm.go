@@ -15,6 +15,7 @@ type stormCommand struct {
 
 	Rainfall       string     `group:"Rainfall" placeholder:"FILE" help:"A table of the basin's rain by return period and duration, in place of the atlas."`
 	Method         string     `group:"Rainfall" placeholder:"NAME" help:"The storm's depths: surface (the default) or thiessen. With --rainfall, a value of its method column."`
+	Band           string     `group:"Rainfall" placeholder:"BAND" help:"The storm is of the estimates (value, the default) or of the design values (design)."`
 	ReturnPeriod   string     `group:"Rainfall" placeholder:"YEARS" help:"Return periods, as in 10,100. Default: 100."`
 	Duration       string     `group:"Rainfall" placeholder:"1d" help:"The storm's length. Default: 1d."`
 	Step           string     `group:"Rainfall" placeholder:"1h" help:"The length of a block. Default: from the duration, the rainfall and the channel."`
@@ -102,7 +103,7 @@ func (cmd *stormCommand) answer(c *console) (*basin.Answer, error) {
 	}
 	in.Notes = r.Notes
 	given := cmd.Short.with(map[string]string{
-		"return_period": cmd.ReturnPeriod, "duration": cmd.Duration, "step": cmd.Step, "areal_reduction": cmd.ArealReduction,
+		"return_period": cmd.ReturnPeriod, "duration": cmd.Duration, "step": cmd.Step, "band": cmd.Band, "areal_reduction": cmd.ArealReduction,
 		"runoff_coefficient": cmd.RunoffCoefficient, "area_km2": cmd.Area, "velocity": cmd.Velocity,
 		"manning": cmd.Manning, "width": cmd.Width, "outlet_slope": cmd.OutletSlope,
 	})

@@ -83,7 +83,7 @@ func TestStormReproducesPiaxtla(t *testing.T) {
 // The area and weights are GDAL's, in a Lambert equal-area projection.
 func TestStormOnRealBasins(t *testing.T) {
 	basins, file := testenv.Shared(t, "real/mx-boundaries/Disponibilidad_Cuencas_2020_lite.json"), filepath.Join(t.TempDir(), "sinaloa.atlas")
-	run(t, "build", "--rain", testenv.Shared(t, "real/smn-daily-iso-sinaloa"), "-o", file)
+	run(t, "build", "--rain", testenv.Shared(t, "real/smn-daily-iso-sinaloa"), "--reach", "150", "-o", file)
 	a := stormOf(t, basins, "--where", "clvcuenca=1016,1017", "--atlas", file, "--method", "thiessen", "--duration", "4d", "--return-period", "10")
 	if math.Abs(float64(a.AreaKM2)-7467.64) > 0.1 || a.Covered < 0.99 {
 		t.Errorf("%v km², %v covered", a.AreaKM2, a.Covered)

@@ -16,10 +16,11 @@ import (
 
 // Intake is one reading of a user's files. It reads each of them once.
 type Intake struct {
-	Files    fs.FS // where paths are read; nil is the operating system
-	Points   records.PointOptions
-	Strict   bool                                // a file that cannot be read is an error
-	Progress func(stage string, done, total int) // may be nil; total is 0 if unknown
+	Files        fs.FS // where paths are read; nil is the operating system
+	Points       records.PointOptions
+	Strict       bool                                // a file that cannot be read is an error
+	KeepOutliers bool                                // use the values that their neighbours contradict by far
+	Progress     func(stage string, done, total int) // may be nil; total is 0 if unknown
 
 	Catalogue records.Catalogue // positions, names and areas for records that lack them
 	Lists     []*records.Table  // that the catalogue was read from

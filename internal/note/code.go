@@ -50,6 +50,7 @@ var (
 	ShortRecord     = Code{"short-record", Caution}
 	Inhomogeneous   = Code{"inhomogeneous", Caution}
 	Dependent       = Code{"dependent", Caution}
+	Outlier         = Code{"outlier", Caution} // set aside, as its neighbours contradict it by far
 	UnlikeOthers    = Code{"unlike-neighbours", Caution}
 )
 
@@ -67,6 +68,7 @@ var (
 	OutOfRange    = Code{"out-of-range", Severe} // beyond the sizes or distances that the records sample
 	Implausible   = Code{"implausible", Severe}
 	Underestimate = Code{"likely-too-low", Severe}
-	NoAnswer      = Code{"no-answer", Severe} // to something that was asked
+	RecordStorm   = Code{"record-storm", Severe} // one observed nearby exceeds the 1,000-year depth
+	NoAnswer      = Code{"no-answer", Severe}    // to something that was asked
 	Notice        = Code{"atlas-notice", Severe}
 )

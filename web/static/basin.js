@@ -73,7 +73,7 @@ let held = [];
 export async function basinPanel(signal) {
   const body = polygon();
   const ask = (/** @type {string} */ format, more = {}) =>
-    request(address("v1/basin", { ...pick(stormKeys), format, ...more }), { method: "POST", body, signal });
+    request(address("v1/basin", { ...pick(stormKeys), ...(state.band === "design" && { band: "design" }), format, ...more }), { method: "POST", body, signal });
   const basin = /** @type {Basin} */ (await (await ask("json")).json());
   showOutline(basin);
   const title = t("basinOf", number(basin.area_km2));
@@ -102,7 +102,7 @@ export async function basinPanel(signal) {
       rainTable(hpdt),
       heading(t("thiessen")),
       hint(t("thiessenHint")),
-      thiessen && rainTable({ ...hpdt, value: thiessen.value, lower: undefined, upper: undefined }),
+      thiessen && rainTable({ ...hpdt, value: thiessen.value, lower: undefined, upper: undefined, design: undefined }),
       thiessen && table([t("station"), t("weight")], thiessen.stations.map((s) => [`${s.name} (${s.id})`, `${number(100 * s.weight)}%`])),
       heading(t("warnings")),
       warningList(basin.warnings),

@@ -2,6 +2,7 @@
 
 /** @import {Child} from "./dom.js" */
 /** @import {Envelope, Flood, Point, Quantiles, Query} from "./types.js" */
+import { make } from "./dom.js";
 import { charts, fields, heading, hint, numberField, table } from "./parts.js";
 import { number, range, t } from "./text.js";
 
@@ -11,8 +12,8 @@ const curveNames = /** @type {const} */ ([
 
 /** @param {number[]} periods @param {Quantiles} flows @param {number[]} [volumes] */
 const flowTable = (periods, flows, volumes) =>
-  table([t("period"), t("flow"), t("bounds"), ...(volumes ? [t("volume")] : [])], periods.map((period, i) =>
-    [String(period), number(flows.value[i]), range(flows.lower[i], flows.upper[i]), ...(volumes ? [number(volumes[i])] : [])]));
+  table([t("period"), t("designFlow"), t("estimate"), t("bounds"), ...(volumes ? [t("volume")] : [])], periods.map((period, i) =>
+    [String(period), make("strong", {}, number(flows.design?.[i])), number(flows.value[i]), range(flows.lower[i], flows.upper[i]), ...(volumes ? [number(volumes[i])] : [])]));
 
 /** @param {Envelope} envelope @param {Query} query @returns {Child[]} */
 function envelopeParts(envelope, query) {
@@ -36,7 +37,7 @@ function designParts({ return_periods: periods, flow_m3s: flows, hydrograph, dai
   if (!flows) return [];
   return [
     hint(t("designFloods"), daily && ` ${t("dailyMeans")}`),
-    flowTable(periods, flows, hydrograph?.volume_hm3),
+    flowTable(periods, flows, hydrograph?.design_volume_hm3),
     hydrograph && charts("v1/point", query, { hydrograph: t("hydrographChart") }),
   ];
 }

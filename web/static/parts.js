@@ -37,13 +37,14 @@ export function table(header, rows, { chosen = -1, words = [] } = {}) {
 
 /** The Hp-d-T table, with the map's duration and return period shaded. @param {RainTable} rain */
 export function rainTable(rain) {
-  const { lower, upper, empirical } = rain;
+  const { lower, upper, design, empirical } = rain;
   const rows = rain.durations.map((duration, d) =>
     make("tr", { className: empirical?.durations.includes(duration) ? "empirical" : "" },
       make("th", { scope: "row" }, durationLabel(duration)),
       ...rain.return_periods.map((period, p) => {
         const chosen = duration === (state.duration ?? "1d") && period === +(state.return_period ?? 100);
         const cell = make("td", { className: chosen ? "chosen" : "" },
+          design && make("span", { className: "design" }, number(design[d][p])),
           make("span", { className: "value" }, number(rain.value[d][p])),
           lower && upper && make("span", { className: "bounds" }, range(lower[d][p], upper[d][p])));
         cell.dataset.value = String(rain.value[d][p]);
@@ -51,7 +52,7 @@ export function rainTable(rain) {
       })));
   const header = [t("duration"), ...rain.return_periods.map(String)].map((text) => make("th", { scope: "col" }, text));
   return make("div", {},
-    hint([t("byPeriod", rain.unit), lower && t("smallBounds"), empirical && t("italicsEmpirical")].filter(Boolean).join(" ")),
+    hint([t("byPeriod", rain.unit), design && t("designFirst"), empirical && t("italicsEmpirical")].filter(Boolean).join(" ")),
     scrolling(make("table", { className: "hpdt" }, make("thead", {}, make("tr", {}, ...header)), make("tbody", {}, ...rows))));
 }
 

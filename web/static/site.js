@@ -23,7 +23,8 @@ async function headline(place, signal) {
   if (e.value === null) return { warnings: [] };
   const element = make("div", { className: "headline" },
     make("p", {}, view.title),
-    make("p", {}, make("strong", {}, `${number(e.value)} ${e.unit}`), " ", (view.settings.band ?? "value") === "value" && make("span", {}, interval(e))));
+    make("p", {}, make("strong", {}, `${number(e.value)} ${e.unit}`), " ", (view.settings.band ?? "value") === "value" && make("span", {}, interval(e))),
+    e.design && view.settings.band !== "design" && make("p", { className: "design" }, t("designWith", `${number(e.design)} ${e.unit}`.trim())));
   return { element, warnings: /** @type {string[]} */ (e.warnings) };
 }
 

@@ -10,15 +10,19 @@ import { chooseSite, state } from "./state.js";
 import { durationLabel, named, number, position, range, t } from "./text.js";
 
 /** @param {Station} station @param {Rainfall} map @returns {Child[]} */
-function comparison({ table: own }, map) {
+function comparison({ table: own, thesis_table: thesis }, map) {
   const d = Math.max(0, own.durations.indexOf(state.duration));
   const m = map.durations.indexOf(own.durations[d]);
-  const rows = own.return_periods.map((period, p) =>
-    [String(period), number(own.value[d][p]), number(map.value[m][p]), range(map.lower?.[m][p] ?? null, map.upper?.[m][p] ?? null)]);
+  const alone = thesis?.value[d];
+  const rows = own.return_periods.map((period, p) => [
+    String(period), ...(alone ? [number(alone[p])] : []), number(own.value[d][p]), number(map.value[m][p]),
+    range(map.lower?.[m][p] ?? null, map.upper?.[m][p] ?? null), number(map.design?.[m][p]),
+  ]);
   return [
     heading(t("againstMap")),
-    hint(t("againstMapHint", durationLabel(own.durations[d]))),
-    table([t("period"), t("station"), t("map"), t("bounds")], rows, { chosen: own.return_periods.indexOf(+(state.return_period ?? 100)) }),
+    hint(t("againstMapHint", durationLabel(own.durations[d])), alone && ` ${t("aloneHint")}`),
+    table([t("period"), ...(alone ? [t("alone")] : []), t("station"), t("map"), t("bounds"), t("design")], rows,
+      { chosen: own.return_periods.indexOf(+(state.return_period ?? 100)) }),
   ];
 }
 

@@ -22,11 +22,18 @@
  * @property {{stops: {value: number, color: string}[], ticks: number[]} | null} legend
  * @property {{spec: string, warnings: string[]}} [variogram]
  * @property {{stations: number, rmse: number | null, bias: number | null, r2: number | null, coverage_90: number | null}} [cross_validation]
- * @property {{title: string, unit: string}} [kriged] what the two above describe, if not the layer's own values
+ * @property {Check} [left_out]
+ * @property {{title: string, unit: string}} [kriged] what the variogram and the cross-validation describe, if not the layer's own values
+ */
+/**
+ * @typedef {object} Check how the values on show do at stations that are left out
+ * @property {number} stations
+ * @property {number | null} typical_error_percent
+ * @property {{stations: number, years: number, expected: number, value: number, design: number} | null} exceedances
  */
 /** @typedef {Layer & LayerDetail} View a layer with its parameters set */
 /** @typedef {{atlas: Atlas, layers: Layer[]}} Catalogue */
-/** @typedef {{value: number | null, lower: number | null, upper: number | null, unit: string}} Estimate */
+/** @typedef {{value: number | null, lower: number | null, upper: number | null, design?: number, unit: string}} Estimate */
 /**
  * @typedef {object} RainTable
  * @property {string} unit
@@ -35,10 +42,11 @@
  * @property {number[][]} value
  * @property {number[][]} [lower]
  * @property {number[][]} [upper]
+ * @property {number[][]} [design]
  * @property {{durations: string[]}} [empirical]
  */
 /** @typedef {RainTable & {stations: {id: string, name: string, distance_km: number, years: number, weight: number}[]}} Rainfall */
-/** @typedef {{value: number[], lower: number[], upper: number[]}} Quantiles */
+/** @typedef {{value: number[], lower: number[], upper: number[], design?: number[]}} Quantiles */
 /** @typedef {{coefficient?: number, flow_m3s: number | null, source?: string, controlling_gauge?: {id: string, name: string} | null}} Curve */
 /**
  * @typedef {object} Envelope
@@ -50,7 +58,7 @@
  * @property {Curve | null} crippen
  * @property {{return_periods: number[], flow_m3s: Quantiles | null} | null} local
  */
-/** @typedef {{return_periods: number[], daily_means: boolean, flow_m3s: Quantiles | null, hydrograph: {volume_hm3: number[]} | null}} Flood */
+/** @typedef {{return_periods: number[], daily_means: boolean, flow_m3s: Quantiles | null, hydrograph: {design_volume_hm3: number[]} | null}} Flood */
 /** @typedef {{level: number, return_periods: number[], deficit_mm: Quantiles, duration_days: Quantiles | null, month: Quantiles | null, count: Estimate | null}} Drought */
 /**
  * @typedef {object} Basin
@@ -87,6 +95,7 @@
  * @property {{pair: number, family: string, estimator: string, standard_error: number, not_applicable?: string}[] | null} fits
  * @property {number} [table_pair]
  * @property {RainTable} table
+ * @property {RainTable} [thesis_table]
  */
 
 export {};

@@ -49,11 +49,10 @@ type Answer struct {
 	lang locale.Lang
 }
 
-// Hpdt is the basin's depth by duration and return period, with its 90% interval.
+// Hpdt is the basin's depth by duration and return period, with its 90% interval and design values.
 type Hpdt struct {
 	rainmap.Table
-	Lower output.Matrix `json:"lower"`
-	Upper output.Matrix `json:"upper"`
+	rainmap.Bands
 }
 
 // Thiessen is the same table from the stations' own.
@@ -72,6 +71,7 @@ type Design struct {
 type Storm struct {
 	ReturnPeriod      hydro.ReturnPeriod `json:"return_period"`
 	Method            string             `json:"method"` // surface, thiessen or table
+	Band              string             `json:"band"`   // value or design
 	Duration          hydro.Duration     `json:"duration"`
 	Step              hydro.Duration     `json:"step"`
 	StepHours         float64            `json:"step_hours"`

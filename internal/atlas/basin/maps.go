@@ -50,7 +50,7 @@ func FromMaps(ctx context.Context, maps *rainmap.Maps, in Input, given map[strin
 	if err != nil {
 		return nil, err
 	}
-	if d.reportCover(areal.Covered); areal.Covered == 0 {
+	if d.reportCover(areal.Covered, areal.WhyNot); areal.Covered == 0 {
 		return d.Answer, nil
 	}
 	shown := func(depths rainmap.Depths) output.Matrix {
@@ -60,11 +60,13 @@ func FromMaps(ctx context.Context, maps *rainmap.Maps, in Input, given map[strin
 		}
 		return d.reduced(kept)
 	}
-	d.Hpdt = &Hpdt{newTable(rows, periods, shown(areal.Mean)), shown(areal.Lower), shown(areal.Upper)}
+	d.Hpdt = &Hpdt{newTable(rows, periods, shown(areal.Mean)), rainmap.Bands{Lower: shown(areal.Lower), Upper: shown(areal.Upper), Design: shown(areal.Design)}}
 	d.Thiessen = &Thiessen{shown(areal.Thiessen), areal.Stations}
 	depths := areal.Mean
 	if d.method == "thiessen" {
 		depths = areal.Thiessen
+	} else if d.allowing {
+		depths = areal.Design
 	}
 	err = d.design(blocks, func(period hydro.ReturnPeriod) storm.Curve {
 		c := storm.Curve{Durations: q.Durations()}
@@ -77,13 +79,13 @@ func FromMaps(ctx context.Context, maps *rainmap.Maps, in Input, given map[strin
 	return d.Answer, err
 }
 
-func (d *draft) reportCover(share float64) {
+func (d *draft) reportCover(share float64, whyNot locale.Text) {
 	const nearlyAll = 0.995 // two coastlines differ by less
 	if d.Covered = output.Round(share); share >= nearlyAll {
 		return
 	}
 	if share == 0 {
-		d.Notes.Addf(note.NoAnswer, "None of the basin is covered: it is at sea or outside the area of the rain records.")
+		d.Notes.Addf(note.NoAnswer, "None of the basin is covered. At its centre, %s.", whyNot)
 		return
 	}
 	d.Notes.Addf(note.Extrapolated, "The rainfall maps cover only %.1f%% of the basin. The mean of the surface is that part's, and stands for the whole; Thiessen weights stretch the nearest gauges over the rest.",

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
+	"github.com/isoyeta/isoyeta/internal/atlas/rainmap"
 	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -32,12 +33,12 @@ func (a *Answer) Table() (*output.Table, error) {
 
 func (a *Answer) depthRows() *output.Table {
 	h := cmp.Or(a.Hpdt, &Hpdt{})
-	rows, t := h.RowsOf("hpdt", h.Lower, h.Upper), h.Table
+	rows, t := h.RowsOf("hpdt", h.Bands), h.Table
 	if a.Thiessen != nil {
 		t.Value = a.Thiessen.Value
-		rows = append(rows, t.RowsOf("thiessen", nil, nil)...)
+		rows = append(rows, t.RowsOf("thiessen", rainmap.Bands{})...)
 	}
-	return layer.RowTable(rows...)
+	return layer.RowTable(rows)
 }
 
 // addOrdinates gives, at the end of each step, the rain that fell in it and the flow.

@@ -64,6 +64,7 @@ func (p page) rainfall() {
 	for d, duration := range h.Durations {
 		add(duration, "surface", h.Value[d])
 		if duration == p.Storm.Duration {
+			add("", "  design", h.Design[d])
 			add("", "  lower", h.Lower[d])
 			add("", "  upper", h.Upper[d])
 		}

@@ -35,6 +35,7 @@ var (
 		duration("duration", locale.T("the storm's length")),
 		duration("step", locale.T("the length of a block")),
 		{Name: "method", Choices: []layer.Choice{{Value: "surface"}, {Value: "thiessen"}}},
+		{Name: "band", Choices: []layer.Choice{{Value: layer.BandValue}, {Value: layer.BandDesign}}},
 		number("areal_reduction", locale.T("a factor on every depth"), 0.05, 1),
 		number("runoff_coefficient", locale.T("the share of the rain that runs off"), 0.001, 1),
 		number("area_km2", locale.T("the area that drains, in km²"), 0.001, maxAreaKM2),
@@ -55,6 +56,7 @@ type request struct {
 	minutes, step             hydro.Duration
 	periods                   hydro.Periods
 	method                    string
+	allowing                  bool // for the map's error: the storm is of the design band
 	reduction                 float64
 	runoff, areaKM2, velocity float64
 	outlet                    storm.Outlet
@@ -66,7 +68,7 @@ func newRequest(given map[string]string) (request, error) {
 		return request{}, err
 	}
 	r := request{
-		method: s["method"], reduction: 1, runoff: s.Number("runoff_coefficient"), areaKM2: s.Number("area_km2"), velocity: s.Number("velocity"),
+		method: s["method"], allowing: s["band"] == layer.BandDesign, reduction: 1, runoff: s.Number("runoff_coefficient"), areaKM2: s.Number("area_km2"), velocity: s.Number("velocity"),
 		outlet: storm.Outlet{Slope: s.Number("outlet_slope"), Manning: s.Number("manning"), WidthM: s.Number("width")},
 	}
 	r.minutes, r.step = s.Duration("duration"), s.Duration("step")

@@ -218,8 +218,8 @@ func (b *builder) fill(l *ladder, value func(site, float64) float64) *ladder {
 			}
 		}
 		b.fits = append(b.fits, func(ctx context.Context) (err error) {
-			// One family for every rung keeps neighbouring rungs alike.
-			opt := kriging.Options{Transform: kriging.TransformNone, Model: "exponential"}
+			// One family and the same gauges for every rung keep neighbouring rungs alike.
+			opt := kriging.Options{Transform: kriging.TransformNone, Model: "exponential", KeepOutliers: true}
 			if len(samples) == 1 {
 				opt.Model, opt.Variogram = "", &kriging.Variogram{Model: "nugget", Nugget: loneSD * loneSD}
 			}

@@ -56,7 +56,7 @@ type Chances struct {
 // At answers at a basin's centre, with nil where there is no data.
 func (q *Question) At(at orb.Point) (*Answer, note.List) {
 	if !q.maps.mask.Contains(at) {
-		return nil, note.List{layer.NotCovered(group)}
+		return nil, note.List{layer.NotCovered(group, q.maps.mask, at)}
 	}
 	l := q.level
 	a := &Answer{Level: l.Percent, Gauges: l.Gauges, ReturnPeriods: q.periods, Deficit: l.Deficit.byPeriod(at, q.periods)}

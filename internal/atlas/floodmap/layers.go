@@ -47,7 +47,7 @@ func (d *Data) Open() *Maps {
 		m.byID[d.Gauges[i].ID] = &d.Gauges[i]
 	}
 	if d.Coefficient != nil {
-		m.coefficient = d.Coefficient.Layer(coefficientID, locale.T("Flood coefficient (Creager)"),
+		m.coefficient = d.Coefficient.Layer(coefficientID, locale.T("Flood coefficient (Creager)"), nil,
 			func(orb.Point) note.List { return note.List{screeningWarning} })
 		m.coefficient.Group, m.coefficient.Colormap = group, "magma_r"
 		m.coefficient.Description = locale.T("Creager's coefficient of the T-year flood, kriged between gauges. With a drainage area it gives a flow.")

@@ -2,14 +2,17 @@ package floodmap
 
 import (
 	"iter"
+	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
 
+	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/floodmap/indexflood"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
+	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/network/river"
 	"github.com/isoyeta/isoyeta/internal/note"
@@ -59,7 +62,7 @@ type Fitted struct {
 type Local struct {
 	ReturnPeriods hydro.Periods    `json:"return_periods"`
 	Coefficient   layer.Quantiles  `json:"coefficient"`
-	Flow          *layer.Quantiles `json:"flow_m3s"` // null without an area
+	Flow          *layer.Quantiles `json:"flow_m3s"` // null without an area, or for one far from the gauges'
 }
 
 // Flood gives the T-year floods at a basin's centre, with nil where there is no data.
@@ -98,7 +101,7 @@ func (m *Maps) Envelope(at orb.Point, areaKM2 float64, asked hydro.Periods, lang
 	case e.Lowry == nil && e.Local == nil && r != nil:
 		return nil, note.List{note.NoData.Notef("Region %s has neither gauges nor a published flood envelope.", r.ID)}, nil
 	case e.Lowry == nil && e.Local == nil:
-		return nil, note.List{layer.NotCovered(envelopesTitle)}, nil
+		return nil, note.List{layer.NotCovered(envelopesTitle, nil, at)}, nil
 	case areaKM2 == 0:
 		warnings.Addf(note.Meaning, "Give the drainage area ({area_km2}) to turn the flood coefficients into flows.")
 	}
@@ -167,10 +170,33 @@ func (m *Maps) addLocal(e *Envelope, at orb.Point, areaKM2 float64, periods hydr
 	}
 	e.Local = &Local{ReturnPeriods: periods}
 	e.Local.Coefficient, warnings, err = layer.ByPeriod(m.coefficient, nil, periods, at)
-	if areaKM2 > 0 {
-		e.Local.Flow = e.Local.Coefficient.Times(envelope.Creager.Flood(1, areaKM2))
+	if areaKM2 == 0 || err != nil {
+		return warnings, err
 	}
-	return warnings, err
+	if refusal := m.span(at).Refuse(areaKM2); refusal != nil {
+		return append(warnings, refusal...), nil
+	}
+	e.Local.Flow = e.Local.Coefficient.Times(envelope.Creager.Flood(1, areaKM2))
+	return warnings, nil
+}
+
+// span is the areas of the gauges with T-year floods: those of the nearest one's region or, if they are too few, all.
+func (m *Maps) span(at orb.Point) regional.Span {
+	var all []float64
+	byRegion, region, nearest := map[string][]float64{}, "", math.Inf(1)
+	for _, g := range m.Gauges {
+		if g.Floods == nil {
+			continue
+		}
+		all, byRegion[g.Region] = append(all, g.AreaKM2), append(byRegion[g.Region], g.AreaKM2)
+		if km := geo.Distance(at, g.At); km < nearest {
+			region, nearest = g.Region, km
+		}
+	}
+	if own := byRegion[region]; len(own) >= regional.MinGauges {
+		return regional.SpanOf(own)
+	}
+	return regional.SpanOf(all)
 }
 
 // Rows gives the section as one number a row.

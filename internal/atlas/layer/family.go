@@ -46,7 +46,8 @@ type Family struct {
 	Curves      []Curve       `json:"curves"`
 	Index       *Kriged       `json:"index"`
 	BandwidthKM float64       `json:"bandwidth_km"`
-	Spread      []float64     `json:"spread"` // sd of the pooled log ratio, by period
+	Spread      []float64     `json:"spread"`            // sd of the pooled log ratio, by period
+	Margins     []float64     `json:"margins,omitempty"` // on the logarithm of the design ratio, by period
 	Mask        geo.MaskSpec  `json:"mask"`
 }
 
@@ -58,10 +59,10 @@ const (
 )
 
 // NewFamily maps the curves. The caller sets the mask.
-func NewFamily(ctx context.Context, periods hydro.Periods, pivot hydro.ReturnPeriod, curves []Curve) (*Family, error) {
+func NewFamily(ctx context.Context, periods hydro.Periods, pivot hydro.ReturnPeriod, curves []Curve, keepOutliers bool) (*Family, error) {
 	f := &Family{Periods: periods, Pivot: slices.Index(periods, pivot), Curves: MergeNear(curves), BandwidthKM: familyBandwidthKM}
 	var err error
-	if f.Index, err = Krige(ctx, Samples(f.Curves, f.Pivot), kriging.Options{Transform: kriging.TransformLog}); err != nil {
+	if f.Index, err = Krige(ctx, Samples(f.Curves, f.Pivot), kriging.Options{Transform: kriging.TransformLog, KeepOutliers: keepOutliers}); err != nil {
 		return nil, err
 	}
 	f.Spread = make([]float64, len(periods))
@@ -89,11 +90,16 @@ func Samples(curves []Curve, column int) []kriging.Sample {
 	return samples
 }
 
+// SamePlace returns the first curve that measures a place, or -1.
+func SamePlace(curves []Curve, at orb.Point) int {
+	return slices.IndexFunc(curves, func(c Curve) bool { return geo.Distance(c.At, at) < samePlaceKM })
+}
+
 // MergeNear replaces gauges at one place by their geometric mean, weighted by years.
 func MergeNear(curves []Curve) []Curve {
 	var merged []Curve
 	for _, c := range curves {
-		i := slices.IndexFunc(merged, func(m Curve) bool { return geo.Distance(m.At, c.At) < samePlaceKM })
+		i := SamePlace(merged, c.At)
 		if i < 0 {
 			c.Values = slices.Clone(c.Values)
 			merged = append(merged, c)
@@ -124,38 +130,70 @@ func (f *Family) logRatios(column int) []float64 {
 	return ratios
 }
 
-// Content returns the map of one return period, with the gauges' own values as features.
-func (f *Family) Content(period hydro.ReturnPeriod) Content {
-	column, along := BetweenPeriods(f.Periods, period)
-	n := len(f.Curves)
-	s := &Pooled{Index: f.Index.Model, Pool: f.pool(), Shape: make([]float64, n), Lower: make([]float64, n), Upper: make([]float64, n)}
-	samples := f.Index.Model.Samples()
-	for i, c := range f.Curves {
-		shape, lower, upper := math.Inf(-1), math.Inf(-1), math.Inf(-1)
-		for k := 0; k <= column; k++ {
-			// Running maxima keep the bounds in order too.
-			shape = max(shape, math.Log(c.Values[k]/c.Values[f.Pivot]))
-			lower, upper = max(lower, shape-Z90*f.Spread[k]), max(upper, shape+Z90*f.Spread[k])
-			if k >= column-1 {
-				weight := [2]float64{1 - along, along}[k-column+1]
-				s.Shape[i], s.Lower[i], s.Upper[i] = s.Shape[i]+weight*shape, s.Lower[i]+weight*lower, s.Upper[i]+weight*upper
-			}
+// shape is the logarithm of a gauge's value over that at the pivot, with its bounds and its design value.
+type shape struct{ value, lower, upper, design float64 }
+
+// shapes gives a gauge's at each period. Running maxima keep all four in order.
+func (f *Family) shapes(i int) []shape {
+	values, shapes := f.Curves[i].Values, make([]shape, len(f.Periods))
+	s := shape{math.Inf(-1), math.Inf(-1), math.Inf(-1), math.Inf(-1)}
+	for k, period := range f.Periods {
+		s.value = max(s.value, math.Log(values[k]/values[f.Pivot]))
+		s.lower, s.upper = max(s.lower, s.value-Z90*f.Spread[k]), max(s.upper, s.value+Z90*f.Spread[k])
+		design := ScoreOf(period).Allow(math.Log(values[0]/values[f.Pivot]), s.value, f.Spread[k])
+		if k < len(f.Margins) {
+			design += f.Margins[k]
 		}
+		s.design = max(s.design, design)
+		shapes[k] = s
+	}
+	return shapes
+}
+
+// Content returns the map of one return period, with the gauges' own values as features.
+// Its design band also allows for the error of a factor, a map that it is to be multiplied by, if that is not nil.
+func (f *Family) Content(period hydro.ReturnPeriod, factor *kriging.Model) Content {
+	column, along := BetweenPeriods(f.Periods, period)
+	s := &Pooled{Index: f.Index.Model, Pool: f.pool()}
+	d := &Design{Index: s.Index, Factor: factor, Pool: s.Pool, Score: ScoreOf(period), Median: f.logRatios(0)}
+	samples := f.Index.Model.Samples()
+	for i := range f.Curves {
+		shapes := f.shapes(i)
+		a, b := shapes[column-1], shapes[column]
+		between := func(x, y float64) float64 { return (1-along)*x + along*y }
+		s.Shape, d.Shape = append(s.Shape, between(a.value, b.value)), append(d.Shape, between(a.design, b.design))
+		s.Lower, s.Upper = append(s.Lower, between(a.lower, b.lower)), append(s.Upper, between(a.upper, b.upper))
 		samples[i].Value = float64(output.Round(samples[i].Value * math.Exp(s.Shape[i])))
 	}
 	c := f.Index.Content()
-	c.Surface, c.Features, c.Step = s, sampleFeatures(samples), 0
+	c.Surface, c.Design, c.Features, c.Step = s, d, sampleFeatures(samples), 0
+	c.Check = func() *Check { return f.check(period, s) }
 	return c
 }
 
+// check holds each gauge's own value against the map of the others.
+func (f *Family) check(period hydro.ReturnPeriod, s *Pooled) *Check {
+	var misses []float64
+	for i, miss := range f.Index.LogMisses() {
+		if !math.IsNaN(miss) {
+			misses = append(misses, miss+floats.Dot(s.Pool.Shares(f.Curves[i].At, i), s.Shape)-s.Shape[i])
+		}
+	}
+	if misses == nil {
+		return &Check{ReturnPeriod: period, TypicalErrorPercent: output.NoData()}
+	}
+	return &Check{ReturnPeriod: period, Stations: len(misses), TypicalErrorPercent: Percent(floats.Dot(misses, misses) / float64(len(misses)))}
+}
+
 // Layer declares the family as a surface by return period. The caller adds what else describes it.
-func (f *Family) Layer(id string, title locale.Text, warnings func(orb.Point) note.List) *Layer {
+func (f *Family) Layer(id string, title locale.Text, factor *kriging.Model, warnings func(orb.Point) note.List) *Layer {
 	mask := geo.NewMask(f.Mask)
 	titled := func(years hydro.ReturnPeriod) locale.Text { return locale.T("%s: %g years", title, years) }
 	return &Layer{
-		ID: id, Kind: KindSurface, Title: title, Bounds: mask.Bound(), Mask: mask, Sites: f.Index.Sites(), Parameters: []Parameter{ReturnPeriod(f.Periods)},
+		ID: id, Kind: KindSurface, Title: title, Bounds: mask.Bound(), Mask: mask, Sites: f.Index.Sites(), HasDesign: true,
+		Parameters: []Parameter{ReturnPeriod(f.Periods)},
 		Open: func(s Settings) (Content, error) {
-			c := f.Content(s.Period()).WarnBy(warnings)
+			c := f.Content(s.Period(), factor).WarnBy(warnings)
 			c.Title, c.Kriged = titled(s.Period()), &Quantity{Title: titled(f.Periods[f.Pivot])}
 			return c, nil
 		},

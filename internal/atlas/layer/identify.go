@@ -40,6 +40,9 @@ func (v *View) Identify(lonlat orb.Point, withinKM float64) []*geojson.Feature {
 		maps.Copy(f.Properties, v.regionAt(lonlat))
 	} else {
 		f.Properties["lower"], f.Properties["upper"], f.Properties["sd"] = Property(e.Lower), Property(e.Upper), Property(e.SD)
+		if v.Layer.HasDesign {
+			f.Properties[BandDesign] = Property(e.Design)
+		}
 	}
 	for name, value := range v.Settings {
 		f.Properties[name] = value

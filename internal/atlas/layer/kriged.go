@@ -1,13 +1,17 @@
 package layer
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
+	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
@@ -19,6 +23,7 @@ import (
 type Kriged struct {
 	Model   *kriging.Model
 	Quality *Quality
+	LeftOut []kriging.Prediction // of each station from the others; an atlas does not store them
 }
 
 // Quality answers "how good is this map?".
@@ -69,7 +74,7 @@ func Krige(ctx context.Context, samples []kriging.Sample, opt kriging.Options) (
 	}}
 	q.CrossValidation = CrossValidation{Stations: len(samples), RMSE: output.NoData(), MAE: output.NoData(), Bias: output.NoData(), R2: output.NoData(), Coverage: output.NoData()}
 	if len(samples) < 3 {
-		return &Kriged{model, q}, nil
+		return &Kriged{Model: model, Quality: q}, nil
 	}
 	// Stations that share one place have no distances, and so no variogram to show.
 	if lags, err := model.Experimental(kriging.LagOptions{Planar: opt.Planar}); err == nil {
@@ -82,13 +87,17 @@ func Krige(ctx context.Context, samples []kriging.Sample, opt kriging.Options) (
 		return nil, err
 	}
 	observed, step := valuesOf(samples), resolution(samples)
-	scores, cv := kriging.Score(observed, left), &q.CrossValidation
+	mapped := slices.Clone(observed)
+	for _, o := range model.Outliers() {
+		mapped[o.Index] = math.NaN()
+	}
+	scores, cv := kriging.Score(mapped, left), &q.CrossValidation
 	cv.RMSE, cv.MAE, cv.Bias, cv.R2, cv.Coverage = output.Round(scores.RMSE), output.Round(scores.MAE), output.Round(scores.Bias), output.Round(scores.R2), output.Round(scores.Coverage)
 	for i, p := range left {
 		cv.Observed = append(cv.Observed, output.RoundTo(observed[i], step))
 		cv.Estimated = append(cv.Estimated, output.RoundTo(p.Value, step))
 	}
-	return &Kriged{model, q}, nil
+	return &Kriged{model, q, left}, nil
 }
 
 func valuesOf(samples []kriging.Sample) []float64 {
@@ -121,7 +130,28 @@ func (k *Kriged) Sites() []orb.Point {
 func (k *Kriged) Content() Content {
 	samples := k.Model.Samples()
 	c := Content{Surface: k.Model, Features: sampleFeatures(samples), Quality: k.Quality, Step: resolution(samples)}
-	return c.Warn(k.Cautions()...)
+	return c.Warn(k.Cautions()...).WarnBy(k.NearOutlier)
+}
+
+// NearOutlier warns where a station that was left out is nearer than any in the map.
+func (k *Kriged) NearOutlier(lonlat orb.Point) note.List {
+	outliers := k.Model.Outliers()
+	if len(outliers) == 0 {
+		return nil
+	}
+	nearest := slices.MinFunc(k.Model.Samples(), func(a, b kriging.Sample) int {
+		return cmp.Compare(geo.Distance(lonlat, a.At), geo.Distance(lonlat, b.At))
+	})
+	for _, o := range outliers {
+		if code := note.Outlier; o.Sample == nearest {
+			if o.Sample.Value > o.Expected {
+				code = note.Underestimate
+			}
+			return note.List{code.Notef("The nearest station, %s, was left out of the map: it has %s, where the others give %s. If it is right, the map is wrong here.",
+				nearest.Name, output.Round(nearest.Value), output.Round(o.Expected))}
+		}
+	}
+	return nil
 }
 
 // ModelNotes says what there was to remark while a model was fitted.
@@ -134,6 +164,9 @@ func ModelNotes(m *kriging.Model) (notes note.List) {
 		}
 		notes.Add(note.Model.Of(text))
 	}
+	if len(m.Outliers()) > 0 {
+		notes.Addf(note.Meaning, "to map the stations that were left out, give {keep_outliers}")
+	}
 	return notes
 }
 
@@ -143,7 +176,7 @@ func (k *Kriged) Cautions() note.List {
 	case s.Method == "assumed" || s.Samples == 1:
 		return note.List{note.Model.Notef("The stations are too few to fit a variogram, so it is assumed and the interval is only indicative.")}
 	case s.Method == "mean":
-		return note.List{note.Model.Notef("Near stations are no more alike than far ones, so the kriged value is their mean, and the interval their spread.")}
+		return note.List{note.Model.Notef("Near stations are no more alike than far ones, so the kriged value is their average, and the interval their spread.")}
 	}
 	return nil
 }

@@ -43,6 +43,7 @@ type Layer struct {
 	Mask        *geo.Mask   // nil where the surface is defined everywhere
 	Sites       []orb.Point // where the data lie; colour ranges are sampled here
 	Planar      bool        // coordinates have no CRS
+	HasDesign   bool        // its content has a design band
 
 	// Open returns the content for valid settings of every parameter.
 	Open func(Settings) (Content, error)
@@ -60,13 +61,15 @@ type Surface interface {
 
 // Content is what a layer holds for one choice of its parameters.
 type Content struct {
-	Surface  Surface                           // nil for points
+	Surface  Surface // nil for points
+	Design   *Design
 	Features func() *geojson.FeatureCollection // the points or polygons; a surface's stations
 	Title    locale.Text                       // if it differs from the layer's
 	Unit     string                            // if it differs from the layer's
 	Classes  []tiles.Class                     // for values that are categories
 	Step     float64                           // keep digits down to this size, if more than four
 	Quality  *Quality
+	Check    func() *Check              // of the values themselves, where Quality is of something else
 	Kriged   *Quantity                  // what Quality describes, if not the values themselves
 	RegionAt func(lonlat orb.Point) any // of regions: the "id" of the feature at a place that has a value
 	Warnings func(lonlat orb.Point) note.List
@@ -104,9 +107,16 @@ func (l *Layer) HasValues() bool { return l.Kind != KindPoints }
 // AllParameters returns the layer's own parameters and those of its kind.
 func (l *Layer) AllParameters() []Parameter {
 	if l.Kind == KindSurface {
-		return append(l.Parameters[:len(l.Parameters):len(l.Parameters)], bandParameter)
+		return append(slices.Clip(l.Parameters), l.bandParameter())
 	}
 	return l.Parameters
+}
+
+func (l *Layer) bandParameter() Parameter {
+	if l.HasDesign {
+		return designBandParameter
+	}
+	return bandParameter
 }
 
 // keptViews bounds the memory that views of one layer hold: parameters such as a

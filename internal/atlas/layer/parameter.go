@@ -97,10 +97,11 @@ func DurationUpTo(longest hydro.Duration) func(string) (string, bool) {
 
 // The bands of a surface.
 const (
-	BandValue = "value"
-	BandLower = "lower"
-	BandUpper = "upper"
-	BandSD    = "sd"
+	BandValue  = "value"
+	BandLower  = "lower"
+	BandUpper  = "upper"
+	BandSD     = "sd"
+	BandDesign = "design" // only of a layer that HasDesign
 )
 
 var bandParameter = Parameter{
@@ -112,6 +113,15 @@ var bandParameter = Parameter{
 		{BandSD, locale.T("Standard error")},
 	},
 }
+
+var designBandParameter = func() Parameter {
+	p := bandParameter
+	p.Choices = slices.Insert(slices.Clone(p.Choices), 1, Choice{BandDesign, DesignTitle})
+	return p
+}()
+
+// DesignTitle names the design band.
+var DesignTitle = locale.T("Design value")
 
 // Settings holds a checked value for each parameter that has one.
 type Settings map[string]string

@@ -14,9 +14,10 @@ import (
 
 // Quantiles is a quantity by return period, with its 90% interval.
 type Quantiles struct {
-	Value output.Series `json:"value"`
-	Lower output.Series `json:"lower"`
-	Upper output.Series `json:"upper"`
+	Value  output.Series `json:"value"`
+	Lower  output.Series `json:"lower"`
+	Upper  output.Series `json:"upper"`
+	Design output.Series `json:"design,omitempty"`
 }
 
 // Add appends the next return period's numbers, rounded.
@@ -35,6 +36,9 @@ func (q Quantiles) Times(factor float64) *Quantiles {
 	for i, value := range q.Value {
 		scaled.Add(factor*float64(value), factor*float64(q.Lower[i]), factor*float64(q.Upper[i]))
 	}
+	for _, design := range q.Design {
+		scaled.Design = append(scaled.Design, output.Round(factor*float64(design)))
+	}
 	return scaled
 }
 
@@ -43,6 +47,9 @@ func (q Quantiles) Rows(quantity string, title locale.Text, unit string, periods
 	var rows []Row
 	for i, period := range periods {
 		rows = append(rows, Row{Quantity: quantity, Title: title, ReturnPeriod: period, Value: q.Value[i], Lower: q.Lower[i], Upper: q.Upper[i], Unit: unit})
+		if q.Design != nil {
+			rows[i].Design = q.Design[i]
+		}
 	}
 	return rows
 }
@@ -59,6 +66,9 @@ func ByPeriod(l *Layer, given map[string]string, periods hydro.Periods, at orb.P
 		}
 		e := view.estimate(at)
 		q.Add(float64(e.Value), float64(e.Lower), float64(e.Upper))
+		if l.HasDesign {
+			q.Design = append(q.Design, e.Design)
+		}
 		if i == len(periods)-1 {
 			warnings = view.warnings(at, e)
 		}

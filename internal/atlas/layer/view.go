@@ -23,8 +23,9 @@ type View struct {
 	Title    locale.Text
 	Unit     string
 	Band     string
-	Quality  *Quality  // nil where nothing was interpolated
-	Kriged   *Quantity // what Quality describes, if not the values themselves
+	Quality  *Quality      // nil where nothing was interpolated
+	Kriged   *Quantity     // what Quality describes, if not the values themselves
+	Check    func() *Check // gives nil unless Kriged is set
 
 	content  Content
 	features func() *geojson.FeatureCollection
@@ -44,11 +45,15 @@ func newView(l *Layer, settings Settings, c Content) *View {
 	}
 	if band := settings[bandParameter.Name]; band != "" && band != BandValue {
 		v.Band = band
-		v.Title = locale.T("%s (%s)", v.Title, bandParameter.Label(band))
+		v.Title = locale.T("%s (%s)", v.Title, l.bandParameter().Label(band))
 	}
 	v.features = geojson.NewFeatureCollection
 	if c.Features != nil {
 		v.features = sync.OnceValue(c.Features)
+	}
+	v.Check = func() *Check { return nil }
+	if c.Check != nil {
+		v.Check = sync.OnceValue(c.Check)
 	}
 	v.span = sync.OnceValue(v.sampleSpan)
 	return v
@@ -60,11 +65,12 @@ func (v *View) Features() *geojson.FeatureCollection { return v.features() }
 
 // Estimate is a value with its 90% interval. All are null where there is no data.
 type Estimate struct {
-	Value output.Number `json:"value"`
-	Lower output.Number `json:"lower"`
-	Upper output.Number `json:"upper"`
-	SD    output.Number `json:"sd"`
-	Unit  string        `json:"unit"`
+	Value  output.Number `json:"value"`
+	Lower  output.Number `json:"lower"`
+	Upper  output.Number `json:"upper"`
+	SD     output.Number `json:"sd"`
+	Design output.Number `json:"design,omitzero"` // 0 if there is none
+	Unit   string        `json:"unit"`
 }
 
 // Band returns one of the estimate's numbers.
@@ -76,6 +82,10 @@ func (e Estimate) Band(name string) output.Number {
 		return e.Upper
 	case BandSD:
 		return e.SD
+	case BandDesign:
+		if e.Value.Known() {
+			return e.Design
+		}
 	}
 	return e.Value
 }
@@ -89,25 +99,24 @@ func (v *View) At(lonlat orb.Point) (Estimate, note.List) {
 func (v *View) estimate(lonlat orb.Point) Estimate {
 	if v.content.Surface != nil && v.Layer.Mask.Contains(lonlat) {
 		if p, step := v.content.Surface.At(lonlat), v.content.Step; !math.IsNaN(p.Value) {
-			return Estimate{output.RoundTo(p.Value, step), output.RoundTo(p.Lower, step), output.RoundTo(p.Upper, step), output.Round(p.SD), v.Unit}
+			e := Estimate{Value: output.RoundTo(p.Value, step), Lower: output.RoundTo(p.Lower, step), Upper: output.RoundTo(p.Upper, step), SD: output.Round(p.SD), Unit: v.Unit}
+			if v.content.Design != nil {
+				e.Design = output.RoundTo(v.content.Design.At(lonlat), step)
+			}
+			return e
 		}
 	}
-	return Estimate{output.NoData(), output.NoData(), output.NoData(), output.NoData(), v.Unit}
+	return Estimate{Value: output.NoData(), Lower: output.NoData(), Upper: output.NoData(), SD: output.NoData(), Unit: v.Unit}
 }
 
 func (v *View) warnings(lonlat orb.Point, e Estimate) note.List {
 	switch {
 	case math.IsNaN(float64(e.Value)):
-		return note.List{NotCovered(v.Layer.Title)}
+		return note.List{NotCovered(v.Layer.Title, v.Layer.Mask, lonlat)}
 	case v.content.Warnings == nil:
 		return nil
 	}
 	return v.content.Warnings(lonlat)
-}
-
-// NotCovered is the warning for a place where a subject has no data.
-func NotCovered(what locale.Text) note.Note {
-	return note.NoData.Notef("%s: no data here; the place is at sea or outside the area that the records cover.", what)
 }
 
 // Source evaluates the named bands, in that order, over any window of a grid.
@@ -125,7 +134,11 @@ func (v *View) Source(bands ...string) geo.Source {
 		}
 		var wanted kriging.Bands
 		for i, name := range bands {
-			*bandOf(&wanted, name) = out[i]
+			if name != BandDesign {
+				*bandOf(&wanted, name) = out[i]
+			} else if err := v.content.Design.Fill(ctx, window, inside, out[i]); err != nil || len(bands) == 1 {
+				return err
+			}
 		}
 		return v.content.Surface.Fill(ctx, window, inside, wanted)
 	}

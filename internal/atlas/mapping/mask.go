@@ -19,7 +19,19 @@ type MaskChoice struct {
 	None    bool             // the stations' whole bounding box
 	Outline orb.MultiPolygon // in place of the land
 	ReachKM float64          // in place of the reach that the stations' spacing gives
+
+	supportedKM, farthestKM float64
 }
+
+// Within shortens the default reach to a distance that a model supports. It keeps enough to close the gaps between stations,
+// up to the farthest distance allowed.
+func (c MaskChoice) Within(supportedKM, farthestKM float64) MaskChoice {
+	c.supportedKM, c.farthestKM = supportedKM, farthestKM
+	return c
+}
+
+// gapShare of the default reach is twice the stations' spacing.
+const gapShare = 2 / 3.5
 
 // ReadMask interprets the mask, which is empty, "none" or a polygon file, and the reach.
 func ReadMask(path string, reachKM float64, opt records.PointOptions, notes *note.List) (MaskChoice, error) {
@@ -57,6 +69,8 @@ func (c MaskChoice) Spec(stations []orb.Point) (geo.MaskSpec, error) {
 	spec := geo.DefaultMask(stations)
 	if c.ReachKM > 0 {
 		spec.ReachKM = c.ReachKM
+	} else if c.farthestKM > 0 {
+		spec.ReachKM = min(spec.ReachKM, math.Ceil(max(c.supportedKM, gapShare*spec.ReachKM)), c.farthestKM)
 	}
 	if c.Outline == nil {
 		return spec, nil
@@ -94,7 +108,7 @@ func Box(points []orb.Point, planar bool) orb.Bound {
 
 // Family maps gauges' curves as the layer of an id, masks it and reports its model.
 func (j *Job) Family(ctx context.Context, id string, periods hydro.Periods, pivot hydro.ReturnPeriod, curves []layer.Curve) (*layer.Family, error) {
-	f, err := layer.NewFamily(ctx, periods, pivot, curves)
+	f, err := layer.NewFamily(ctx, periods, pivot, curves, j.KeepOutliers)
 	if err != nil {
 		return nil, note.Errorf("layer %s: %v", id, err)
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/hydro"
+	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
 
@@ -20,14 +21,15 @@ type Depths [][]float64
 
 // Areal is the rainfall of a basin, with no areal reduction.
 type Areal struct {
-	Covered float64 // the share of the basin that the maps cover; if 0, the rest is empty
+	Covered float64     // the share of the basin that the maps cover; if 0, the rest is empty
+	WhyNot  locale.Text // if it is 0: the reason at the basin's centre
 
-	// Mean is that of the surface over the covered part. Its bounds are the means of the
+	// Mean is that of the surface over the covered part. Its bounds and design values are the means of the
 	// surface's, as if the errors were alike all over the basin.
-	Mean, Lower, Upper Depths
-	Thiessen           Depths // of the stations' own tables, over the whole basin
-	Stations           []Weight
-	Warnings           note.List
+	Mean, Lower, Upper, Design Depths
+	Thiessen                   Depths // of the stations' own tables, over the whole basin
+	Stations                   []Weight
+	Warnings                   note.List
 }
 
 // Weight is a station's share of a basin.
@@ -55,6 +57,7 @@ func (q *Question) Including(minutes []hydro.Duration, periods hydro.Periods) *Q
 			more.minutes, more.fractions = append(more.minutes, d), append(more.fractions, fractions)
 		}
 	}
+	more.locateCells()
 	return &more
 }
 
@@ -63,26 +66,21 @@ func (q *Question) Over(ctx context.Context, basin *geo.Footprint) (*Areal, erro
 	m := q.maps
 	centroids, km2 := basin.Sample(m.mask)
 	if len(centroids) == 0 {
-		return &Areal{}, nil
+		return &Areal{WhyNot: layer.WhyNoData(m.mask, basin.Centroid)}, nil
 	}
 	covered := floats.Sum(km2)
-	a := &Areal{Covered: min(1, covered/basin.AreaKM2), Mean: q.depths(), Lower: q.depths(), Upper: q.depths(), Thiessen: q.depths()}
-	cells := make([][]position, len(q.minutes))
-	for row, minutes := range q.minutes {
-		for _, period := range q.periods {
-			cells[row] = append(cells[row], locate(minutes, period))
-		}
-	}
+	a := &Areal{Covered: min(1, covered/basin.AreaKM2), Mean: q.depths(), Lower: q.depths(), Upper: q.depths(), Design: q.depths(), Thiessen: q.depths()}
 	for i, at := range centroids {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		shares, weight := m.pool.Shares(at, -1), km2[i]/covered
 		here := m.site(at, shares)
-		for row := range cells {
-			index := here.index + floats.Dot(shares, q.fractions[row])
-			for col, cell := range cells[row] {
-				p := layer.Combine(index, here.indexSD, cell.in(here.shape), cell.in(here.lower), cell.in(here.upper))
+		for row, cells := range q.cells {
+			logFraction := floats.Dot(shares, q.fractions[row])
+			for col, cell := range cells {
+				p := here.depth(cell.at, logFraction)
+				a.Design[row][col] += weight * here.designDepth(cell, logFraction)
 				a.Mean[row][col] += weight * p.Value
 				a.Lower[row][col] += weight * p.Lower
 				a.Upper[row][col] += weight * p.Upper
@@ -95,9 +93,9 @@ func (q *Question) Over(ctx context.Context, basin *geo.Footprint) (*Areal, erro
 		}
 		s := &m.Stations[i]
 		a.Stations = append(a.Stations, Weight{s.ID, s.Name, s.At[0], s.At[1], weight})
-		for row := range cells {
-			for col, cell := range cells[row] {
-				a.Thiessen[row][col] += weight * s.Mean * math.Exp(cell.in(s.Own)+q.fractions[row][i])
+		for row, cells := range q.cells {
+			for col, cell := range cells {
+				a.Thiessen[row][col] += weight * s.Mean * math.Exp(cell.at.in(s.Own)+q.fractions[row][i])
 			}
 		}
 	}

@@ -3,6 +3,7 @@ package rainmap
 import (
 	"slices"
 
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
@@ -31,7 +32,7 @@ func few[T comparable](values []T, preferred ...T) []int {
 	return picked
 }
 
-// FrequencyChart draws a few durations against return period, the shortest with its interval.
+// FrequencyChart draws a few durations against return period, the shortest with its interval and design values.
 func (a *Answer) FrequencyChart(lang locale.Lang) (chart.Chart, bool) {
 	c := chart.Chart{
 		Title: lang.T("By return period"), Y: a.axis(lang),
@@ -42,6 +43,8 @@ func (a *Answer) FrequencyChart(lang locale.Lang) (chart.Chart, bool) {
 			c.Series = append(c.Series, chart.Series{
 				Name: lang.T("90%% interval, ") + a.Durations[d].String(), Mark: chart.Area,
 				X: output.Floats(a.ReturnPeriods), Y: output.Floats(a.Upper[d]), Lower: output.Floats(a.Lower[d]),
+			}, chart.Series{
+				Name: lang.T("%s, %s", layer.DesignTitle, a.Durations[d]), Mark: chart.Dashed, X: output.Floats(a.ReturnPeriods), Y: output.Floats(a.Design[d]),
 			})
 		}
 		c.Series = append(c.Series, chart.Series{Name: a.Durations[d].String(), Color: k, X: output.Floats(a.ReturnPeriods), Y: output.Floats(a.Value[d])})
@@ -96,7 +99,7 @@ func (s *Station) SeriesChart(lang locale.Lang) (chart.Chart, bool) {
 	}, true
 }
 
-// ProbabilityChart draws the 1-day maxima with the fit behind the table, and the closest one.
+// ProbabilityChart draws the 1-day maxima with the regional curve, the thesis's fit and the closest one.
 func (s *Station) ProbabilityChart(lang locale.Lang) (chart.Chart, bool) {
 	var fits []frequency.Fit
 	for _, pair := range slices.Compact([]int{s.TablePair, s.BestPair}) {
@@ -106,5 +109,13 @@ func (s *Station) ProbabilityChart(lang locale.Lang) (chart.Chart, bool) {
 	}
 	_, depths := s.oneDay()
 	label := lang.T("1-day maximum as read (mm)")
-	return chart.Probability(lang.T("Probability plot"), label, depths, fits, lang), len(depths) > 0
+	c := chart.Probability(lang.T("Probability plot"), label, depths, fits, lang)
+	if s.ThesisTable != nil {
+		pooled := chart.Series{Name: lang.T("Regional curve"), Color: len(fits), X: hydro.Tabulate(returnPeriods, hydro.ReturnPeriod.Variate)}
+		for _, mm := range s.Table.Value[0] {
+			pooled.Y = append(pooled.Y, float64(mm)/s.factor)
+		}
+		c.Series = append([]chart.Series{pooled}, c.Series...)
+	}
+	return c, len(depths) > 0
 }

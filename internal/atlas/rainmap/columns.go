@@ -5,7 +5,7 @@ import "github.com/isoyeta/isoyeta/internal/simd"
 // columns holds what every answer reads of every station, packed so that it streams from memory.
 type columns struct {
 	width  int
-	tables []float32 // a row a station: its shape and bounds, which the atlas also stores as float32
+	tables []float32 // a row a station: its shape, bounds and design shape, as float32 as the atlas stores them
 
 	perYear, ownDays, ratio []float64
 	derived                 []float64 // 1 for a station that has only a mean and Cv
@@ -13,15 +13,15 @@ type columns struct {
 
 func newColumns(d *Data) columns {
 	c := columns{
-		width:   (3*d.Days*periodCount + simd.RowUnit - 1) / simd.RowUnit * simd.RowUnit,
+		width:   (4*d.Days*periodCount + simd.RowUnit - 1) / simd.RowUnit * simd.RowUnit,
 		perYear: each(d.Stations, (*station).perYear),
-		ownDays: each(d.Stations, func(s *station) float64 { return float64(s.OwnDays) }),
+		ownDays: each(d.Stations, (*station).ownDays),
 		ratio:   each(d.Stations, func(s *station) float64 { return float64(s.Ratio) }),
 		derived: make([]float64, len(d.Stations)),
 	}
 	c.tables = make([]float32, c.width*len(d.Stations))
 	for i, s := range d.Stations {
-		for k, table := range []packed{s.Shape, s.Lower, s.Upper} {
+		for k, table := range []packed{s.Shape, s.Lower, s.Upper, s.design} {
 			simd.Narrow(c.tables[i*c.width+k*len(table):], table)
 		}
 		if s.Basis == basisDerived {

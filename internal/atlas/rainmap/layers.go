@@ -2,6 +2,7 @@ package rainmap
 
 import (
 	"math"
+	"sync"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
@@ -11,6 +12,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/hydro"
+	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
@@ -36,26 +38,28 @@ type Maps struct {
 	columns  columns
 	regions  regionFinder
 	duration layer.Parameter
+	storms   func() [][rainfall.MaxDays]rainfall.Year
 }
 
 // Open checks and prepares the data.
 func (d *Data) Open() (*Maps, error) {
 	cells := d.Days * periodCount
-	for _, s := range d.Stations {
+	for i, s := range d.Stations {
 		if len(s.Own) != cells || len(s.Shape) != cells || len(s.Lower) != cells || len(s.Upper) != cells || s.Region < 1 || s.Region > len(d.Regions) {
 			return nil, note.Errorf("the table of rain station %s is incomplete", s.ID)
 		}
+		d.Stations[i].design = s.designShape()
 	}
 	if cells <= 0 || len(d.Stations) == 0 || d.Index == nil || d.Cv == nil {
 		return nil, note.Errorf("the rainfall part is incomplete")
 	}
-	return &Maps{d, geo.NewMask(d.Mask), poolOf(d.Stations, d.BandwidthKM), newColumns(d), newRegionFinder(d), durationParameter(d.Days)}, nil
+	return &Maps{d, geo.NewMask(d.Mask), poolOf(d.Stations, d.BandwidthKM), newColumns(d), newRegionFinder(d), durationParameter(d.Days), sync.OnceValue(d.largestStorms)}, nil
 }
 
 // Layers declares the rainfall layers.
 func (m *Maps) Layers() []*layer.Layer {
 	layers := []*layer.Layer{{
-		ID: hpdtID, Kind: layer.KindSurface, Title: hpdtTitle, Unit: "mm", Colormap: "rain",
+		ID: hpdtID, Kind: layer.KindSurface, Title: hpdtTitle, Unit: "mm", Colormap: "rain", HasDesign: true,
 		Description: locale.T("The rain that falls in the chosen duration once in the chosen number of years, on average (Hp-d-T)."),
 		Parameters:  []layer.Parameter{m.duration, periodParameter, quantityParameter, ratioParameter, methodParameter},
 		Open:        m.openHpdt,
@@ -106,8 +110,9 @@ func (m *Maps) openHpdt(s layer.Settings) (layer.Content, error) {
 		title = locale.T("%s (empirical)", title)
 	}
 	return layer.Content{
-		Surface: m.surface(at, logFactors), Features: m.stationFeatures(at, logFactors, "value"),
-		Title: title, Unit: o.unit(), Quality: m.Index.Quality, Kriged: &layer.Quantity{Title: meanTitle, Unit: "mm"},
+		Surface: m.surface(at, logFactors), Design: m.design(minutes, period, logFactors), Check: func() *layer.Check { return m.check(minutes, period) },
+		Features: m.stationFeatures(at, logFactors, "value"),
+		Title:    title, Unit: o.unit(), Quality: m.Index.Quality, Kriged: &layer.Quantity{Title: meanTitle, Unit: "mm"},
 		Warnings: func(lonlat orb.Point) note.List {
 			return m.warnings(m.support(lonlat), minutes, minutes, period, o)
 		},

@@ -34,10 +34,10 @@ func checkOrder(t *testing.T, a *atlas.Atlas) {
 		covered++
 		for _, q := range []*atlas.Question{usual, between} {
 			h := testenv.Must(q.At(at)).Hpdt
-			for _, table := range [][][]output.Number{h.Lower, h.Value, h.Upper} {
+			for band, table := range [][][]output.Number{h.Lower, h.Value, h.Upper, h.Design} {
 				for d, row := range table {
 					for c, v := range row {
-						if !(v > 0) || v < row[max(c-1, 0)] || v < table[max(d-1, 0)][c] || v < h.Lower[d][c] || v > h.Upper[d][c] {
+						if !(v > 0) || v < row[max(c-1, 0)] || v < table[max(d-1, 0)][c] || v < h.Lower[d][c] || band < 3 && v > h.Upper[d][c] || h.Design[d][c] < h.Value[d][c] {
 							t.Fatalf("at %v, %s and %v years: %v is out of order in %v", at, h.Durations[d], h.ReturnPeriods[c], v, table)
 						}
 					}
@@ -64,12 +64,12 @@ func TestGridsAgreeWithPointQueries(t *testing.T) {
 		{"duration": "30min", "return_period": "10", "ratio_1h_24h": "0.4", "quantity": "intensity"},
 	} {
 		q := testenv.Must(a.Ask(given, locale.Voice{}))
-		for _, band := range []string{"value", "lower", "upper"} {
+		for _, band := range []string{"value", "lower", "upper", "design"} {
 			given["band"] = band
 			raster := testenv.Must(testenv.Must(testenv.Must(a.Layer("hpdt")).View(given)).Raster(t.Context(), g))
 			for cell := 0; cell < len(raster.Values); cell += 97 {
 				h := testenv.Must(q.At(g.Center(cell%g.Cols, cell/g.Cols))).Hpdt
-				want := float64(layer.Estimate{Value: h.Value[0][0], Lower: h.Lower[0][0], Upper: h.Upper[0][0]}.Band(band))
+				want := float64(layer.Estimate{Value: h.Value[0][0], Lower: h.Lower[0][0], Upper: h.Upper[0][0], Design: h.Design[0][0]}.Band(band))
 				if got := float64(raster.Values[cell]); !(math.Abs(got/want-1) < 2e-3) {
 					t.Fatalf("%v, cell %d: the grid has %v, the query %v", given, cell, got, want)
 				}

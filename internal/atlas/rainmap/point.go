@@ -14,7 +14,6 @@ import (
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
-	"github.com/isoyeta/isoyeta/internal/simd"
 	"github.com/isoyeta/isoyeta/kriging"
 )
 
@@ -29,6 +28,7 @@ type Question struct {
 	minutes   []hydro.Duration
 	fractions [][]float64 // by duration and station; nil for a day or more
 	periods   hydro.Periods
+	cells     [][]cell // by duration and return period
 	observed  float64
 	options
 }
@@ -58,7 +58,15 @@ func (m *Maps) Ask(given map[string]string) (*Question, error) {
 			return nil, err
 		}
 	}
+	q.locateCells()
 	return q, nil
+}
+
+func (q *Question) locateCells() {
+	q.cells = make([][]cell, len(q.minutes))
+	for row, minutes := range q.minutes {
+		q.cells[row] = hydro.Tabulate(q.periods, func(T hydro.ReturnPeriod) cell { return cellAt(minutes, T) })
+	}
 }
 
 // Table is depth or intensity, with one row for each duration.
@@ -69,16 +77,23 @@ type Table struct {
 	Value         output.Matrix    `json:"value"`
 }
 
+// Bands go with a Table of estimates: their 90% interval, and the values to design with.
+type Bands struct {
+	Lower  output.Matrix `json:"lower"`
+	Upper  output.Matrix `json:"upper"`
+	Design output.Matrix `json:"design"`
+}
+
 // Answer is the hpdt section of a point's document.
 type Answer struct {
 	Table
-	Lower       output.Matrix `json:"lower"`
-	Upper       output.Matrix `json:"upper"`
-	Region      *region       `json:"region"`
-	Stations    []Neighbour   `json:"stations"`
-	PooledYears int           `json:"pooled_years"`
-	Empirical   *Empirical    `json:"empirical,omitempty"`
-	Observed    []Rarity      `json:"observed,omitempty"`
+	Bands
+	Method      Method      `json:"method"`
+	Region      *region     `json:"region"`
+	Stations    []Neighbour `json:"stations"`
+	PooledYears int         `json:"pooled_years"`
+	Empirical   *Empirical  `json:"empirical,omitempty"`
+	Observed    []Rarity    `json:"observed,omitempty"`
 }
 
 // Empirical says how the rows under a day were made.
@@ -100,36 +115,17 @@ type Rarity struct {
 	Beyond       string         `json:"beyond,omitempty"` // "below" or "above"
 }
 
-// site is the index and the pooled tables at one place.
-type site struct {
-	index, indexSD      float64
-	shape, lower, upper []float64
-}
-
-func (m *Maps) site(lonlat orb.Point, shares []float64) site {
-	cells, pooled := m.Days*periodCount, make([]float64, m.columns.width)
-	simd.AddRows(pooled, shares, m.columns.tables)
-	s := site{shape: pooled[:cells], lower: pooled[cells : 2*cells], upper: pooled[2*cells : 3*cells]}
-	s.index, s.indexSD = m.Index.Model.AtTransformed(lonlat)
-	return s
-}
-
-func (s site) depth(minutes hydro.Duration, period hydro.ReturnPeriod, logFactor float64) kriging.Prediction {
-	at := locate(minutes, period)
-	return layer.Combine(s.index+logFactor, s.indexSD, at.in(s.shape), at.in(s.lower), at.in(s.upper))
-}
-
 // At answers at a place; with nil where there is no data.
 func (q *Question) At(lonlat orb.Point) (*Answer, note.List) {
 	m := q.maps
 	if !m.mask.Contains(lonlat) {
-		return nil, note.List{layer.NotCovered(hpdtTitle)}
+		return nil, note.List{layer.NotCovered(hpdtTitle, m.mask, lonlat)}
 	}
 	support := m.support(lonlat)
-	here := m.site(lonlat, support.shares)
+	here := support.site
 	a := &Answer{
 		Table:  Table{Unit: q.unit(), Durations: q.minutes, ReturnPeriods: q.periods},
-		Region: m.regions.at(lonlat), Stations: support.nearest, PooledYears: int(math.Round(support.record)),
+		Method: m.method(), Region: m.regions.at(lonlat), Stations: support.nearest, PooledYears: int(math.Round(support.record)),
 	}
 	var short []rainfall.Cell
 	for row, minutes := range q.minutes {
@@ -138,16 +134,16 @@ func (q *Question) At(lonlat orb.Point) (*Answer, note.List) {
 			logFraction = floats.Dot(support.shares, q.fractions[row])
 		}
 		n, logUnit := len(q.periods), q.logUnit(minutes)
-		value, lower, upper := make([]output.Number, n), make([]output.Number, n), make([]output.Number, n)
+		value, lower, upper, design := make([]output.Number, n), make([]output.Number, n), make([]output.Number, n), make([]output.Number, n)
 		for column, period := range q.periods {
-			p := here.depth(minutes, period, logFraction+logUnit)
+			p := here.depth(q.cells[row][column].at, logFraction+logUnit)
+			design[column] = output.Round(here.designDepth(q.cells[row][column], logFraction+logUnit))
 			value[column], lower[column], upper[column] = output.Round(p.Value), output.Round(p.Lower), output.Round(p.Upper)
 			if minutes <= hydro.Day {
 				short = append(short, rainfall.Cell{Duration: minutes, ReturnPeriod: period, MM: p.Value / math.Exp(logUnit)})
 			}
 		}
-
-		a.Value, a.Lower, a.Upper = append(a.Value, value), append(a.Lower, lower), append(a.Upper, upper)
+		a.Value, a.Lower, a.Upper, a.Design = append(a.Value, value), append(a.Lower, lower), append(a.Upper, upper), append(a.Design, design)
 		if q.observed > 0 {
 			a.Observed = append(a.Observed, here.rarity(q.observed, minutes, logFraction))
 		}
@@ -162,7 +158,7 @@ func (q *Question) At(lonlat orb.Point) (*Answer, note.List) {
 func (s site) rarity(observed float64, minutes hydro.Duration, logFraction float64) Rarity {
 	first, last := returnPeriods[0], returnPeriods[periodCount-1]
 	invert := func(curve func(kriging.Prediction) float64) output.Number {
-		at := func(period hydro.ReturnPeriod) float64 { return curve(s.depth(minutes, period, logFraction)) }
+		at := func(period hydro.ReturnPeriod) float64 { return curve(s.depth(locate(minutes, period), logFraction)) }
 		low, high := first, last
 		if observed < at(low) || observed > at(high) {
 			return output.NoData()
@@ -183,20 +179,20 @@ func (s site) rarity(observed float64, minutes hydro.Duration, logFraction float
 		Upper:        invert(func(p kriging.Prediction) float64 { return p.Lower }),
 	}
 	if !r.ReturnPeriod.Known() {
-		if r.Beyond = "above"; observed < s.depth(minutes, first, logFraction).Value {
+		if r.Beyond = "above"; observed < s.depth(locate(minutes, first), logFraction).Value {
 			r.Beyond = "below"
 		}
 	}
 	return r
 }
 
-// RowsOf gives the table as one number a row. The bounds may be nil.
-func (t Table) RowsOf(quantity string, lower, upper output.Matrix) (rows []layer.Row) {
+// RowsOf gives the table as one number a row. The bands may be empty.
+func (t Table) RowsOf(quantity string, b Bands) (rows []layer.Row) {
 	for d, duration := range t.Durations {
 		for p, period := range t.ReturnPeriods {
 			row := layer.Row{Quantity: quantity, Duration: duration, ReturnPeriod: period, Value: t.Value[d][p], Lower: output.NoData(), Upper: output.NoData(), Unit: t.Unit}
-			if lower != nil {
-				row.Lower, row.Upper = lower[d][p], upper[d][p]
+			if b.Lower != nil {
+				row.Lower, row.Upper, row.Design = b.Lower[d][p], b.Upper[d][p], b.Design[d][p]
 			}
 			rows = append(rows, row)
 		}
@@ -206,7 +202,7 @@ func (t Table) RowsOf(quantity string, lower, upper output.Matrix) (rows []layer
 
 // Rows gives the answer as one number a row.
 func (a *Answer) Rows() []layer.Row {
-	return append(a.RowsOf(hpdtID, a.Lower, a.Upper), a.ObservedRows()...)
+	return append(a.RowsOf(hpdtID, a.Bands), a.ObservedRows()...)
 }
 
 // ObservedRows gives the return period of the observed depth at each duration.

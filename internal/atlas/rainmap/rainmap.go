@@ -4,9 +4,11 @@
 // Each station's table is split into an index M, its mean 1-day maximum, and a shape
 // Hp/M. ln M is kriged. The logarithms of the shapes are pooled with positive weights,
 // so depth never falls with d or T anywhere, because it does not at any station.
+// The two methods differ in how they make the shapes and their bounds.
 package rainmap
 
 import (
+	"cmp"
 	"encoding/base64"
 	"encoding/binary"
 	"math"
@@ -25,6 +27,9 @@ import (
 
 // Data is the rainfall part of an atlas. Its JSON names are the file format.
 type Data struct {
+	Method      Method          `json:"method,omitempty"` // the first release, which wrote none, had only Thesis
+	PowerLaw    bool            `json:"power_law,omitempty"`
+	Regional    *Regional       `json:"regional,omitempty"`
 	Days        int             `json:"days"` // the longest duration that any record gives
 	Factor      rainfall.Factor `json:"factor"`
 	Stations    []station       `json:"stations"`
@@ -37,11 +42,22 @@ type Data struct {
 	RegionMap   regionMap       `json:"region_map"`
 }
 
+// Method is how stations' records become growth curves.
+type Method string
+
+// The methods.
+const (
+	Pooled Method = "regional" // L-moments pooled between stations, in a GEV law
+	Thesis Method = "thesis"   // each station's own fit, in its region's family
+)
+
+func (d *Data) method() Method { return cmp.Or(d.Method, Thesis) }
+
 // What a station's table rests on.
 const (
 	basisSeries  = "series"  // its annual maxima
 	basisTable   = "table"   // a finished table
-	basisDerived = "derived" // a Gumbel curve from its mean and Cv
+	basisDerived = "derived" // its mean and Cv
 )
 
 type station struct {
@@ -59,6 +75,9 @@ type station struct {
 	Pair      int           `json:"pair,omitempty"` // the fit behind a table from a series
 	Flags     []locale.Text `json:"flags,omitempty"`
 
+	Discordancy float64 `json:"discordancy,omitempty"`
+	LeftOutSD   float64 `json:"left_out_sd,omitempty"` // of ln index, kriged here without this station
+
 	// Own holds the station's ln(Hp/Mean) by duration, then return period. Shape is that freed of
 	// bias, for pooling. Lower and Upper bound the pooled shape around the station. All are ordered.
 	Own   packed `json:"own"`
@@ -66,7 +85,13 @@ type station struct {
 	Lower packed `json:"lower"`
 	Upper packed `json:"upper"`
 	// Series holds, for each year, the year and its maxima over 1 to 10 days.
-	Series packed `json:"series,omitempty"`
+	// Incomplete does for the years that give only lower bounds. Ends has, for the years of both, the day of
+	// the year on which each maximum ends.
+	Series     packed `json:"series,omitempty"`
+	Incomplete packed `json:"incomplete,omitempty"`
+	Ends       packed `json:"ends,omitempty"`
+
+	design packed // the shape, allowing for its own error; Open sets it
 }
 
 // assumedYears stands for the length of a record that is not stated.
@@ -81,16 +106,40 @@ func (s *station) years() float64 {
 
 func (s *station) perYear() float64 { return 1 / s.years() }
 
-func (s *station) maxima() []rainfall.Year {
-	var years []rainfall.Year
-	for rest := s.Series; len(rest) > rainfall.MaxDays; rest = rest[1+rainfall.MaxDays:] {
-		year := rainfall.Year{Year: int(rest[0])}
-		for d := range year.MM {
-			year.MM[d] = math.Round(rest[1+d]*1000) / 1000 // undoes the float32
+func (s *station) ownDays() float64 { return float64(s.OwnDays) }
+
+func (s *station) keepMaxima(complete, incomplete []rainfall.Year) {
+	dated := false
+	keep := func(years []rainfall.Year) (p packed) {
+		for _, year := range years {
+			p = append(append(p, float64(year.Year)), year.MM[:]...)
+			for _, day := range year.Ends {
+				s.Ends, dated = append(s.Ends, float64(day)), dated || day > 0
+			}
 		}
-		years = append(years, year)
+		return p
 	}
-	return years
+	if s.Series, s.Incomplete = keep(complete), keep(incomplete); !dated {
+		s.Ends = nil
+	}
+}
+
+func (s *station) maxima() (complete, incomplete []rainfall.Year) {
+	ends := s.Ends
+	restore := func(rest packed) (years []rainfall.Year) {
+		for ; len(rest) > rainfall.MaxDays; rest = rest[1+rainfall.MaxDays:] {
+			year := rainfall.Year{Year: int(rest[0])}
+			for d := range year.MM {
+				year.MM[d] = math.Round(rest[1+d]*1000) / 1000 // undoes the float32
+				if len(ends) > 0 {
+					year.Ends[d], ends = int16(ends[0]), ends[1:]
+				}
+			}
+			years = append(years, year)
+		}
+		return years
+	}
+	return restore(s.Series), restore(s.Incomplete)
 }
 
 type region struct {

@@ -106,7 +106,7 @@ func (b *builder) chooseFamily(r *region, voters []int) {
 	}
 	r.Family = choice.Family
 	for v, excess := range choice.Excess {
-		if excess > rainfall.PoorExcess {
+		if excess > rainfall.PoorExcess && b.Method == Thesis {
 			b.found[voters[v]].Addf(note.DoubtfulFit, "the region's family, %s, fits it %.0f%% worse than its own best", r.Family, 100*excess)
 		}
 	}

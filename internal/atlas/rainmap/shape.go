@@ -34,20 +34,25 @@ func those(stations []station, keep func(*station) bool) []station {
 // chooseBandwidth returns the one that best predicts each station's values from the others'.
 // It sums absolute errors, because a few wild tails would dominate their squares.
 func chooseBandwidth(stations []station, quantities ...func(*station) float64) float64 {
-	if len(stations) < fewStations {
-		return usualBandwidthKM
-	}
 	var columns [][]float64
 	for _, q := range quantities {
 		columns = append(columns, each(stations, q))
+	}
+	return bestPredictor(stations, columns, columns)
+}
+
+// bestPredictor is chooseBandwidth for columns of values that predict other columns.
+func bestPredictor(stations []station, from, targets [][]float64) float64 {
+	if len(stations) < fewStations {
+		return usualBandwidthKM
 	}
 	errors := make([]float64, len(bandwidthsKM))
 	for k, bandwidth := range bandwidthsKM {
 		pool := poolOf(stations, bandwidth)
 		for i := 0; i < len(stations); i += 1 + len(stations)/trialStations {
 			shares := pool.Shares(stations[i].At, i)
-			for _, values := range columns {
-				errors[k] += stations[i].years() * math.Abs(values[i]-floats.Dot(shares, values))
+			for c, values := range from {
+				errors[k] += stations[i].years() * math.Abs(targets[c][i]-floats.Dot(shares, values))
 			}
 		}
 	}
@@ -58,24 +63,27 @@ func cellOf(days, column int) func(*station) float64 {
 	return func(s *station) float64 { return s.Shape[(days-1)*periodCount+column] }
 }
 
-// poolShapes chooses the bandwidth and completes what stations lack from their neighbours.
-func (b *builder) poolShapes(ctx context.Context) error {
-	shortest := rainfall.MaxDays
-	for _, s := range b.Stations {
-		b.Days, shortest = max(b.Days, s.OwnDays), min(shortest, s.OwnDays)
-	}
-	var design []func(*station) float64 // the cells that every station has, up to 100 years
-	for c := range shortest * periodCount {
-		if c%periodCount <= column100 {
-			design = append(design, cellOf(1+c/periodCount, c%periodCount))
-		}
-	}
-	b.BandwidthKM = chooseBandwidth(b.Stations, design...)
-	for days := shortest + 1; days <= b.Days && ctx.Err() == nil; days++ {
+// shortest is the longest duration that every station has.
+func (b *builder) shortest() int { return int(floats.Min(each(b.Stations, (*station).ownDays))) }
+
+// borrow completes what stations lack from their neighbours.
+func (b *builder) borrow(ctx context.Context) error {
+	b.Days = int(floats.Max(each(b.Stations, (*station).ownDays)))
+	for days := b.shortest() + 1; days <= b.Days && ctx.Err() == nil; days++ {
 		b.borrowDuration(days)
 	}
 	b.borrowRatios()
 	return ctx.Err()
+}
+
+// setShape takes a table as the station's shape.
+func (s *station) setShape(table rainfall.Table) {
+	s.OwnDays = len(table)
+	for _, row := range table {
+		for _, depth := range row {
+			s.Shape = append(s.Shape, math.Log(depth/s.Mean))
+		}
+	}
 }
 
 // borrowDuration extends each table that ends a day short by its neighbours' ratio between

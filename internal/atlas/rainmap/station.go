@@ -1,6 +1,7 @@
 package rainmap
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -29,20 +30,27 @@ type Station struct {
 	Flags      []locale.Text `json:"flags"`
 
 	// These are of the gauge's readings, without the fixed-interval factor.
-	Series     []YearMaxima       `json:"series"`
-	Statistics *frequency.Moments `json:"statistics"`
-	Tests      *frequency.Tests   `json:"tests"`
-	Fits       []frequency.Fit    `json:"fits"`
-	BestPair   int                `json:"best_pair,omitempty"`
-	TablePair  int                `json:"table_pair,omitempty"` // the fit behind the table
+	Series      []YearMaxima       `json:"series"`
+	Incomplete  []YearMaxima       `json:"incomplete_years,omitempty"` // whose maxima are lower bounds
+	Discordancy output.Number      `json:"discordancy,omitzero"`
+	Statistics  *frequency.Moments `json:"statistics"`
+	Tests       *frequency.Tests   `json:"tests"`
+	Fits        []frequency.Fit    `json:"fits"`
+	BestPair    int                `json:"best_pair,omitempty"`
+	TablePair   int                `json:"table_pair,omitempty"` // the fit behind the table by the thesis's method
 
-	Table Table `json:"table"`
+	Method      Method `json:"method"`
+	Table       Table  `json:"table"`
+	ThesisTable *Table `json:"thesis_table,omitempty"` // beside a regional table from a series
+
+	factor float64 // that is in the tables' 1-day rows
 }
 
 // YearMaxima is one year's greatest depth over 1 to 10 days.
 type YearMaxima struct {
 	Year    int             `json:"year"`
 	DepthMM []output.Number `json:"depth_mm"`
+	Dates   []string        `json:"dates,omitempty"` // the last day of each; empty or absent if unknown
 }
 
 // Station returns the document of a station, or nil. Leading zeros of an id do not matter.
@@ -59,27 +67,53 @@ func (m *Maps) Station(id string) *Station {
 		ID: s.ID, Name: s.Name, Lon: s.At[0], Lat: s.At[1], ElevationM: s.Elevation, Years: s.Years,
 		MeanMM: output.Round(s.Mean), Cv: output.Round(s.Cv), Basis: s.Basis, OwnDays: s.OwnDays,
 		Region: m.Regions[s.Region-1], Flags: append([]locale.Text{}, s.Flags...), TablePair: s.Pair,
+		Method: m.method(), Discordancy: output.Round(s.Discordancy), factor: m.Factor.For(1),
 		Table: Table{Unit: "mm", ReturnPeriods: returnPeriods},
 	}
 	for shapes := range slices.Chunk(s.Own, periodCount) {
-		row := make([]output.Number, periodCount)
-		for column, shape := range shapes {
-			row[column] = output.RoundTo(s.Mean*math.Exp(shape), 0.01)
-		}
-		d.Table.Value = append(d.Table.Value, row)
-		d.Table.Durations = append(d.Table.Durations, hydro.Duration(len(d.Table.Value))*hydro.Day)
+		d.Table.addRow(func(column int) float64 { return s.Mean * math.Exp(shapes[column]) })
 	}
-	years := s.maxima()
-	for _, year := range years {
-		maxima := YearMaxima{Year: year.Year}
-		for _, mm := range year.MM[:m.Days] {
-			maxima.DepthMM = append(maxima.DepthMM, output.Number(mm))
-		}
-		d.Series = append(d.Series, maxima)
+	years, incomplete := s.maxima()
+	d.Series, d.Incomplete = m.yearMaxima(years), m.yearMaxima(incomplete)
+	if len(years) == 0 {
+		return d
 	}
-	if len(years) > 0 {
-		a := frequency.Analyse(rainfall.Series(years, 1))
-		d.Statistics, d.Tests, d.Fits, d.BestPair = &a.Statistics, &a.Tests, a.Fits, a.Best
+	a := frequency.Analyse(rainfall.Series(years, 1))
+	d.Statistics, d.Tests, d.Fits, d.BestPair = &a.Statistics, &a.Tests, a.Fits, a.Best
+	if m.method() == Pooled && s.Basis == basisSeries {
+		built, err := m.thesisTable(s, years, a.Fits)
+		if err != nil {
+			d.Flags = append(d.Flags, locale.T("the thesis's method gives no table: %v", err))
+			return d
+		}
+		d.ThesisTable, d.TablePair = &Table{Unit: "mm", ReturnPeriods: returnPeriods}, built.Pairs[0]
+		for _, row := range built.Table {
+			d.ThesisTable.addRow(func(column int) float64 { return row[column] })
+		}
 	}
 	return d
+}
+
+// addRow adds the next whole number of days.
+func (t *Table) addRow(depth func(column int) float64) {
+	row := make([]output.Number, periodCount)
+	for column := range row {
+		row[column] = output.RoundTo(depth(column), 0.01)
+	}
+	t.Value = append(t.Value, row)
+	t.Durations = append(t.Durations, hydro.Duration(len(t.Value))*hydro.Day)
+}
+
+func (m *Maps) yearMaxima(years []rainfall.Year) (list []YearMaxima) {
+	for _, year := range years {
+		maxima := YearMaxima{Year: year.Year}
+		for d, mm := range year.MM[:m.Days] {
+			maxima.DepthMM, maxima.Dates = append(maxima.DepthMM, output.Number(mm)), append(maxima.Dates, year.DateText(d+1))
+		}
+		if cmp.Or(maxima.Dates...) == "" {
+			maxima.Dates = nil
+		}
+		list = append(list, maxima)
+	}
+	return list
 }

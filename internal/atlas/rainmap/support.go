@@ -35,6 +35,8 @@ type Neighbour struct {
 
 // support is the records behind the answer at a place.
 type support struct {
+	at      orb.Point
+	site    site
 	shares  []float64
 	nearest []Neighbour
 	record  float64 // effective station-years
@@ -44,7 +46,8 @@ type support struct {
 }
 
 func (m *Maps) support(lonlat orb.Point) support {
-	s := support{shares: m.pool.Shares(lonlat, -1)}
+	s := support{at: lonlat, shares: m.pool.Shares(lonlat, -1)}
+	s.site = m.site(lonlat, s.shares)
 	c := &m.columns
 	s.record, _ = m.record(s.shares, c.perYear)
 	s.ownDays, s.ratio, s.derived = floats.Dot(s.shares, c.ownDays), floats.Dot(s.shares, c.ratio), floats.Dot(s.shares, c.derived)
@@ -70,7 +73,7 @@ func (m *Maps) support(lonlat orb.Point) support {
 
 // warnings says what to beware of, for durations in a range and return periods up to one.
 func (m *Maps) warnings(s support, shortest, longest hydro.Duration, period hydro.ReturnPeriod, o options) note.List {
-	var warnings note.List
+	warnings := append(m.recordStorms(s.at, s.site, shortest, longest), m.Index.NearOutlier(s.at)...)
 	warn := func(code note.Code, when bool, pattern string, args ...any) {
 		if when {
 			warnings.Addf(code, pattern, args...)
@@ -83,7 +86,9 @@ func (m *Maps) warnings(s support, shortest, longest hydro.Duration, period hydr
 	warn(note.Extrapolated, float64(period) > recordReach*s.record,
 		"Return periods above %.0f years far exceed the record pooled here, about %.0f station-years: they rest on the fitted curve, not on observed storms.",
 		recordReach*math.Round(s.record), s.record)
-	warn(note.Assumed, s.derived > 0.5,
+	warn(note.Assumed, s.derived > 0.5 && m.method() == Pooled,
+		"Most stations here give only a mean and Cv, so their rainfall follows the region's tail, not one of their own.")
+	warn(note.Assumed, s.derived > 0.5 && m.method() == Thesis,
 		"Most stations here give only a mean and Cv, so their rainfall is derived from a Gumbel curve.")
 	warn(note.Assumed, longest > hydro.Day && s.ownDays < (1+float64(m.Days))/2,
 		"Most stations here have no record for more than one day; longer durations follow those that do.")

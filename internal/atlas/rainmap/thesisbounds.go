@@ -13,7 +13,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 )
 
-// The pooled shape errs in four ways, whose variances add (docs/methods/rainfall.md):
+// By the thesis's method, the pooled shape errs in four ways, whose variances add (docs/methods/rainfall.md):
 // the stations' sampling error; the true shape's variation between stations; the choice of
 // distribution; and the storms that neighbouring records share.
 
@@ -22,17 +22,6 @@ const (
 	// Past this the errors are too skewed for a second-order correction.
 	largestCorrection = 0.05
 )
-
-// What is assumed where the records cannot tell.
-const (
-	assumedCvSpread    = 0.15 // sd of the true ln Cv about its pooled value
-	assumedRatioSpread = 0.10 // the same for ln(10-day/1-day)
-	yearlyRatioSD      = 0.30 // sd of ln(10-day/1-day) between years
-	assumedCorrelation = 0.2
-	assumedTailDoubt   = 0.07 // sd of the GEV shape, where no series checks the tail
-)
-
-func square(x float64) float64 { return x * x }
 
 // neighbourhood is what the pool says at one station.
 type neighbourhood struct {
@@ -78,32 +67,15 @@ func (b *builder) boundShapes(ctx context.Context) error {
 			s.Shape[c] += min(max(sampling[c], 0)/s.years()/2, largestCorrection)
 		}
 		order(s.Shape)
-		s.Lower, s.Upper = slices.Clone(s.Shape), slices.Clone(s.Shape)
-		for c := range cells {
+		s.bound(func(c int) float64 {
 			y := returnPeriods[c%periodCount].Variate()
 			byTail := y * y / 2 / (y + layer.UsualLocation) // about ∂ln Hp/∂k, for the GEV's shape k
-			variance := max(sampling[c], square(byCv(n, c))*cvVariance(n.cv))/n.record + spatial(n, c) +
+			return max(sampling[c], square(byCv(n, c))*cvVariance(n.cv))/n.record + spatial(n, c) +
 				max(0, n.departure[c]*n.departure[c]-n.departureNoise[c]) + square(byTail*n.noTails*assumedTailDoubt) +
 				b.Correlation*n.cv*n.cv/n.years
-			s.Lower[c] -= layer.Z90 * math.Sqrt(variance)
-			s.Upper[c] += layer.Z90 * math.Sqrt(variance)
-		}
-		// What bounds a smaller depth from below bounds the larger ones too.
-		order(s.Lower)
-		order(s.Upper)
+		})
 	}
 	return nil
-}
-
-// record returns the station-years that shares of the stations are worth, and the harmonic
-// mean of their lengths. Estimates of spread and skew correlate as the square of the
-// maxima's correlation (Stedinger 1983).
-func (d *Data) record(shares, perYear []float64) (stationYears, years float64) {
-	var independent, shared float64
-	for i, w := range shares {
-		independent, shared = independent+w*(w*perYear[i]), shared+w*perYear[i]
-	}
-	return 1 / (independent + d.Correlation*d.Correlation*(shared-independent)), 1 / shared
 }
 
 func (b *builder) neighbourhoods(ctx context.Context) ([]neighbourhood, error) {
@@ -145,7 +117,6 @@ func (b *builder) neighbourhoods(ctx context.Context) ([]neighbourhood, error) {
 // departure is a station's shape less that of the GEV fitted by L-moments, which is flexible and
 // nearly unbiased. Pooled, it shows how much the result owes to the regional family.
 func (b *builder) departure(i int) []float64 {
-
 	s := &b.Stations[i]
 	if s.Basis != basisSeries {
 		return nil
@@ -163,30 +134,13 @@ func (b *builder) departure(i int) []float64 {
 	return departure
 }
 
-// spread returns the sd by which a quantity differs from the pool of the other stations, beyond
-// what sampling explains. measure gives the quantity and its sampling variance.
-func (b *builder) spread(stations []station, measure func(*station) (value, variance float64)) float64 {
-	values, variances := make([]float64, len(stations)), make([]float64, len(stations))
-	for i := range stations {
-		values[i], variances[i] = measure(&stations[i])
-	}
-	pool := poolOf(stations, b.BandwidthKM)
-	var excess []float64
-	for i := 0; i < len(stations); i += 1 + len(stations)/trialStations {
-		shares := pool.Shares(stations[i].At, i)
-		miss := values[i] - floats.Dot(shares, values)
-		floats.Mul(shares, shares)
-		excess = append(excess, miss*miss-variances[i]-floats.Dot(shares, variances))
-	}
-	return math.Sqrt(max(0, stat.Mean(excess, nil)))
-}
-
 func (b *builder) cvSpread() float64 {
 	if len(b.Stations) < fewStations {
 		return assumedCvSpread
 	}
 	return b.spread(b.Stations, func(s *station) (float64, float64) {
-		series := rainfall.Series(s.maxima(), 1)
+		years, _ := s.maxima()
+		series := rainfall.Series(years, 1)
 		if len(series) == 0 {
 			return math.Log(s.Cv), cvVariance(s.Cv) / s.years()
 		}
@@ -202,23 +156,6 @@ func (b *builder) cvSpread() float64 {
 		}
 		return math.Log(s.Cv), cvVariance(s.Cv) / s.years()
 	})
-}
-
-// ratioSpreads returns, for each duration, the spread of its ratio to one day.
-func (b *builder) ratioSpreads() []float64 {
-	spreads := make([]float64, b.Days)
-	for days := 2; days <= b.Days; days++ {
-		growth := math.Log10(float64(days))
-		donors := those(b.Stations, func(s *station) bool { return s.OwnDays >= days })
-		if len(donors) < fewStations {
-			spreads[days-1] = assumedRatioSpread * growth
-			continue
-		}
-		spreads[days-1] = b.spread(donors, func(s *station) (float64, float64) {
-			return cellOf(days, 0)(s) - cellOf(1, 0)(s), square(yearlyRatioSD*growth) / s.years()
-		})
-	}
-	return spreads
 }
 
 // correlation averages that of the 1-day maxima between stations and their pools' members.

@@ -36,7 +36,7 @@ type Flood struct {
 }
 
 // Design gives a basin's flood for each return period, in years. A mean direct peak
-// of 0 is estimated from the area. Inputs outside the fitted ranges get a warning.
+// of 0 is estimated from the area. Inputs outside the fitted ranges get a warning, and an area far outside them no flood.
 func (e Equations) Design(b Basin, meanPeakM3S float64, periods hydro.Periods) (Design, error) {
 	if err := b.check(); err != nil {
 		return Design{}, err
@@ -44,6 +44,9 @@ func (e Equations) Design(b Basin, meanPeakM3S float64, periods hydro.Periods) (
 	s := &site{basin: b, fitted: map[Predictor][2]float64{}}
 	s.MeanPeakM3S, s.Doubts = meanPeakM3S, slices.Clone(e.Notes)
 	if meanPeakM3S == 0 {
+		if refusal := e.MeanPeak.Span().Refuse(b[Area]); refusal != nil {
+			return Design{}, note.Errorf("%s", refusal[0].Text)
+		}
 		s.MeanPeakM3S = s.byArea(e.MeanPeak)
 	} else if err := Peak.Check(meanPeakM3S); err != nil {
 		return Design{}, err

@@ -17,8 +17,9 @@ import (
 
 // TableOptions choose how a table is built.
 type TableOptions struct {
-	Factor   Factor
-	PowerLaw bool // scale the 1-day row by dⁿ instead of fitting each duration
+	Factor     Factor
+	PowerLaw   bool // scale the 1-day row by dⁿ instead of fitting each duration
+	SoundTails bool // pass over a fit whose tail is doubtful
 }
 
 // Built is a station's table and how it came about.
@@ -56,7 +57,7 @@ func BuildTable(years []Year, oneDay frequency.Fit, opt TableOptions) (Built, er
 			rows = append(rows, r)
 			continue
 		}
-		r.mm, pairs[days-1] = fitDuration(series, oneDay, days)
+		r.mm, pairs[days-1] = fitDuration(series, oneDay, days, opt.SoundTails)
 		if pairs[days-1] == 0 {
 			if days == 1 {
 				return Built{}, note.Errorf("no distribution gives positive, rising depths: the 1-day maxima do not vary")
@@ -67,7 +68,7 @@ func BuildTable(years []Year, oneDay frequency.Fit, opt TableOptions) (Built, er
 		if pairs[days-1] != oneDay.Pair {
 			replaced = append(replaced, locale.T("%d for %d d", pairs[days-1], days))
 		}
-		if tail := r.mm[9] / r.mm[5]; tail < frequency.LightestTail || tail > frequency.HeaviestTail {
+		if tail := r.mm[9] / r.mm[5]; !opt.SoundTails && (tail < frequency.LightestTail || tail > frequency.HeaviestTail) {
 			oddTail = append(oddTail, strconv.Itoa(days))
 		}
 		rows = append(rows, r)
@@ -86,7 +87,7 @@ func BuildTable(years []Year, oneDay frequency.Fit, opt TableOptions) (Built, er
 	b.Table, b.Raised = fill(rows)
 	b.Pairs = pairs[:len(b.Table)]
 	if replaced != nil {
-		b.Notes.Addf(note.DoubtfulFit, "fit %d does not apply to every duration; used fit %s", oneDay.Pair, locale.List(replaced))
+		b.Notes.Addf(note.DoubtfulFit, "fit %d does not suit every duration; used fit %s", oneDay.Pair, locale.List(replaced))
 	}
 	if oddTail != nil {
 		b.Notes.Addf(note.DoubtfulFit, "doubtful tail at %s d: the 10,000-year depth is not %g to %g times the 100-year depth",
@@ -96,12 +97,12 @@ func BuildTable(years []Year, oneDay frequency.Fit, opt TableOptions) (Built, er
 }
 
 // fitDuration returns uncorrected depths and the pair that gave them, or pair 0.
-func fitDuration(series []float64, oneDay frequency.Fit, days int) (mm [10]float64, pair int) {
+func fitDuration(series []float64, oneDay frequency.Fit, days int, sound bool) (mm [10]float64, pair int) {
 	fit := oneDay
 	if days > 1 && oneDay.Pair != 0 {
 		fit = frequency.FitPair(oneDay.Pair, series)
 	}
-	if mm, ok := quantiles(fit); ok {
+	if mm, ok := quantiles(fit); ok && (!sound || fit.Flags == nil) {
 		return mm, fit.Pair
 	}
 	var others []frequency.Fit
@@ -113,7 +114,7 @@ func fitDuration(series []float64, oneDay frequency.Fit, days int) (mm [10]float
 	slices.SortStableFunc(others, func(a, b frequency.Fit) int { return cmp.Compare(a.StandardError, b.StandardError) })
 	// The last resort has a positive median for any series that varies and is not negative.
 	for _, fit := range append(others, frequency.FitPair(frequency.GumbelByLMoments, series)) {
-		if mm, ok := quantiles(fit); ok {
+		if mm, ok := quantiles(fit); ok && (!sound || fit.Flags == nil) {
 			return mm, fit.Pair
 		}
 	}
@@ -130,25 +131,34 @@ func quantiles(fit frequency.Fit) (mm [10]float64, ok bool) {
 	return mm, plausible(mm) && mm[0] >= leastMedianShare*mm[2]
 }
 
-// powerLawRows scales the 1-day row by dⁿ, where n is the slope of ln(mean
-// maximum) on ln d. Each mean is taken relative to the same years' 1-day mean.
-func powerLawRows(known []row, years []Year) []row {
+// PowerLaw returns the slope n of ln(mean maximum) on ln d, over the durations that have MinYears maxima.
+// Each mean is taken relative to the same years' 1-day mean. It reports false without a second duration.
+func PowerLaw(years []Year) (n float64, ok bool) {
 	var lnDays, lnGrowth []float64
-	for _, r := range known {
+	for days := 1; days <= MaxDays; days++ {
 		var long, short float64
 		for _, y := range years {
-			if mm := y.MM[int(r.days)-1]; !math.IsNaN(mm + y.MM[0]) {
+			if mm := y.MM[days-1]; !math.IsNaN(mm + y.MM[0]) {
 				long, short = long+mm, short+y.MM[0]
 			}
 		}
-		if long > 0 && short > 0 {
-			lnDays, lnGrowth = append(lnDays, math.Log(r.days)), append(lnGrowth, math.Log(long/short))
+		if long > 0 && short > 0 && len(Series(years, days)) >= MinYears {
+			lnDays, lnGrowth = append(lnDays, math.Log(float64(days))), append(lnGrowth, math.Log(long/short))
 		}
 	}
 	if len(lnDays) < 2 {
+		return 0, false
+	}
+	_, n = stat.LinearRegression(lnDays, lnGrowth, nil, false)
+	return n, true
+}
+
+// powerLawRows scales the 1-day row by dⁿ.
+func powerLawRows(known []row, years []Year) []row {
+	n, ok := PowerLaw(years)
+	if !ok {
 		return known[:1]
 	}
-	_, n := stat.LinearRegression(lnDays, lnGrowth, nil, false)
 	rows := make([]row, int(known[len(known)-1].days))
 	for i := range rows {
 		rows[i].days = float64(i + 1)

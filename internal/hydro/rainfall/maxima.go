@@ -9,6 +9,8 @@ package rainfall
 import (
 	"math"
 	"time"
+
+	"github.com/isoyeta/isoyeta/internal/locale"
 )
 
 const (
@@ -31,32 +33,62 @@ type Year struct {
 	Year    int
 	Missing int              // days without a reading
 	MM      [MaxDays]float64 // over 1 to 10 days; NaN if unknown
+	Ends    [MaxDays]int16   // the day of the year on which each total ends; 0 if unknown
+	Seen    float64          // of an incomplete year: the chance that its wettest day was read
+}
+
+// Date returns the last day of the largest total over some days, if it is known.
+func (y Year) Date(days int) (date time.Time, known bool) {
+	end := int(y.Ends[days-1])
+	return time.Date(y.Year, time.January, end, 0, 0, 0, 0, time.UTC), end > 0
+}
+
+// DateText is Date as in 2021-09-09, or empty.
+func (y Year) DateText(days int) string {
+	if date, known := y.Date(days); known {
+		return date.Format(time.DateOnly)
+	}
+	return ""
+}
+
+// When says on what date the largest total over some days ended, or else in what year.
+func (y Year) When(days int) locale.Text {
+	if date := y.DateText(days); date != "" {
+		return locale.T("on %s", date)
+	}
+	return locale.T("in %d", y.Year)
 }
 
 // Possible reports whether a daily reading is present and from 0 to MaxDailyMM.
 func Possible(mm float32) bool { return mm >= 0 && mm <= MaxDailyMM }
 
 // AnnualMaxima returns the maxima of each year that has possible readings on 90%
-// of its days, and lists the other years that have any. Missing days add nothing
-// to a total, and totals stay inside the calendar year.
-func AnnualMaxima(daily Daily) (usable []Year, incomplete []int) {
+// of its days, and those of the other years that have any, which are only lower bounds.
+// Missing days add nothing to a total, and totals stay inside the calendar year.
+func AnnualMaxima(daily Daily) (usable, incomplete []Year) {
+	var spans [][2]int                 // of the incomplete years' readings
 	start := 1 - daily.First.YearDay() // index of 1 January
 	for year := daily.First.Year(); start < len(daily.MM); year++ {
 		length := time.Date(year, time.December, 31, 0, 0, 0, 0, time.UTC).YearDay()
-		y, present := largestTotals(daily.MM[max(start, 0):min(start+length, len(daily.MM))])
+		from, to := max(start, 0), min(start+length, len(daily.MM))
+		y, present := largestTotals(daily.MM[from:to], 1+from-start)
 		y.Year, y.Missing = year, length-present
 		if 10*present >= 9*length {
 			usable = append(usable, y)
 		} else if present > 0 {
-			incomplete = append(incomplete, year)
+			incomplete, spans = append(incomplete, y), append(spans, [2]int{from, to})
 		}
 		start += length
+	}
+	season := seasonOf(usable)
+	for i, span := range spans {
+		incomplete[i].Seen = season.seen(daily.First.AddDate(0, 0, span[0]), daily.MM[span[0]:span[1]])
 	}
 	return usable, incomplete
 }
 
 // largestTotals sums whole thousandths of a mm, which sheds float32's error.
-func largestTotals(days []float32) (y Year, present int) {
+func largestTotals(days []float32, firstDay int) (y Year, present int) {
 	var sum [MaxDays + 366]int32 // running total, after MaxDays zeros
 	var largest [MaxDays]int32
 	for i, mm := range days {
@@ -71,7 +103,9 @@ func largestTotals(days []float32) (y Year, present int) {
 		}
 		sum[at] += int32(float64(mm)*1000 + 0.5)
 		for d := range largest {
-			largest[d] = max(largest[d], sum[at]-sum[at-1-d])
+			if total := sum[at] - sum[at-1-d]; total > largest[d] {
+				largest[d], y.Ends[d] = total, int16(firstDay+i)
+			}
 		}
 	}
 	for d, total := range largest {
@@ -92,4 +126,13 @@ func Series(years []Year, days int) []float64 {
 		}
 	}
 	return series
+}
+
+// Numbers lists the calendar years.
+func Numbers(years []Year) []int {
+	numbers := make([]int, len(years))
+	for i, y := range years {
+		numbers[i] = y.Year
+	}
+	return numbers
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
+	"github.com/isoyeta/isoyeta/internal/hydro/lmoments"
 	"github.com/isoyeta/isoyeta/internal/note"
 )
 
@@ -136,4 +137,23 @@ func plausible(mm [10]float64) bool {
 		previous = depth
 	}
 	return mm[9] > mm[0]
+}
+
+// Law is the GEV law of one duration's uncorrected maxima, by its L-moments.
+type Law struct {
+	Days           int
+	Mean, CV, Skew float64
+}
+
+// GEVTable makes a table of laws that start at 1 day and rise in duration.
+func GEVTable(laws []Law, f Factor) Table {
+	rows := make([]row, len(laws))
+	for i, law := range laws {
+		rows[i].days = float64(law.Days)
+		for j, departure := range lmoments.Departures(law.Skew, returnPeriods) {
+			rows[i].mm[j] = f.For(law.Days) * law.Mean * (1 + law.CV*departure)
+		}
+	}
+	t, _ := fill(rows)
+	return t
 }

@@ -97,7 +97,7 @@ func TestGapIsNeverADrySpell(t *testing.T) {
 		}
 		usable, incomplete := AnnualMaxima(Daily{First: time.Date(1999, 1, 1+late, 0, 0, 0, 0, time.UTC), MM: mm[late:]})
 		if late+gap > 36 {
-			if len(usable) != 1 || !slices.Equal(incomplete, []int{1999}) {
+			if len(usable) != 1 || !slices.Equal(Numbers(incomplete), []int{1999}) {
 				t.Fatalf("%d days missing: usable %v, incomplete %v", late+gap, usable, incomplete)
 			}
 		} else if len(usable) != 2 || usable[0].Missing != late+gap || usable[0].MM[0] != 2.1 {

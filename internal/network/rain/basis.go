@@ -48,15 +48,15 @@ func (g *gauge) adoptSeries() (fault locale.Text) {
 	years, series := g.Years, rainfall.Series(g.Years, 1)
 	g.Years = nil
 	switch {
-	case years == nil && g.incomplete == nil:
+	case years == nil && len(g.Incomplete) == 0:
 		return fault
 	case len(series) < rainfall.MinYears:
 		fault = locale.T("too few usable years: %d, where %d are needed", len(series), rainfall.MinYears)
-		if len(g.incomplete) > 0 {
-			fault = locale.T("%s (%d more under 90%% complete)", fault, len(g.incomplete))
+		if len(g.Incomplete) > 0 {
+			fault = locale.T("%s (%d more under 90%% complete)", fault, len(g.Incomplete))
 		}
 		if g.dropped > 0 {
-			fault = locale.T("%s, after %d were left out as copied or falsely dry", fault, g.dropped)
+			fault = locale.T("%s, after %d were left out as copied, falsely dry or contradicted", fault, g.dropped)
 		}
 		return fault
 	case slices.Max(series)-slices.Min(series) <= sameMM:
@@ -69,21 +69,7 @@ func (g *gauge) adoptSeries() (fault locale.Text) {
 	if others := slices.DeleteFunc(series, func(mm float64) bool { return mm == median }); median > 0 && 2*len(others) < len(years) {
 		g.flag(note.DoubtfulValue, "%d of its %d annual maxima are exactly %g mm", len(years)-len(others), len(years), median)
 	}
-	g.describeGaps()
 	return fault
-}
-
-func (g *gauge) describeGaps() {
-	if len(g.incomplete) > 0 {
-		g.Gaps = locale.T("years under 90%% complete were left out: %s", locale.Years(g.incomplete))
-	}
-	missing := 0
-	for _, y := range g.Years {
-		missing += y.Missing
-	}
-	if missing > 0 {
-		g.Gaps = locale.Join("; ", g.Gaps, locale.T("missing days that count as dry, in the years used: %d", missing))
-	}
 }
 
 // adoptTable takes the fullest sound table, unless the series can do its work.
@@ -145,4 +131,21 @@ func (g *gauge) adoptSummary() (faults []locale.Text) {
 		}
 	}
 	return faults
+}
+
+// Gaps says what is missing from the record, and whether its incomplete years were used as lower bounds. Gaps are usual, so no flag.
+func (s *Station) Gaps(asBounds bool) (text locale.Text) {
+	if years := locale.Years(rainfall.Numbers(s.Incomplete)); years != "" && asBounds {
+		text = locale.T("years under 90%% complete count as lower bounds: %s", years)
+	} else if years != "" {
+		text = locale.T("years under 90%% complete were left out: %s", years)
+	}
+	missing := 0
+	for _, y := range s.Years {
+		missing += y.Missing
+	}
+	if missing > 0 {
+		text = locale.Join("; ", text, locale.T("missing days that count as dry, in the years used: %d", missing))
+	}
+	return text
 }

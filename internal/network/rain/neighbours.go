@@ -3,9 +3,7 @@ package rain
 import (
 	"math"
 	"slices"
-	"time"
 
-	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -13,12 +11,8 @@ import (
 )
 
 const (
-	rainyYearMM  = 20  // where neighbours' median maximum is this, a year of zeros is a gap
-	faintShare   = 0.2 // a maximum under this share of the usual suggests a wet season filled with zeros
-	outlierTimes = 2   // an outlier is over this many times the upper quartile of maxima
-	wetShare     = 0.1 // a neighbour bears out a maximum with this share of it, within a day
-	// Without daily readings, a neighbour bears out a maximum if its own that year is this share of it.
-	wetYearShare = 0.25
+	rainyYearMM = 20  // where neighbours' median maximum is this, a year of zeros is a gap
+	faintShare  = 0.2 // a maximum under this share of the usual suggests a wet season filled with zeros
 
 	wetDayMM    = 1
 	copiedShare = 0.8 // of wet days, or of listed maxima, equal at two stations
@@ -29,22 +23,19 @@ const (
 // finding is what a comparison with its neighbours says of a gauge.
 type finding struct {
 	falseDry, dry, faint []int
-	outliers             []locale.Text
-	shared               [][]int // per neighbour, the years in which they are one record
+	outliers
+	shared [][]int // per neighbour, the years in which they are one record
 }
 
 // compare changes no gauge, so it can run for many at once.
-func (g *gauge) compare() (f finding) {
+func (g *gauge) compare(where space, keepOutliers bool) (f finding) {
 	if len(g.Years) == 0 {
 		return f
 	}
-	var quartiles []float64
 	for _, n := range g.neighbours {
-		quartiles = append(quartiles, frequency.Percentile(rainfall.Series(n.Years, 1), 0.75))
 		f.shared = append(f.shared, g.sharedYears(n))
 	}
 	median := frequency.Median(rainfall.Series(g.Years, 1))
-	usual := max(frequency.Percentile(rainfall.Series(g.Years, 1), 0.75), frequency.Median(quartiles), rainyYearMM)
 	for _, y := range g.Years {
 		switch mm := y.MM[0]; {
 		case mm < sameMM && frequency.Median(g.maximaAround(y.Year)) >= rainyYearMM:
@@ -53,12 +44,14 @@ func (g *gauge) compare() (f finding) {
 			f.dry = append(f.dry, y.Year)
 		case mm < faintShare*median && mm < faintShare*frequency.Median(g.maximaAround(y.Year)):
 			f.faint = append(f.faint, y.Year)
-		case mm > outlierTimes*usual:
-			if when, alone := g.alone(y, usual); alone {
-				f.outliers = append(f.outliers, locale.T("%g mm %s", mm, when))
-			}
 		}
 	}
+	for _, y := range g.Incomplete {
+		if y.MM[0] < sameMM && y.Seen > 0.5 && frequency.Median(g.maximaAround(y.Year)) >= rainyYearMM {
+			f.falseDry = append(f.falseDry, y.Year)
+		}
+	}
+	f.outliers = g.findOutliers(where, keepOutliers)
 	return f
 }
 
@@ -70,31 +63,6 @@ func (g *gauge) maximaAround(year int) (maxima []float64) {
 		}
 	}
 	return maxima
-}
-
-// alone reports whether no neighbour bears out a large maximum, and when it fell.
-func (g *gauge) alone(y rainfall.Year, usual float64) (when locale.Text, alone bool) {
-	mm, when := y.MM[0], locale.T("in %d", y.Year)
-	own, first := g.readings(newYear(y.Year), newYear(y.Year+1))
-	if i := slices.IndexFunc(own, func(day float32) bool { return math.Abs(float64(day)-mm) < 0.001 }); i >= 0 {
-		when = locale.T("on %s", hydro.DateOf(first+i).Format(time.DateOnly))
-		wettest := float32(-1)
-		for _, n := range g.neighbours {
-			days, _ := n.readings(first+i-1, first+i+2)
-			for _, day := range days {
-				if rainfall.Possible(day) {
-					wettest = max(wettest, day)
-				}
-			}
-		}
-		if wettest >= 0 {
-			return when, float64(wettest) < wetShare*mm
-		}
-	}
-	if around := g.maximaAround(y.Year); around != nil {
-		return when, slices.Max(around) < wetYearShare*mm
-	}
-	return when, mm > 2*outlierTimes*usual // with no witness, only the most extreme
 }
 
 // sharedYears lists the years in which two gauges have practically the same record.
@@ -131,7 +99,7 @@ func (g *gauge) sameDays(other *gauge, year int) bool {
 	return equal >= copiedDays && equal >= copiedShare*wet
 }
 
-// applyFindings flags what was found, and removes false dry years. Years shared by
+// applyFindings flags what was found, and removes false dry years and contradicted ones. Years shared by
 // nearby gauges stay with the longer record; of distant ones, either may be the copy.
 func applyFindings(gauges []*gauge, findings []finding, where space) {
 	seen := map[[2]*gauge]bool{}
@@ -141,10 +109,7 @@ func applyFindings(gauges []*gauge, findings []finding, where space) {
 		g.flagYears(note.LeftOut, locale.T("years of zeros while neighbours had rain were left out"), f.falseDry)
 		g.flagYears(note.DoubtfulValue, locale.T("years without any rain were kept"), f.dry)
 		g.flagYears(note.UnlikeOthers, locale.T("maxima under a fifth of its median and of its neighbours' were kept"), f.faint)
-		if f.outliers != nil {
-			g.flag(note.UnlikeOthers, "far above its usual maxima and borne out by no neighbour, but kept: %s", locale.Join(", ", f.outliers...))
-		}
-		drop[g] = append(drop[g], f.falseDry...)
+		drop[g] = slices.Concat(drop[g], f.falseDry, g.flagOutliers(f.outliers))
 		for j, years := range f.shared {
 			long, short := g, g.neighbours[j]
 			if len(short.Years) > len(long.Years) || len(short.Years) == len(long.Years) && short.ID < long.ID {

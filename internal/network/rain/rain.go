@@ -25,10 +25,10 @@ type Input struct {
 type Station struct {
 	records.Station
 	Years       []rainfall.Year // rainfall.MinYears or more, each with a 1-day maximum, or none
+	Incomplete  []rainfall.Year // the years with too few days, whose maxima are lower bounds
 	Mean, Cv    float64         // of 1-day maxima, own or published; NaN if there is only a table
 	RecordYears int             // 0 if unknown
 	Table       rainfall.Table  // a finished one, or nil
-	Gaps        locale.Text     // what is missing from the record; usual, so not a flag
 	Notes       note.List
 }
 
@@ -37,8 +37,7 @@ type gauge struct {
 	Station
 	parts      []part // its records, the most trusted first
 	daily      rainfall.Daily
-	incomplete []int       // years with too few days
-	dropped    int         // years removed as copied or falsely dry
+	dropped    int         // years removed as copied, falsely dry or contradicted
 	neighbours []*gauge    // nearest first
 	setAside   locale.Text // the reason, once it is
 }
@@ -80,7 +79,7 @@ func Stations(ctx context.Context, intake *network.Intake, in Input) ([]Station,
 	where.link(located, func(g *gauge) bool { return len(g.Years) > 0 })
 	// Every comparison sees the records as read: years are removed only afterwards.
 	findings := make([]finding, len(located))
-	if err := intake.Each(ctx, "comparing neighbours", len(located), func(i int) { findings[i] = located[i].compare() }); err != nil {
+	if err := intake.Each(ctx, "comparing neighbours", len(located), func(i int) { findings[i] = located[i].compare(where, intake.KeepOutliers) }); err != nil {
 		return nil, err
 	}
 	applyFindings(located, findings, where)
@@ -105,7 +104,6 @@ func Stations(ctx context.Context, intake *network.Intake, in Input) ([]Station,
 func Alone(record rainfile.Record) Station {
 	g := &gauge{Station: Station{Station: record.Station}, parts: []part{newPart(record)}}
 	g.gatherSeries()
-	g.describeGaps()
 	return g.Station
 }
 

@@ -67,8 +67,8 @@ func screened(t *testing.T, job *network.Intake, paths ...string) map[string]Sta
 	byID := map[string]Station{}
 	for _, s := range stations {
 		byID[s.ID] = s
-		for _, flag := range s.Notes.Texts() {
-			requireEntry(t, job, mapping.Flagged, "station "+s.ID+": "+flag.String())
+		for _, flag := range s.Notes {
+			requireEntry(t, job, mapping.StatusOf(flag), "station "+s.ID+": "+flag.Text.String())
 		}
 	}
 	return byID
@@ -102,21 +102,21 @@ func TestDailyFaults(t *testing.T) {
 	}
 	job, paths := jobOn(t, files)
 	got := screened(t, job, paths...)
-	for id, years := range map[string]int{"1": 14, "2": 13, "3": 14, "4": 11, "5": 0, "77": 0} {
+	for id, years := range map[string]int{"1": 13, "2": 13, "3": 14, "4": 11, "5": 0, "77": 0} {
 		if len(got[id].Years) != years {
 			t.Errorf("station %s has %d years, want %d", id, len(got[id].Years), years)
 		}
 	}
-	if got["1"].Years[2].MM[0] != 640 || got["1"].Name != "Gauge 1" {
+	if got["1"].Years[2].Year != 1993 || got["1"].Name != "Gauge 1" {
 		t.Errorf("station 1 is %+v", got["1"])
 	}
 	for _, words := range []string{
-		"1500 mm on 1991-01-01", "but kept: 640 mm on 1992-01-02", "neighbours had rain were left out: 1995",
+		"1500 mm on 1991-01-01", "neighbours had rain were left out: 1995",
 		"neighbours' were kept: 1997", "differ on 1 of the days, first 1998-01-01", "station 3: nearly the same record as 4", "in 1990-1991; counted only at 3",
 	} {
 		requireEntry(t, job, mapping.Flagged, words)
 	}
-	for _, words := range []string{"station 5: too few usable years: 9", "stations", "notes.txt"} {
+	for _, words := range []string{"station 5: too few usable years: 9", "stations", "notes.txt", "a quarter as much: 640 mm on 1992-01-02"} {
 		requireEntry(t, job, mapping.SetAside, words)
 	}
 
@@ -124,6 +124,10 @@ func TestDailyFaults(t *testing.T) {
 	slices.Reverse(paths)
 	if fmt.Sprint(screened(t, again, paths...)) != fmt.Sprint(got) || again.Notes.String() != job.Notes.String() {
 		t.Error("the result depends on the order of files")
+	}
+	again.KeepOutliers = true
+	if kept := screened(t, again, paths...)["1"]; kept.Years[2].MM[0] != 640 || !strings.Contains(kept.Notes.String(), "but kept: 640 mm on 1992-01-02") {
+		t.Errorf("asked to keep outliers, station 1 is %+v", kept)
 	}
 	again.Strict = true
 	if _, err := Stations(t.Context(), again, Input{Paths: paths}); err == nil || !strings.Contains(err.Error(), "notes.txt") {

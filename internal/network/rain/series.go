@@ -47,7 +47,7 @@ func (g *gauge) gatherSeries() {
 		if len(dailies) > 1 {
 			g.mergeDaily(dailies)
 		}
-		g.Years, g.incomplete = rainfall.AnnualMaxima(g.daily)
+		g.Years, g.Incomplete = rainfall.AnnualMaxima(g.daily)
 	}
 	if slices.ContainsFunc(g.parts, func(p part) bool { return len(p.Maxima) > 0 }) {
 		g.addListedMaxima()
@@ -126,10 +126,12 @@ func (g *gauge) addListedMaxima() {
 						y.MM[d] = math.NaN()
 					}
 				}
-				if held := y.MM[m.Days-1]; math.IsNaN(held) {
-					y.MM[m.Days-1] = m.MM
-				} else if math.Abs(held-m.MM) > sameMM {
-					y.MM[m.Days-1], conflicting = max(held, m.MM), append(conflicting, m.Year)
+				held := y.MM[m.Days-1]
+				if math.Abs(held-m.MM) > sameMM {
+					conflicting = append(conflicting, m.Year)
+				}
+				if math.IsNaN(held) || m.MM > held+sameMM {
+					y.MM[m.Days-1], y.Ends[m.Days-1] = m.MM, int16(m.DayOfYear)
 				}
 				years[m.Year] = y
 			}
@@ -139,7 +141,7 @@ func (g *gauge) addListedMaxima() {
 	for _, year := range slices.Sorted(maps.Keys(years)) {
 		g.Years = append(g.Years, years[year])
 	}
-	g.incomplete = slices.DeleteFunc(g.incomplete, func(year int) bool { return !math.IsNaN(g.maximum(year)) })
+	g.Incomplete = slices.DeleteFunc(g.Incomplete, func(y rainfall.Year) bool { return !math.IsNaN(g.maximum(y.Year)) })
 	g.flagYears(note.RowSetAside, locale.T("maxima below 0 or above 1000 mm a day were left out"), impossible)
 	g.flagYears(note.Repeated, locale.T("maxima given twice differ; the larger are used"), conflicting)
 
@@ -182,15 +184,17 @@ func (g *gauge) flagYears(code note.Code, finding locale.Text, years []int) {
 }
 
 // maximum returns a year's 1-day maximum, or NaN.
-func (g *gauge) maximum(year int) float64 {
-	if i, found := slices.BinarySearchFunc(g.Years, year, func(y rainfall.Year, year int) int { return y.Year - year }); found {
-		return g.Years[i].MM[0]
+func (g *gauge) maximum(year int) float64 { return maximumOf(g.Years, year) }
+
+func maximumOf(years []rainfall.Year, year int) float64 {
+	if i, found := slices.BinarySearchFunc(years, year, func(y rainfall.Year, year int) int { return y.Year - year }); found {
+		return years[i].MM[0]
 	}
 	return math.NaN()
 }
 
 func (g *gauge) dropYears(years []int) {
-	before := len(g.Years)
-	g.Years = slices.DeleteFunc(g.Years, func(y rainfall.Year) bool { return slices.Contains(years, y.Year) })
+	before, listed := len(g.Years), func(y rainfall.Year) bool { return slices.Contains(years, y.Year) }
+	g.Years, g.Incomplete = slices.DeleteFunc(g.Years, listed), slices.DeleteFunc(g.Incomplete, listed)
 	g.dropped += before - len(g.Years)
 }

@@ -90,10 +90,23 @@ func (r *reader) years() ([]int, error) {
 	return years, err
 }
 
+// datesOfMaxima returns each row's date, or nil. One date cannot be that of several columns of maxima.
+func (r *reader) datesOfMaxima(columns int) []records.Date {
+	if columns > 1 || r.dateColumn() < 0 {
+		return nil
+	}
+	dates, err := r.t.Dates(r.dateColumn())
+	if err != nil {
+		r.Notef(note.MissingValue, 0, "the maxima are kept without their dates: %v", err)
+	}
+	return dates
+}
+
 // entry is one depth for a station and a duration, at a year or a return period.
 type entry struct {
 	record, line int
 	days, at, mm float64
+	row          int
 }
 
 // entries reads the depths of columns, and leaves out the missing ones. In a wide table each column is a station.
@@ -104,7 +117,7 @@ func (r *reader) entries(columns []int, wide bool, place func(k, row int) (days,
 	depths, err := r.depths(columns, false)
 	for k := range depths {
 		for i, row := range r.t.Rows {
-			e := entry{record: r.group.Of[i], line: row.Line, mm: depths[k][i]}
+			e := entry{record: r.group.Of[i], line: row.Line, mm: depths[k][i], row: i}
 			if e.days, e.at = place(k, i); wide {
 				e.record = k
 			}
@@ -152,7 +165,11 @@ func (r *reader) readByYear() error {
 		}
 		r.SetAside(note.RowSetAside, blank, "the row gives no depth")
 	}
-	return r.keepMaxima(r.entries(columns, wide, func(k, i int) (float64, float64) { return cmp.Or(columnDays[k], rowDays[i]), float64(years[i]) }))
+	entries, err := r.entries(columns, wide, func(k, i int) (float64, float64) { return cmp.Or(columnDays[k], rowDays[i]), float64(years[i]) })
+	if err != nil {
+		return err
+	}
+	return r.keepMaxima(entries, r.datesOfMaxima(len(columns)))
 }
 
 // readYearColumns reads annual maxima with a row per station and a column per year.
@@ -164,13 +181,15 @@ func (r *reader) readYearColumns() error {
 	}
 	columns := r.columns(isYearName)
 	r.t.NoteUnread(columns)
-	return r.keepMaxima(r.entries(columns, false, func(k, i int) (float64, float64) { return days[i], float64(records.YearInName(r.t.Header[columns[k]])) }))
-}
-
-func (r *reader) keepMaxima(entries []entry, err error) error {
+	entries, err := r.entries(columns, false, func(k, i int) (float64, float64) { return days[i], float64(records.YearInName(r.t.Header[columns[k]])) })
 	if err != nil {
 		return err
 	}
+	return r.keepMaxima(entries, nil)
+}
+
+// keepMaxima takes the dates of the table's rows, or nil.
+func (r *reader) keepMaxima(entries []entry, dates []records.Date) error {
 	var yearless, unusable []int
 	entries = slices.DeleteFunc(entries, func(e entry) bool {
 		switch {
@@ -191,9 +210,13 @@ func (r *reader) keepMaxima(entries []entry, err error) error {
 	}
 	r.SetAside(note.RowSetAside, yearless, noYear)
 	r.SetAside(note.RowSetAside, unusable, noDuration)
-	entries, err = r.dropRepeats(entries, locale.T("year"))
+	entries, err := r.dropRepeats(entries, locale.T("year"))
 	for _, e := range entries {
-		r.records[e.record].Maxima = append(r.records[e.record].Maxima, Maximum{int(e.at), int(e.days), e.mm})
+		m := Maximum{Year: int(e.at), Days: int(e.days), MM: e.mm}
+		if dates != nil && dates[e.row].Day > 0 && int(dates[e.row].Year) == m.Year {
+			m.DayOfYear = dates[e.row].Time().YearDay()
+		}
+		r.records[e.record].Maxima = append(r.records[e.record].Maxima, m)
 	}
 	return err
 }

@@ -33,6 +33,7 @@ type Record struct {
 type Maximum struct {
 	Year, Days int
 	MM         float64
+	DayOfYear  int // 0 if the file gives no date
 }
 
 // Summary holds published statistics of 1-day annual maxima. Years is 0 if unknown.

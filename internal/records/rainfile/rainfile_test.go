@@ -43,7 +43,11 @@ func describe(all []Record) string {
 		case r.Daily != nil:
 			text += fmt.Sprint(" ", r.Daily.First.Format(time.DateOnly), " ", r.Daily.MM[:min(len(r.Daily.MM), 4)])
 		case r.Maxima != nil:
-			text += fmt.Sprint(" ", r.Maxima)
+			var undated []any
+			for _, m := range r.Maxima {
+				undated = append(undated, struct{ year, days, mm any }{m.Year, m.Days, m.MM})
+			}
+			text += fmt.Sprint(" ", undated)
 		case r.Summary != nil:
 			text += fmt.Sprint(" ", *r.Summary)
 		case r.Table != nil:

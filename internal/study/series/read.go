@@ -26,6 +26,7 @@ type annualSeries struct {
 	Days    int       `json:"duration_days,omitempty"` // of rain; else 0
 	Years   []int     `json:"years,omitempty"`
 	Values  []float64 `json:"values"`
+	Dates   []string  `json:"dates,omitempty"` // the last day of each, or empty; absent if none is known
 
 	maxima []rainfall.Year // of every duration
 	flow   bool
@@ -68,10 +69,26 @@ func (f reader) read() (*annualSeries, error) {
 	}
 	station := rain.Alone(stations[chosen])
 	s := &annualSeries{Station: station.ID, maxima: station.Years, notes: append(notes, station.Notes...)}
-	if !station.Gaps.IsZero() {
-		s.notes.Add(note.Gaps.Of(station.Gaps))
+	s.addRecordStorms(&station)
+	if gaps := station.Gaps(false); !gaps.IsZero() {
+		s.notes.Add(note.Gaps.Of(gaps))
 	}
 	return s, f.chooseDuration(s)
+}
+
+// addRecordStorms moves to the series each incomplete year that beats all complete ones. Its maximum is only a lower
+// bound, but the rest of that year is unlikely to have had more.
+func (s *annualSeries) addRecordStorms(station *rain.Station) {
+	record := slices.Max(append(rainfall.Series(s.maxima, 1), 0))
+	station.Incomplete = slices.DeleteFunc(station.Incomplete, func(y rainfall.Year) bool {
+		beats := record > 0 && y.MM[0] > record && len(s.maxima) >= rainfall.MinYears
+		if beats {
+			s.maxima = append(s.maxima, y)
+			s.notes.Addf(note.Gaps, "%d is incomplete, but is kept: its %g mm %s beat every complete year", y.Year, y.MM[0], y.When(1))
+		}
+		return beats
+	})
+	slices.SortFunc(s.maxima, func(a, b rainfall.Year) int { return a.Year - b.Year })
 }
 
 // durations lists those with maxima, in days.
@@ -105,7 +122,11 @@ func (f reader) chooseDuration(s *annualSeries) error {
 	for _, y := range s.maxima {
 		if mm := y.MM[s.Days-1]; !math.IsNaN(mm) {
 			s.Years, s.Values = append(s.Years, y.Year), append(s.Values, mm)
+			s.Dates = append(s.Dates, y.DateText(s.Days))
 		}
+	}
+	if cmp.Or(s.Dates...) == "" {
+		s.Dates = nil
 	}
 	return nil
 }

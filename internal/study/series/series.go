@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -23,7 +24,7 @@ type Options struct {
 	Choice
 	Reading        records.PointOptions
 	ReturnPeriods  hydro.Periods
-	Distribution   string   // a family, family/estimator or pair number; by default the least standard error
+	Distribution   string   // a family, family/estimator or pair number; by default the closest that is not doubtful
 	IntervalFactor string   // fixed, by-duration or none; by default fixed for rain files, else none
 	Ratio          *float64 // of the 1-hour to the 24-hour depth; adds depths under a day
 }
@@ -36,6 +37,9 @@ type Choice struct {
 	RainColumn string
 	RainUnit   string
 }
+
+var againstMap = note.Meaning.Notef("A map will give other depths here, most of all the rare ones. These follow one record, whose tail hangs on its few largest storms. " +
+	"An atlas takes the tail from many stations, smooths this one's mean towards its neighbours' and counts incomplete years. Where there is one, size works with its design value.")
 
 // maxSeries bounds the time of the mixed Gumbel, which grows with the square of the length.
 const maxSeries = 2000
@@ -114,7 +118,7 @@ func (r *Result) analyse() error {
 		return note.Usagef("{ratio_1h_24h} needs 1-day rain maxima; if a plain column holds them, say so with {interval_factor}")
 	}
 	a := frequency.Analyse(s.Values)
-	fit, err := r.choose(a.Fits)
+	fit, err := r.choose(a.Fits, s.Values)
 	if err != nil {
 		return err
 	}
@@ -133,6 +137,9 @@ func (r *Result) analyse() error {
 	design := func(T hydro.ReturnPeriod) float64 { return r.Design.Factor * fit.At(T) }
 	r.Design.Values = r.atPeriods(design)
 	r.doubt(fit)
+	if s.Days > 0 {
+		r.Notes.Add(againstMap)
+	}
 	if len(s.durations()) > 1 {
 		if r.Depths, err = r.depthTable(s, factor); err != nil {
 			r.Notes.Addf(note.NotComputed, "no Hp-d-T table: %v", err)
@@ -148,8 +155,8 @@ func (r *Result) atPeriods(value func(hydro.ReturnPeriod) float64) []output.Numb
 	return hydro.Tabulate(r.ReturnPeriods, func(T hydro.ReturnPeriod) output.Number { return output.Number(value(T)) })
 }
 
-// choose takes the best of the fits that the options allow.
-func (r *Result) choose(fits []frequency.Fit) (frequency.Fit, error) {
+// choose takes the best of the fits that the options allow. A doubtful one is taken only by name.
+func (r *Result) choose(fits []frequency.Fit, values []float64) (frequency.Fit, error) {
 	name := strings.ReplaceAll(strings.ToLower(r.options.Distribution), "-", "_")
 	allowed := slices.DeleteFunc(slices.Clone(fits), func(f frequency.Fit) bool {
 		return !slices.Contains([]string{"", string(f.Family), f.Name(), fmt.Sprint(f.Pair)}, name)
@@ -162,8 +169,13 @@ func (r *Result) choose(fits []frequency.Fit) (frequency.Fit, error) {
 		return frequency.Fit{}, note.Usagef("{distribution}: %q is not a number from 1 to %d, nor one of these or its family: %s",
 			r.options.Distribution, len(fits), strings.Join(names, ", "))
 	}
+	if fit, ok := frequency.BestSound(allowed, slices.Max(append(slices.Clip(values), math.Inf(-1)))); ok {
+		return fit, nil
+	}
 	fit, ok := frequency.Best(allowed)
-	if !ok {
+	if ok && name == "" {
+		return fit, note.Errorf("%s: every fit has a doubtful tail; to use one all the same, name it with {distribution}", r.path)
+	} else if !ok {
 		return fit, note.Errorf("%s: cannot fit %s: %s", r.path, cmp.Or(locale.Plain(name), locale.T("any distribution")), allowed[0].NotApplicable)
 	}
 	return fit, nil
@@ -180,18 +192,23 @@ func (r *Result) doubt(fit frequency.Fit) {
 		r.Notes.Addf(note.DoubtfulValue, "an annual maximum is zero; if it stands for a gap, remove it")
 	}
 	r.Notes.Add(fit.Doubts().Under(locale.Plain(fit.Name()))...)
+	if closest := r.Fits[r.Best-1]; r.options.Distribution == "" && fit.Pair != r.Best {
+		why := cmp.Or(locale.Join("; ", closest.Flags...), locale.T("it puts the largest observed value beyond 10,000 years"))
+		r.Notes.Addf(note.Model, "%s has the least standard error, but is passed over for %s: %s", closest.Name(), fit.Name(), why)
+	}
 	frequency.CheckReach(&r.Notes, n, r.ReturnPeriods...)
-	if largest := slices.Max(s.Values); fit.Distribution.CDF(largest) > 1-1e-4 {
+	if largest := slices.Max(s.Values); fit.RulesOut(largest) {
 		r.Notes.Addf(note.Underestimate, "%s puts the largest observed value, %g, beyond 10,000 years", fit.Name(), largest)
 	}
 }
 
 func (r *Result) depthTable(s *annualSeries, factor rainfall.Factor) (*depthTable, error) {
-	oneDay, err := r.choose(frequency.FitAll(rainfall.Series(s.maxima, 1)))
+	series := rainfall.Series(s.maxima, 1)
+	oneDay, err := r.choose(frequency.FitAll(series), series)
 	if err != nil {
 		return nil, note.Errorf("1-day maxima: %v", err)
 	}
-	built, err := rainfall.BuildTable(s.maxima, oneDay, rainfall.TableOptions{Factor: factor})
+	built, err := rainfall.BuildTable(s.maxima, oneDay, rainfall.TableOptions{Factor: factor, SoundTails: r.options.Distribution == ""})
 	if err != nil {
 		return nil, err
 	}

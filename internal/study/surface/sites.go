@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/isoyeta/isoyeta/geo"
+	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 	"github.com/isoyeta/isoyeta/internal/records"
@@ -37,7 +38,7 @@ func (r *Result) AtSites(ctx context.Context, sites *records.Points, mask *geo.M
 		if next < len(places) && &sites.Sites[next].Row.Cells[0] == &row.Cells[0] {
 			p, inside := predictions[next], mask.Contains(places[next])
 			if next++; !inside {
-				sites.Table.Notef(note.OutOfRange, row.Line, "the site is outside the mask, at sea or far from every station")
+				sites.Table.Notef(note.OutOfRange, row.Line, "the site is outside the mask: %s", layer.Excluded(mask.Excludes(places[next-1])))
 			}
 			if inside || !ownMask {
 				cells = append(cells, p.Value, p.SD, p.Lower, p.Upper)

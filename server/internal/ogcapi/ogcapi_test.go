@@ -86,17 +86,17 @@ func TestPositionEqualsPointQuery(t *testing.T) {
 	for _, query := range []string{"", "&duration=36h&return_period=75&quantity=intensity"} {
 		var point struct {
 			Hpdt struct {
-				Unit                string
-				Durations           []string
-				Periods             hydro.Periods `json:"return_periods"`
-				Value, Lower, Upper [][]float64
+				Unit                        string
+				Durations                   []string
+				Periods                     hydro.Periods `json:"return_periods"`
+				Value, Lower, Upper, Design [][]float64
 			}
 		}
 		var answer ogcapi.Coverage
 		s.JSON("/v1/point?lon=-107.4&lat=24.8"+query, &point)
 		s.JSON("/ogc/collections/hpdt"+coords("POINT(-107.4 24.8)")+query, &answer)
 		h, compared := point.Hpdt, 0
-		for suffix, table := range map[string][][]float64{"": h.Value, "_lower": h.Lower, "_upper": h.Upper} {
+		for suffix, table := range map[string][][]float64{"": h.Value, "_lower": h.Lower, "_upper": h.Upper, "_design": h.Design} {
 			for i, duration := range h.Durations {
 				for j, period := range h.Periods {
 					name := fmt.Sprintf("hpdt_%s_%g%s", duration, period, suffix)

@@ -21,8 +21,9 @@ type variable struct {
 }
 
 var boundLabels = map[string]locale.Text{
-	layer.BandLower: locale.T("lower 90%% bound"),
-	layer.BandUpper: locale.T("upper 90%% bound"),
+	layer.BandLower:  locale.T("lower 90%% bound"),
+	layer.BandUpper:  locale.T("upper 90%% bound"),
+	layer.BandDesign: locale.T("design value"),
 }
 
 // variables combines the usual values of the parameters that a query leaves open. They are
@@ -61,6 +62,9 @@ func (s source) variables(q service.Query) ([]variable, error) {
 		variables = append(variables, variable{c.Name, view, layer.BandValue})
 		if s.layer.Kind == layer.KindSurface {
 			variables = append(variables, variable{c.Name + "_lower", view, layer.BandLower}, variable{c.Name + "_upper", view, layer.BandUpper})
+		}
+		if s.layer.HasDesign {
+			variables = append(variables, variable{c.Name + "_design", view, layer.BandDesign})
 		}
 	}
 	return variables, nil

@@ -33,6 +33,7 @@ type (
 		Legend   *layer.Key        `json:"legend"`
 		Kriged   map[string]string `json:"kriged,omitempty"`
 		layer.Quality
+		Check *layer.Check `json:"left_out,omitempty"`
 	}
 	layerValue struct {
 		layer.Estimate

@@ -128,7 +128,7 @@ func gml(found []finding) []byte {
 
 // Rows returns the properties that are not empty as name and text, the estimate first.
 func (f finding) Rows() [][2]string {
-	first := []string{"name", "value", "unit", "lower", "upper", "sd"}
+	first := []string{"name", "value", "unit", "design", "lower", "upper", "sd"}
 	var rest []string
 	for name := range f.Properties {
 		if !slices.Contains(first, name) {

@@ -83,7 +83,8 @@ func (r routes) layer(c echo.Context) error {
 		Legend   *layer.Key        `json:"legend"`
 		Kriged   map[string]string `json:"kriged,omitempty"`
 		*layer.Quality
-	}{r.entry(c, view.Layer, q.Lang(), q.Key()), view.Settings, key, nil, view.Quality}
+		Check *layer.Check `json:"left_out,omitempty"`
+	}{r.entry(c, view.Layer, q.Lang(), q.Key()), view.Settings, key, nil, view.Quality, view.Check()}
 	if k := view.Kriged; k != nil {
 		document.Kriged = map[string]string{"title": k.Title.In(q.Lang()), "unit": k.Unit}
 	}

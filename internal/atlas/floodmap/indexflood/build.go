@@ -36,6 +36,7 @@ const (
 func Build(ctx context.Context, job *mapping.Job, all []river.Gauge, regionOf map[string]string, periods hydro.Periods) (*Data, error) {
 	d := &Data{Regions: map[string]region{}}
 	var curves []layer.Curve
+	var peaks [][]float64
 	byRegion := map[string][]river.Gauge{}
 	for _, g := range all {
 		if g.Peaks == nil {
@@ -53,6 +54,7 @@ func Build(ctx context.Context, job *mapping.Job, all []river.Gauge, regionOf ma
 		}
 		b := basin{g.ID, g.Name, *g.Place(), g.AreaKM2, len(g.Peaks), g.Series().Mean(), g.DailyMeans, regionOf[g.ID]}
 		d.Basins, curves = append(d.Basins, b), append(curves, layer.Curve{Name: b.ID, At: b.At, Years: float64(b.Years), Values: growth})
+		peaks = append(peaks, regional.Pool([]regional.Series{g.Series()}))
 	}
 	if len(curves) < regional.MinGauges {
 		if len(byRegion) > 0 {
@@ -71,7 +73,22 @@ func Build(ctx context.Context, job *mapping.Job, all []river.Gauge, regionOf ma
 	if d.Growth, err = job.Family(ctx, growthID, periods, pivotYears, curves); err != nil {
 		return nil, err
 	}
-	return d, d.mapIndex(ctx, job)
+	if err = d.mapIndex(ctx, job); err == nil {
+		d.setMargins(peaks)
+	}
+	return d, err
+}
+
+// setMargins takes each basin's peaks over their mean.
+func (d *Data) setMargins(peaks [][]float64) {
+	scaled := make([][]float64, len(d.Growth.Curves))
+	for i, b := range d.Basins {
+		merged := layer.SamePlace(d.Growth.Curves, b.At)
+		for _, peak := range peaks[i] {
+			scaled[merged] = append(scaled[merged], peak*b.MeanM3S/d.Area.factor(b.AreaKM2))
+		}
+	}
+	d.Growth.SetMargins(d.Index, scaled)
 }
 
 // growthOf returns a gauge's quantiles over its mean.
@@ -99,7 +116,7 @@ func (d *Data) mapIndex(ctx context.Context, job *mapping.Job) (err error) {
 	for _, b := range d.Basins {
 		indices = append(indices, layer.Curve{Name: b.ID, At: b.At, Years: float64(b.Years), Values: []float64{b.MeanM3S / d.Area.factor(b.AreaKM2)}})
 	}
-	if d.Index, err = layer.Krige(ctx, layer.Samples(layer.MergeNear(indices), 0), kriging.Options{Transform: kriging.TransformLog}); err != nil {
+	if d.Index, err = layer.Krige(ctx, layer.Samples(layer.MergeNear(indices), 0), kriging.Options{Transform: kriging.TransformLog, KeepOutliers: job.KeepOutliers}); err != nil {
 		return note.Errorf("layer %s: %v", indexID, err)
 	}
 	job.Kriged("", indexID, d.Index)

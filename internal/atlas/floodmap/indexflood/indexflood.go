@@ -88,7 +88,7 @@ type Maps struct {
 // Open prepares the data, and lists its layers under a group.
 func (d *Data) Open(group locale.Text) *Maps {
 	m := &Maps{Data: d}
-	m.growth = d.Growth.Layer(growthID, locale.T("Flood growth factor"), d.warningsAt)
+	m.growth = d.Growth.Layer(growthID, locale.T("Flood growth factor"), d.Index.Model, d.warningsAt)
 	m.growth.Group, m.growth.Colormap = group, "magma_r"
 	m.growth.Description = locale.T("The T-year flood over the mean annual flood, for a basin with its centre here.")
 	index := d.Index.Content()

@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 	"gonum.org/v1/gonum/integrate"
 
+	"github.com/isoyeta/isoyeta/geo"
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/locale"
@@ -62,7 +63,7 @@ func TestRegionTenIsReportedAsHeterogeneous(t *testing.T) {
 // Each gauge in turn is taken as ungauged, and its record is held against the map.
 func TestLeavingEachGaugeOut(t *testing.T) {
 	all := slices.DeleteFunc(regionTen(t), river.Gauge.Regulated)
-	var years, over10, over100, covered, squares float64
+	var years, over10, over100, design10, design100, covered, squares float64
 	for i, g := range all {
 		m, _ := build(t, slices.Delete(slices.Clone(all), i, i+1))
 		a, _, err := m.At(*g.Centroid, g.AreaKM2, hydro.Periods{10, 100}, locale.English)
@@ -73,6 +74,8 @@ func TestLeavingEachGaugeOut(t *testing.T) {
 			years++
 			over10 += count(p.M3S > float64(a.Flow.Value[0]))
 			over100 += count(p.M3S > float64(a.Flow.Value[1]))
+			design10 += count(p.M3S > float64(a.Flow.Design[0]))
+			design100 += count(p.M3S > float64(a.Flow.Design[1]))
 		}
 		growth, _ := growthOf(g, hydro.Periods{100}, &note.List{})
 		own := output.Number(growth[0] * g.Series().Mean())
@@ -81,9 +84,9 @@ func TestLeavingEachGaugeOut(t *testing.T) {
 	}
 	t.Logf("%g years: %.1f%% over T = 10, %.1f%% over T = 100; %g of %d 100-year floods in their interval; typical factor %.2f",
 		years, 100*over10/years, 100*over100/years, covered, len(all), math.Exp(math.Sqrt(squares/float64(len(all)))))
-	// The upper limit only pins today's figure, 19.9%: a sound map would be exceeded in 10% of years.
+	t.Logf("design floods: %.1f%% over T = 10, %.1f%% over T = 100", 100*design10/years, 100*design100/years)
 	// Fewer than 16 of 20 inside a 90% interval has a chance of 4%.
-	if over10/years < 0.05 || over10/years > 0.2 || covered < 16 {
+	if design10/years < 0.07 || design10/years > 0.14 || covered < 16 {
 		t.Error("the map does not describe the gauges that it has not seen")
 	}
 }
@@ -97,12 +100,12 @@ func count(holds bool) float64 {
 
 func TestFloodsRiseAndHydrographsHoldTheirVolume(t *testing.T) {
 	m, _ := build(t, regionTen(t))
-	for i, area := range []float64{0.5, 80, 1000, 12000, 3e5} {
+	for i, area := range []float64{112, 200, 1000, 12000, 67000} {
 		a, warnings, err := m.At(orb.Point{-108.6 + 0.4*float64(i), 26 + 0.3*float64(i)}, area, periods, locale.English)
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, band := range [][]output.Number{a.Flow.Lower, a.Flow.Value, a.Flow.Upper} {
+		for _, band := range [][]output.Number{a.Flow.Lower, a.Flow.Value, a.Flow.Upper, a.Flow.Design} {
 			if !slices.IsSorted(band) || !(band[0] > 0) {
 				t.Errorf("%g km²: %v", area, band)
 			}
@@ -119,6 +122,16 @@ func TestFloodsRiseAndHydrographsHoldTheirVolume(t *testing.T) {
 	}
 }
 
+func TestNoFloodFarOutsideTheGaugedAreas(t *testing.T) {
+	m, _ := build(t, regionTen(t))
+	for area, remedy := range map[float64]string{12: "rainfall-runoff", 111: "rainfall-runoff", 67200: "a gauge on that river"} {
+		a, warnings, err := m.At(orb.Point{-107.8, 26.6}, area, periods, locale.English)
+		if err != nil || a.Flow != nil || a.Hydrograph != nil || !warnings.Has(note.OutOfRange) || !strings.Contains(warnings.String(), remedy) {
+			t.Errorf("%g km²: %+v, %v, %v", area, a.Flow, warnings, err)
+		}
+	}
+}
+
 func TestTooLittleToMap(t *testing.T) {
 	all := slices.DeleteFunc(regionTen(t), river.Gauge.Regulated)
 	if m, report := build(t, all[:2]); m != nil || !strings.Contains(report, "needs 3 unregulated gauges") {
@@ -129,5 +142,16 @@ func TestTooLittleToMap(t *testing.T) {
 	}
 	if m, report := build(t, all); m.Area.Exponent != usualExponent || !strings.Contains(report, "0.75 is assumed") {
 		t.Errorf("one area: %s", report)
+	}
+}
+
+func TestDesignGridAgreesWithThePoint(t *testing.T) {
+	m, _ := build(t, regionTen(t))
+	g := geo.Grid{Bound: orb.Bound{Min: orb.Point{-108.2, 26}, Max: orb.Point{-107.2, 27}}, Cols: 16, Rows: 16}
+	raster := testenv.Must(testenv.Must(m.growth.View(map[string]string{"band": "design", "return_period": "30"})).Raster(t.Context(), g))
+	for cell, growth := range raster.Values {
+		a, _, _ := m.At(g.Center(cell%16, cell/16), m.Area.TypicalKM2, hydro.Periods{30}, locale.English)
+		flood := float64(growth) * float64(a.Index.Value) * m.Area.factor(m.Area.TypicalKM2)
+		testenv.Near(t, cell, flood/float64(a.Flow.Design[0]), 1, 2e-3)
 	}
 }

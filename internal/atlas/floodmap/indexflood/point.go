@@ -12,6 +12,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/hydrograph"
+	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
@@ -26,7 +27,7 @@ type Answer struct {
 	DailyMeans    bool             `json:"daily_means"`
 	ReturnPeriods hydro.Periods    `json:"return_periods"`
 	Meaning       string           `json:"return_period_meaning"`
-	Flow          *layer.Quantiles `json:"flow_m3s"` // null without an area
+	Flow          *layer.Quantiles `json:"flow_m3s"` // null without an area, or for one far from the gauges'
 	Growth        layer.Quantiles  `json:"growth"`
 	Index         layer.Estimate   `json:"index"` // the mean annual flood of 1000 km²
 	AreaExponent  output.Number    `json:"area_exponent"`
@@ -39,7 +40,8 @@ type Answer struct {
 type Hydrograph struct {
 	RiseDays  output.Number   `json:"time_to_peak_d"`
 	BaseDays  output.Number   `json:"base_time_d"`
-	VolumeHM3 []output.Number `json:"volume_hm3"` // by return period
+	VolumeHM3 []output.Number `json:"volume_hm3"`        // by return period
+	DesignHM3 []output.Number `json:"design_volume_hm3"` // under the design peaks
 	Days      []output.Number `json:"time_d"`
 	Share     []output.Number `json:"share_of_peak"`
 }
@@ -59,7 +61,7 @@ func (m *Maps) Covers(at orb.Point) bool { return m.growth.Mask.Contains(at) }
 // At answers at a basin's centre, with nil where there is no data. The area is 0 if not given.
 func (m *Maps) At(at orb.Point, areaKM2 float64, periods hydro.Periods, lang locale.Lang) (*Answer, note.List, error) {
 	if !m.Covers(at) {
-		return nil, note.List{layer.NotCovered(locale.T("T-year floods"))}, nil
+		return nil, note.List{layer.NotCovered(locale.T("T-year floods"), m.growth.Mask, at)}, nil
 	}
 	if len(periods) == 0 {
 		return nil, nil, nil
@@ -79,14 +81,24 @@ func (m *Maps) At(at orb.Point, areaKM2 float64, periods hydro.Periods, lang loc
 	if a.Growth, ofGrowth, err = layer.ByPeriod(m.growth, nil, periods, at); err != nil {
 		return nil, nil, err
 	}
-	warnings = slices.Concat(warnings, ofGrowth, r.extrapolations(areaKM2, slices.Max(periods)))
+	warnings = slices.Concat(warnings, ofGrowth, r.beyondYears(slices.Max(periods)))
 	if areaKM2 == 0 {
 		return a, warnings, nil
 	}
-	a.AreaKM2, a.Flow = output.Number(areaKM2), m.floods(index, a.Growth, areaKM2)
-	warnings.Addf(note.Screening, "Without a gauge on the river, the T-year flood is as likely to be above the estimate as below it. Where failure is costly, look to the upper bound.")
+	a.AreaKM2 = output.Number(areaKM2)
+	if refusal := m.span(r).Refuse(areaKM2); refusal != nil {
+		return a, append(warnings, refusal...), nil
+	}
+	warnings.Add(r.beyondAreas(areaKM2)...)
+	median, _, err := layer.ByPeriod(m.growth, nil, hydro.Periods{2}, at)
+	if err != nil {
+		return nil, nil, err
+	}
+	a.Flow = m.floods(index, a.Growth, areaKM2)
+	a.Flow.Design = m.designFloods(index, float64(median.Value[0]), a.Growth, periods, areaKM2)
+	warnings.Addf(note.Screening, "Without a gauge on the river, the T-year flood is as likely to be above the estimate as below it. Size works with the design value, which allows for that.")
 	if r.Shape != nil {
-		if a.Hydrograph, err = r.Shape.draw(areaKM2, a.Flow.Value); err != nil {
+		if a.Hydrograph, err = r.Shape.draw(areaKM2, a.Flow); err != nil {
 			return nil, nil, err
 		}
 		warnings.Addf(note.Meaning, "The hydrograph has the mean shape of the gauges' floods for this area. Its times and volume are only indicative.")
@@ -108,7 +120,28 @@ func (m *Maps) floods(index layer.Estimate, growth layer.Quantiles, areaKM2 floa
 	return flows
 }
 
-func (s *shape) draw(areaKM2 float64, peaks []output.Number) (*Hydrograph, error) {
+// designFloods adds the exponent's error to those of the growth and the index, which the growth's design band allows for.
+func (m *Maps) designFloods(index layer.Estimate, median float64, growth layer.Quantiles, periods hydro.Periods, areaKM2 float64) (flows output.Series) {
+	mean, sd := float64(index.Value)*m.Area.factor(areaKM2), m.Area.SD*math.Log(areaKM2/m.Area.TypicalKM2)
+	for i, g := range growth.Design {
+		flows = append(flows, output.Round(mean*math.Exp(layer.ScoreOf(periods[i]).Allow(math.Log(median), math.Log(float64(g)), sd))))
+	}
+	return flows
+}
+
+// span is the areas of a region's basins or, if those are too few, of all.
+func (m *Maps) span(r region) regional.Span {
+	if r.Gauges >= regional.MinGauges {
+		return regional.Span{r.SmallestKM2, r.LargestKM2}
+	}
+	var areas []float64
+	for _, b := range m.Basins {
+		areas = append(areas, b.AreaKM2)
+	}
+	return regional.SpanOf(areas)
+}
+
+func (s *shape) draw(areaKM2 float64, peaks *layer.Quantiles) (*Hydrograph, error) {
 	// The laws are weak, so they are not followed beyond the gauges' areas.
 	area := min(max(areaKM2, s.RiseDays.SmallestKM2), s.RiseDays.LargestKM2)
 	unit, err := hydrograph.Draw(hydrograph.Features{
@@ -118,7 +151,8 @@ func (s *shape) draw(areaKM2 float64, peaks []output.Number) (*Hydrograph, error
 		return nil, err
 	}
 	h := &Hydrograph{RiseDays: output.Round(unit.RiseDays), BaseDays: output.Round(unit.RiseDays + unit.FallDays)}
-	for _, peak := range peaks {
+	for i, peak := range peaks.Value {
+		h.DesignHM3 = append(h.DesignHM3, output.Round(float64(peaks.Design[i])*unit.VolumeHM3()))
 		h.VolumeHM3 = append(h.VolumeHM3, output.Round(float64(peak)*unit.VolumeHM3()))
 	}
 	const step = 1e4
@@ -142,16 +176,16 @@ func (a *Answer) Rows() []layer.Row {
 	if a.Flow == nil {
 		return a.Growth.Rows(growthID, locale.Text{}, "", a.ReturnPeriods)
 	}
-	rows := a.Flow.Rows("flood", locale.T("Design flood"), flowUnit, a.ReturnPeriods)
+	rows := a.Flow.Rows("flood", locale.T("Regional flood"), flowUnit, a.ReturnPeriods)
 	if h := a.Hydrograph; h != nil {
 		none := slices.Repeat([]output.Number{output.NoData()}, len(h.VolumeHM3))
-		volumes := layer.Quantiles{Value: h.VolumeHM3, Lower: none, Upper: none}
+		volumes := layer.Quantiles{Value: h.VolumeHM3, Lower: none, Upper: none, Design: h.DesignHM3}
 		rows = append(rows, volumes.Rows("flood-volume", locale.T("Flood volume"), "hm³", a.ReturnPeriods)...)
 	}
 	return rows
 }
 
-// Chart draws the hydrographs; of many return periods, only the powers of ten.
+// Chart draws the hydrographs of the design peaks; of many return periods, only the powers of ten.
 func (a *Answer) Chart(lang locale.Lang) (chart.Chart, bool) {
 	const mostCurves = 4
 	if a.Hydrograph == nil {
@@ -164,7 +198,7 @@ func (a *Answer) Chart(lang locale.Lang) (chart.Chart, bool) {
 		}
 		f := chart.Flow{Name: locale.T("%g years", period).In(lang), Days: output.Floats(a.Hydrograph.Days)}
 		for _, share := range a.Hydrograph.Share {
-			f.M3S = append(f.M3S, float64(share*a.Flow.Value[i]))
+			f.M3S = append(f.M3S, float64(share*a.Flow.Design[i]))
 		}
 		flows = append(flows, f)
 	}

@@ -61,11 +61,14 @@ func (d *Data) dailyMeans(region string) bool {
 	return false
 }
 
-// extrapolations says where a question goes beyond a region's records.
-func (r region) extrapolations(areaKM2 float64, longestPeriod hydro.ReturnPeriod) (warnings note.List) {
-	if areaKM2 > 0 && (areaKM2 < r.SmallestKM2 || areaKM2 > r.LargestKM2) {
+func (r region) beyondAreas(areaKM2 float64) (warnings note.List) {
+	if areaKM2 < r.SmallestKM2 || areaKM2 > r.LargestKM2 {
 		warnings.Addf(note.OutOfRange, "The T-year floods rest on basins of %.5g to %.6g km²; for this area they are extrapolated.", r.SmallestKM2, r.LargestKM2)
 	}
+	return warnings
+}
+
+func (r region) beyondYears(longestPeriod hydro.ReturnPeriod) (warnings note.List) {
 	// Gauges of one region record the same storms, so their years do not add up.
 	if years := r.Years / r.Gauges; longestPeriod > frequency.LongestSupported(years) {
 		warnings.Addf(note.Extrapolated, "The river gauges have %d years of record on average; floods beyond %.0f years are extrapolated far past them.", years, frequency.LongestSupported(years))

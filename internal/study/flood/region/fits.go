@@ -41,6 +41,10 @@ func (r *Result) atSite(law *regional.PowerLaw, ratios []float64) (floods []floa
 	if r.options.Area == nil || law == nil {
 		return nil
 	}
+	if refusal := law.Span().Refuse(*r.options.Area); refusal != nil {
+		r.Notes.Add(refusal...)
+		return nil
+	}
 	if *r.options.Area < law.SmallestKM2 || *r.options.Area > law.LargestKM2 {
 		r.Notes.Addf(note.OutOfRange, "the site's %g km² lie outside the gauges' %g to %g km²", *r.options.Area, law.SmallestKM2, law.LargestKM2)
 	}

@@ -115,7 +115,8 @@ func (r *Result) regress() error {
 }
 
 func (r *Result) predictSite(data sample, m regional.Model, rule regional.Rule) output.Number {
-	if len(r.basins.Site) == 0 {
+	refused := r.options.Area != nil && r.StationYear.Law != nil && r.StationYear.SiteM3S == nil // and the law of area has said why
+	if len(r.basins.Site) == 0 || refused {
 		return output.NoData()
 	}
 	x, missing := r.basins.SiteValues(data.descriptorsOf(m.Predictors))

@@ -1,0 +1,49 @@
+package rainfall
+
+import (
+	"time"
+
+	"github.com/isoyeta/isoyeta/internal/hydro/lmoments"
+)
+
+// season is the chance that a year's wettest day falls on one given day of each month.
+type season [12]float64
+
+const daysPerMonth = 365.25 / 12
+
+// seasonOf counts the months of the maxima, and one more year spread evenly, so that no month is ruled out.
+func seasonOf(complete []Year) (s season) {
+	for month := range s {
+		s[month] = 1.0 / 12
+	}
+	years := 1.0
+	for _, y := range complete {
+		if date, known := y.Date(1); known {
+			s[date.Month()-1]++
+			years++
+		}
+	}
+	for month := range s {
+		s[month] /= years * daysPerMonth
+	}
+	return s
+}
+
+// seen is the chance that a year's wettest day is among those read. The readings start on a date.
+func (s season) seen(first time.Time, mm []float32) (chance float64) {
+	for i := range mm {
+		if Possible(mm[i]) {
+			chance += s[first.AddDate(0, 0, i).Month()-1]
+		}
+	}
+	return min(chance, 1)
+}
+
+// Bounds returns what incomplete years say of the maxima of one duration.
+func Bounds(incomplete []Year, days int) []lmoments.Bound {
+	bounds := make([]lmoments.Bound, len(incomplete))
+	for i, y := range incomplete {
+		bounds[i] = lmoments.Bound{Value: y.MM[days-1], Seen: y.Seen}
+	}
+	return bounds
+}
