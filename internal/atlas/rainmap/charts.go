@@ -73,8 +73,8 @@ func (a *Answer) DurationChart(lang locale.Lang) (chart.Chart, bool) {
 	return c, len(a.Durations) > 1
 }
 
-func (s *Station) oneDay() (years, depths []float64) {
-	for _, year := range s.Series {
+func oneDay(series []YearMaxima) (years, depths []float64) {
+	for _, year := range series {
 		if year.DepthMM[0].Known() {
 			years, depths = append(years, float64(year.Year)), append(depths, float64(year.DepthMM[0]))
 		}
@@ -84,19 +84,23 @@ func (s *Station) oneDay() (years, depths []float64) {
 
 // SeriesChart draws the 1-day maxima by year.
 func (s *Station) SeriesChart(lang locale.Lang) (chart.Chart, bool) {
-	years, depths := s.oneDay()
+	years, depths := oneDay(s.Series)
 	if len(years) == 0 {
 		return chart.Chart{}, false
 	}
 	mean := []float64{float64(s.MeanMM), float64(s.MeanMM)}
-	return chart.Chart{
+	c := chart.Chart{
 		Title: s.Name, X: chart.Axis{Label: lang.T("Year")},
 		Y: chart.Axis{Label: lang.T("1-day maximum (mm)"), FromZero: true},
 		Series: []chart.Series{
 			{Name: lang.T("Mean"), Mark: chart.Dashed, Color: chart.Grey, X: []float64{years[0], years[len(years)-1]}, Y: mean},
 			{Name: lang.T("Wettest day of each year"), Mark: chart.Dots, X: years, Y: depths},
 		},
-	}, true
+	}
+	if years, depths = oneDay(s.Incomplete); years != nil {
+		c.Series = append(c.Series, chart.Series{Name: lang.T("Incomplete year: at least"), Mark: chart.Dots, Color: 1, X: years, Y: depths})
+	}
+	return c, true
 }
 
 // ProbabilityChart draws the 1-day maxima with the regional curve, the thesis's fit and the closest one.
@@ -107,7 +111,7 @@ func (s *Station) ProbabilityChart(lang locale.Lang) (chart.Chart, bool) {
 			fits = append(fits, s.Fits[pair-1])
 		}
 	}
-	_, depths := s.oneDay()
+	_, depths := oneDay(s.Series)
 	label := lang.T("1-day maximum as read (mm)")
 	c := chart.Probability(lang.T("Probability plot"), label, depths, fits, lang)
 	if s.ThesisTable != nil {

@@ -38,12 +38,16 @@ func TestSlowAPlannersVisit(t *testing.T) {
 	var place string
 	var shown []float64
 	b.eval(`new URLSearchParams(location.hash.slice(1)).get("site")`, &place)
-	b.eval(`$$("#panel td[data-value]").map((td) => Math.abs(td.firstChild.textContent / td.dataset.value - 1) < 0.006 ? +td.dataset.value : 0)`, &shown)
-	var point struct{ Hpdt struct{ Value [][]float64 } }
+	b.eval(`$$("#panel td[data-value]").map((td) => Math.abs(td.querySelector(".value").textContent / td.dataset.value - 1) < 0.006 ? +td.dataset.value : 0)`, &shown)
+	var point struct {
+		Hpdt struct{ Value, Design [][]float64 }
+	}
 	s.JSON("/v1/point?lon="+strings.Replace(place, ",", "&lat=", 1), &point)
 	if want := slices.Concat(point.Hpdt.Value...); len(want) != 100 || !slices.Equal(shown, want) {
 		t.Errorf("the panel shows %v, and /v1/point gives %v", shown, want)
 	}
+
+	b.await(fmt.Sprintf(`Math.abs($("#panel td.chosen .design").textContent - %v) <= 0.5`, point.Hpdt.Design[0][2]))
 
 	b.click("#language")
 	const inSpanish = `$("#legend").innerText.includes("1 día, 10 años") && $("#panel").innerText.includes("Informe del sitio")`
@@ -54,7 +58,7 @@ func TestSlowAPlannersVisit(t *testing.T) {
 	b.await(fmt.Sprintf(`%s && location.href === %q && $("#panel td[data-value]").dataset.value === "%v"`, inSpanish, link, shown[0]))
 
 	b.click("#open-quality")
-	b.await(`$$("dialog[open] img").length === 2`)
+	b.await(`$$("dialog[open] img").length === 2 && /1 día, 10 años.*Error típico\s+\d+%.*valor de diseño/s.test($("dialog[open]").innerText)`)
 	b.click("dialog .close")
 	b.click("#open-gis")
 	b.await(`$("dialog[open] input")?.value.includes("return_period=10")`)
