@@ -25,7 +25,7 @@ func (p *Point) Page(page *output.Page) {
 		return
 	}
 	if p.Hpdt != nil || p.Flood != nil {
-		page.Linef("Size works with the design value, which allows for the estimate's error.\n")
+		page.Linef("Size structures with the design value, which allows for the estimate's error.\n")
 	}
 	if e := p.Envelope; e != nil && e.Region != nil {
 		page.Linef("Flood region %s: %s", e.Region.ID, e.Region.Name)

@@ -252,3 +252,12 @@ func TestRealFaultsGoAndRealStormsStay(t *testing.T) {
 		t.Errorf("Mazatlán measured 342.2 mm, and its table is %v", mazatlan.Table.Value[0])
 	}
 }
+
+func TestDesertDepthsAreDoubted(t *testing.T) {
+	for cv, want := range map[float64]bool{0.9: false, 1.6: true} {
+		file := built(t, "--rain", write(t, "a.csv", fmt.Sprintf("id,lon,lat,mean,cv\na,-107,25,20,%g\nb,-107.1,25.1,25,%[1]g\n", cv)))
+		if r := rainAt(t, file, -107, 25); r.says(note.Underestimate, "erratic") != want {
+			t.Errorf("a Cv of %g gives %+v", cv, r.Alerts)
+		}
+	}
+}

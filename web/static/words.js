@@ -49,7 +49,7 @@ export const words = {
   duration: ["Duration", "Duración"],
   byPeriod: ["In {}, by return period in years.", "En {}, por periodo de retorno en años."],
   designFirst: [
-    "Size works with the design value, in bold. Under it are the estimate and its 90% interval.",
+    "Size structures with the design value, in bold. Under it are the estimate and its 90% interval.",
     "Dimensione las obras con el valor de diseño, en negritas. Debajo están la estimación y su intervalo del 90%.",
   ],
   design: ["Design", "Diseño"],

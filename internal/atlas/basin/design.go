@@ -78,7 +78,7 @@ func (d *draft) design(blocks int, curveOf func(period hydro.ReturnPeriod) storm
 	} else if d.allowing {
 		band = layer.BandDesign
 	} else if d.method == "surface" {
-		d.Notes.Addf(note.Meaning, "The storm is of the estimates. To size a work, give {band=design}, which allows for their error.")
+		d.Notes.Addf(note.Meaning, "The storm is of the estimates. To size a structure, give {band=design}, which allows for their error.")
 	}
 	for i, period := range d.periods {
 		curve := curveOf(period)

@@ -7,8 +7,8 @@ type columns struct {
 	width  int
 	tables []float32 // a row a station: its shape, bounds and design shape, as float32 as the atlas stores them
 
-	perYear, ownDays, ratio []float64
-	derived                 []float64 // 1 for a station that has only a mean and Cv
+	perYear, ownDays, ratio, cv []float64
+	derived                     []float64 // 1 for a station that has only a mean and Cv
 }
 
 func newColumns(d *Data) columns {
@@ -17,6 +17,7 @@ func newColumns(d *Data) columns {
 		perYear: each(d.Stations, (*station).perYear),
 		ownDays: each(d.Stations, (*station).ownDays),
 		ratio:   each(d.Stations, func(s *station) float64 { return float64(s.Ratio) }),
+		cv:      each(d.Stations, func(s *station) float64 { return s.Cv }),
 		derived: make([]float64, len(d.Stations)),
 	}
 	c.tables = make([]float32, c.width*len(d.Stations))

@@ -63,10 +63,10 @@ func scoreUnseen(t *testing.T, name string, mapped func(*testing.T, []rain.Stati
 }
 
 func TestSlowUnseenStationsInUnseenYears(t *testing.T) {
-	// The thesis's losses at T = 10 and 100, as the first release scored them with a script of its own.
+	// The thesis's losses at T = 10 and 100, from an independent scorer that runs the program.
 	thesis := map[string][2]float64{
-		"canada-east": {75.2, 16.23}, "mesoamerica": {107.85, 29.19}, "sinaloa": {115.39, 25.66},
-		"swiss": {109.58, 31.24}, "texas-1h": {81.12, 16.08}, "wupper": {73.36, 15.52},
+		"canada-east": {75.39, 16.46}, "mesoamerica": {107.74, 28.97}, "sinaloa": {115.37, 25.66},
+		"swiss": {109.56, 31.24}, "texas-1h": {81.12, 16.08}, "wupper": {73.34, 15.52},
 	}
 	var mean unseen
 	for _, name := range slices.Sorted(maps.Keys(thesis)) {

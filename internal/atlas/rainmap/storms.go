@@ -53,7 +53,7 @@ func (m *Maps) recordStorms(lonlat orb.Point, here site, shortest, longest hydro
 			}
 			if mm := year.MM[days-1]; mm > worst**depth {
 				worst, warnings = mm / *depth, note.List{note.RecordStorm.Notef(
-					"Gauge %s, %.0f km away, measured %g mm in %s %s. That is more than the 1,000-year depth here, %.0f mm: check a costly work against that storm.",
+					"Gauge %s, %.0f km away, measured %g mm in %s %s. That is more than the 1,000-year depth here, %.0f mm: check a costly structure against that storm.",
 					strings.TrimSpace(s.ID+" "+s.Name), km, mm, duration, year.When(days), *depth)}
 			}
 		}

@@ -20,6 +20,7 @@ const (
 	farKM          = 50
 	// Return periods past this many times the pooled record get a warning.
 	recordReach = 4
+	desertCv    = 1.2 // from here a few storms make the whole mean, and most records have missed them
 	bellLongest = 100 // years
 )
 
@@ -83,6 +84,8 @@ func (m *Maps) warnings(s support, shortest, longest hydro.Duration, period hydr
 		"The rainfall maps rest on very few stations (%d), so their intervals are largely assumed.", len(m.Stations))
 	warn(note.OutOfRange, s.nearest[0].DistanceKM > farKM,
 		"The nearest rain gauge is %.0f km away.", s.nearest[0].DistanceKM)
+	warn(note.Underestimate, floats.Dot(s.shares, m.columns.cv) > desertCv,
+		"Rain here is so erratic that records of this length are likely to have missed its large storms, so rare depths may be far too low.")
 	warn(note.Extrapolated, float64(period) > recordReach*s.record,
 		"Return periods above %.0f years far exceed the record pooled here, about %.0f station-years: they rest on the fitted curve, not on observed storms.",
 		recordReach*math.Round(s.record), s.record)

@@ -13,7 +13,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 )
 
-// By the thesis's method, the pooled shape errs in four ways, whose variances add (docs/methods/rainfall.md):
+// By the thesis's method, the pooled shape errs in four ways, whose variances add (docs/methods/rain-surface.md):
 // the stations' sampling error; the true shape's variation between stations; the choice of
 // distribution; and the storms that neighbouring records share.
 

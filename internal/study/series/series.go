@@ -39,7 +39,7 @@ type Choice struct {
 }
 
 var againstMap = note.Meaning.Notef("A map will give other depths here, most of all the rare ones. These follow one record, whose tail hangs on its few largest storms. " +
-	"An atlas takes the tail from many stations, smooths this one's mean towards its neighbours' and counts incomplete years. Where there is one, size works with its design value.")
+	"An atlas takes the tail from many stations, smooths this one's mean towards its neighbours' and counts incomplete years. Where there is one, size structures with its design value.")
 
 // maxSeries bounds the time of the mixed Gumbel, which grows with the square of the length.
 const maxSeries = 2000

@@ -96,7 +96,7 @@ func (m *Maps) At(at orb.Point, areaKM2 float64, periods hydro.Periods, lang loc
 	}
 	a.Flow = m.floods(index, a.Growth, areaKM2)
 	a.Flow.Design = m.designFloods(index, float64(median.Value[0]), a.Growth, periods, areaKM2)
-	warnings.Addf(note.Screening, "Without a gauge on the river, the T-year flood is as likely to be above the estimate as below it. Size works with the design value, which allows for that.")
+	warnings.Addf(note.Screening, "Without a gauge on the river, the T-year flood is as likely to be above the estimate as below it. Size structures with the design value, which allows for that.")
 	if r.Shape != nil {
 		if a.Hydrograph, err = r.Shape.draw(areaKM2, a.Flow); err != nil {
 			return nil, nil, err
