@@ -1,6 +1,8 @@
 package atlas
 
 import (
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
@@ -16,7 +18,7 @@ type Info struct {
 	Regional *rainmap.Regional `json:"rain_homogeneity,omitempty"`
 	Layers   []layerInfo       `json:"layers"`
 
-	Unchecked note.List `json:"-"`
+	Unchecked note.List `json:"-"` // what was asked and is not given
 }
 
 type layerInfo struct {
@@ -48,6 +50,11 @@ func (a *Atlas) Info(given map[string]string, voice locale.Voice) (*Info, error)
 			}
 		}
 		info.Layers = append(info.Layers, entry)
+	}
+	for _, option := range slices.Sorted(maps.Keys(given)) {
+		if given[option] != "" && (!checked || a.rain == nil && option == "duration") {
+			info.Unchecked.Addf(note.OptionUnused, "%s was not used: this atlas has no layer that takes it.", locale.Option(option))
+		}
 	}
 	return info, nil
 }

@@ -261,3 +261,17 @@ func TestDesertDepthsAreDoubted(t *testing.T) {
 		}
 	}
 }
+
+func TestAGaugeTooShortToMapStillWarnsOfItsStorm(t *testing.T) {
+	short := write(t, "short.csv", "station,lon,lat,year,max_mm\nnew,-107.5,24.75,2021,60\nnew,-107.5,24.75,2022,480\n")
+	if r := rainAt(t, built(t, "--rain", brokenGauge(t, 0), "--rain", short), -107.5, 24.8); !r.says(note.RecordStorm, "measured 480 mm in 1d in 2022") {
+		t.Errorf("%+v", r.Alerts)
+	}
+}
+
+func TestGaugesInOneTownReachBeyondIt(t *testing.T) {
+	file := built(t, "--rain", write(t, "a.csv", "id,lon,lat,mean,cv\na,-107,25,70,0.4\nb,-107.005,25.005,75,0.4\n"))
+	if r := rainAt(t, file, -107, 24.96); r.Hpdt == nil {
+		t.Errorf("4 km away: %+v", r.Alerts)
+	}
+}

@@ -26,7 +26,11 @@ func (f *Family) SetMargins(factor *Kriged, maxima [][]float64) {
 		shapes[i] = f.shapes(i)
 	}
 	pool, needed := f.pool(), make([][]float64, len(f.Periods))
+	outliers := slices.Concat(f.Index.Model.Outliers(), factor.Model.Outliers())
 	for i, c := range f.Curves {
+		if slices.ContainsFunc(outliers, func(o kriging.Outlier) bool { return o.Index == i }) {
+			continue
+		}
 		own, other := f.Index.LeftOut[i], factor.LeftOut[i]
 		design := make([]float64, len(f.Periods))
 		for j, share := range pool.Shares(c.At, i) {

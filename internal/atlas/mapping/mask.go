@@ -21,6 +21,16 @@ type MaskChoice struct {
 	ReachKM float64          // in place of the reach that the stations' spacing gives
 
 	supportedKM, farthestKM float64
+	snug                    bool
+}
+
+// leastReachKM is that of rain and rivers, which do not change over less.
+const leastReachKM = 5
+
+// Snug lets the default reach shrink to fit a survey of one field.
+func (c MaskChoice) Snug() MaskChoice {
+	c.snug = true
+	return c
 }
 
 // Within shortens the default reach to a distance that a model supports. It keeps enough to close the gaps between stations,
@@ -71,6 +81,9 @@ func (c MaskChoice) Spec(stations []orb.Point) (geo.MaskSpec, error) {
 		spec.ReachKM = c.ReachKM
 	} else if c.farthestKM > 0 {
 		spec.ReachKM = min(spec.ReachKM, math.Ceil(max(c.supportedKM, gapShare*spec.ReachKM)), c.farthestKM)
+	}
+	if c.ReachKM == 0 && !c.snug {
+		spec.ReachKM = max(spec.ReachKM, leastReachKM)
 	}
 	if c.Outline == nil {
 		return spec, nil

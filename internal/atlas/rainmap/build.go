@@ -31,11 +31,18 @@ func Build(ctx context.Context, job *mapping.Job, in Input) (*Data, error) {
 	if len(in.Paths) == 0 {
 		return nil, nil
 	}
-	screened, err := rain.Stations(ctx, &job.Intake, in.Input)
+	read, err := rain.Read(ctx, &job.Intake, in.Input)
 	if err != nil {
 		return nil, err
 	}
-	return mapStations(ctx, job, screened, in)
+	d, err := mapStations(ctx, job, read.Stations, in)
+	if err != nil {
+		return nil, err
+	}
+	for _, s := range read.Short {
+		d.Witnesses = append(d.Witnesses, witness{s.ID, s.Name, s.At, packMaxima(s.Years, s.Incomplete)})
+	}
+	return d, nil
 }
 
 // builder holds the stations while their tables are made. Its slices run parallel to Stations.
@@ -87,9 +94,9 @@ func mapStations(ctx context.Context, job *mapping.Job, screened []rain.Station,
 func (b *builder) admit(from rain.Station) error {
 	s := station{
 		ID: from.ID, Name: from.Name, At: from.At, Elevation: output.Number(from.Elevation), Ratio: output.Number(from.Ratio1h24h),
-		Years: from.RecordYears, Mean: from.Mean, Cv: from.Cv, Basis: basisDerived,
+		Years: from.RecordYears, Mean: from.Mean, Cv: from.Cv, Basis: basisDerived, packedMaxima: packMaxima(from.Years, from.Incomplete),
 	}
-	if s.keepMaxima(from.Years, from.Incomplete); from.Years != nil {
+	if from.Years != nil {
 		s.Basis = basisSeries
 	}
 	if from.Table != nil {

@@ -57,7 +57,7 @@ func screened(t *testing.T, stations []rain.Station) []rain.Station {
 		}
 	}
 	intake := &network.Intake{Files: fstest.MapFS{"maxima.csv": {Data: []byte(file.String())}}}
-	return testenv.Must(rain.Stations(t.Context(), intake, rain.Input{Paths: []string{"maxima.csv"}}))
+	return testenv.Must(rain.Read(t.Context(), intake, rain.Input{Paths: []string{"maxima.csv"}})).Stations
 }
 
 func (m *Maps) siteAt(at orb.Point) site { return m.site(at, m.pool.Shares(at, -1)) }

@@ -12,7 +12,6 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/layer"
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/hydro"
-	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
@@ -38,7 +37,7 @@ type Maps struct {
 	columns  columns
 	regions  regionFinder
 	duration layer.Parameter
-	storms   func() [][rainfall.MaxDays]rainfall.Year
+	storms   func() []storms
 }
 
 // Open checks and prepares the data.

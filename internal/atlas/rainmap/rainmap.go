@@ -9,9 +9,6 @@ package rainmap
 
 import (
 	"cmp"
-	"encoding/base64"
-	"encoding/binary"
-	"math"
 
 	"github.com/paulmach/orb"
 
@@ -21,7 +18,6 @@ import (
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
 	"github.com/isoyeta/isoyeta/internal/locale"
-	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
 )
 
@@ -33,6 +29,7 @@ type Data struct {
 	Days        int             `json:"days"` // the longest duration that any record gives
 	Factor      rainfall.Factor `json:"factor"`
 	Stations    []station       `json:"stations"`
+	Witnesses   []witness       `json:"witnesses,omitempty"`
 	Mask        geo.MaskSpec    `json:"mask"`
 	Index       *layer.Kriged   `json:"index"`
 	Cv          *layer.Kriged   `json:"cv"`
@@ -84,12 +81,7 @@ type station struct {
 	Shape packed `json:"shape"`
 	Lower packed `json:"lower"`
 	Upper packed `json:"upper"`
-	// Series holds, for each year, the year and its maxima over 1 to 10 days.
-	// Incomplete does for the years that give only lower bounds. Ends has, for the years of both, the day of
-	// the year on which each maximum ends.
-	Series     packed `json:"series,omitempty"`
-	Incomplete packed `json:"incomplete,omitempty"`
-	Ends       packed `json:"ends,omitempty"`
+	packedMaxima
 
 	design packed // the shape, allowing for its own error; Open sets it
 }
@@ -108,69 +100,11 @@ func (s *station) perYear() float64 { return 1 / s.years() }
 
 func (s *station) ownDays() float64 { return float64(s.OwnDays) }
 
-func (s *station) keepMaxima(complete, incomplete []rainfall.Year) {
-	dated := false
-	keep := func(years []rainfall.Year) (p packed) {
-		for _, year := range years {
-			p = append(append(p, float64(year.Year)), year.MM[:]...)
-			for _, day := range year.Ends {
-				s.Ends, dated = append(s.Ends, float64(day)), dated || day > 0
-			}
-		}
-		return p
-	}
-	if s.Series, s.Incomplete = keep(complete), keep(incomplete); !dated {
-		s.Ends = nil
-	}
-}
-
-func (s *station) maxima() (complete, incomplete []rainfall.Year) {
-	ends := s.Ends
-	restore := func(rest packed) (years []rainfall.Year) {
-		for ; len(rest) > rainfall.MaxDays; rest = rest[1+rainfall.MaxDays:] {
-			year := rainfall.Year{Year: int(rest[0])}
-			for d := range year.MM {
-				year.MM[d] = math.Round(rest[1+d]*1000) / 1000 // undoes the float32
-				if len(ends) > 0 {
-					year.Ends[d], ends = int16(ends[0]), ends[1:]
-				}
-			}
-			years = append(years, year)
-		}
-		return years
-	}
-	return restore(s.Series), restore(s.Incomplete)
-}
-
 type region struct {
 	Number   int              `json:"id"`
 	Family   frequency.Family `json:"family"` // empty if no station in it has a series
 	Cv       output.Number    `json:"cv"`
 	Stations int              `json:"stations"`
-}
-
-// packed is numbers that are stored as float32 in base64, which opens several times
-// faster than a JSON list.
-type packed []float64
-
-func (p packed) MarshalText() ([]byte, error) {
-	raw := make([]byte, 0, 4*len(p))
-	for _, v := range p {
-		raw = binary.LittleEndian.AppendUint32(raw, math.Float32bits(float32(v)))
-	}
-	return base64.StdEncoding.AppendEncode(nil, raw), nil
-}
-
-func (p *packed) UnmarshalText(text []byte) error {
-	raw, err := base64.StdEncoding.AppendDecode(nil, text)
-	if err != nil || len(raw)%4 != 0 {
-		return note.Errorf("a list of numbers is malformed")
-	}
-	*p = make(packed, len(raw)/4)
-	for i := range *p {
-		(*p)[i] = float64(math.Float32frombits(binary.LittleEndian.Uint32(raw[4*i:])))
-	}
-	return nil
 }
 
 // The columns of every table.

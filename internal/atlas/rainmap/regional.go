@@ -117,10 +117,11 @@ func (r *regionalBuilder) summariseSeries(i int) {
 	}
 }
 
-func (r *regionalBuilder) column(days int, of func(record) float64) []float64 {
+// oneDay returns a figure of each station's 1-day record.
+func (r *regionalBuilder) oneDay(of func(record) float64) []float64 {
 	values := make([]float64, len(r.records))
 	for i := range values {
-		values[i] = of(r.records[i][days-1])
+		values[i] = of(r.records[i][0])
 	}
 	return values
 }
@@ -130,7 +131,7 @@ func (c record) cv() float64 { return c.CV }
 // chooseBandwidth has the neighbours' odd years predict each station's L-CV in even years, and the reverse.
 // Within the same years, storms that neighbours share would pass for a pattern.
 func (r *regionalBuilder) chooseBandwidth() float64 {
-	halves := [][]float64{r.column(1, record.cv), r.column(1, record.cv)}
+	halves := [][]float64{r.oneDay(record.cv), r.oneDay(record.cv)}
 	for i, s := range r.screened {
 		var series [2][]float64
 		for _, y := range s.Years {
@@ -155,8 +156,8 @@ type weigher struct {
 const nearKM = 20
 
 func (r *regionalBuilder) weigher() weigher {
-	years := r.column(1, func(c record) float64 { return c.skewYears })
-	w := weigher{r, poolOf(r.Stations, nearKM), r.column(1, func(c record) float64 { return min(c.skewYears, 1) }), years}
+	years := r.oneDay(func(c record) float64 { return c.skewYears })
+	w := weigher{r, poolOf(r.Stations, nearKM), r.oneDay(func(c record) float64 { return min(c.skewYears, 1) }), years}
 	normalise(w.network)
 	return w
 }
@@ -190,8 +191,8 @@ func (r *regionalBuilder) poolRatios(ctx context.Context) error {
 	w := r.weigher()
 	r.sharing = r.measureSharing(w)
 	r.Correlation = r.sharing[lmoments.OfMean]
-	cv, skew := r.column(1, record.cv), r.column(1, func(c record) float64 { return c.Skew })
-	perYear := r.column(1, func(c record) float64 { return 1 / c.Years })
+	cv, skew := r.oneDay(record.cv), r.oneDay(func(c record) float64 { return c.Skew })
+	perYear := r.oneDay(func(c record) float64 { return 1 / c.Years })
 	r.around = make([]surroundings, len(r.Stations))
 	return r.job.Each(ctx, "pooling", len(r.Stations), func(i int) {
 		n, weights := &r.around[i], w.at(i)

@@ -101,8 +101,8 @@ func (r *regionalBuilder) cvSpread() float64 {
 		return assumedCvSpread
 	}
 	const k = lmoments.OfCV
-	logs := r.column(1, func(c record) float64 { return math.Log(c.CV) })
-	return r.spreadOf(r.Stations, logs, r.column(1, func(c record) float64 { return (1 - r.sharing[k]) * r.sampling.Covariance[k][k] / c.Years }))
+	logs := r.oneDay(func(c record) float64 { return math.Log(c.CV) })
+	return r.spreadOf(r.Stations, logs, r.oneDay(func(c record) float64 { return (1 - r.sharing[k]) * r.sampling.Covariance[k][k] / c.Years }))
 }
 
 // boundShapes carries the errors of the mean, the L-CV and the L-skewness into each depth, to first order.

@@ -18,20 +18,39 @@ const (
 	stormPeriod = 1000
 )
 
-// largestStorms gives each station's wettest year for each duration, complete or not.
-func (d *Data) largestStorms() [][rainfall.MaxDays]rainfall.Year {
-	largest := make([][rainfall.MaxDays]rainfall.Year, len(d.Stations))
-	for i := range d.Stations {
-		complete, incomplete := d.Stations[i].maxima()
-		for _, y := range slices.Concat(complete, incomplete) {
+// witness is a gauge's readings. An atlas stores as witnesses those that are too few to map.
+type witness struct {
+	ID   string    `json:"id"`
+	Name string    `json:"name"`
+	At   orb.Point `json:"at"`
+	packedMaxima
+}
+
+// storms is a gauge's wettest year for each duration, complete or not.
+type storms struct {
+	witness
+	largest [rainfall.MaxDays]rainfall.Year
+}
+
+func (d *Data) largestStorms() (all []storms) {
+	witnesses := slices.Clone(d.Witnesses)
+	for _, s := range d.Stations {
+		witnesses = append(witnesses, witness{s.ID, s.Name, s.At, s.packedMaxima})
+	}
+	for _, w := range witnesses {
+		s := storms{witness: w}
+		for _, y := range slices.Concat(w.maxima()) {
 			for k, mm := range y.MM {
-				if mm > largest[i][k].MM[k] {
-					largest[i][k] = y
+				if mm > s.largest[k].MM[k] {
+					s.largest[k] = y
 				}
 			}
 		}
+		if s.largest[0].MM[0] > 0 {
+			all = append(all, s)
+		}
 	}
-	return largest
+	return all
 }
 
 // recordStorms names the nearby reading that most exceeds the place's 1,000-year depth, over a range of durations.
@@ -39,15 +58,15 @@ func (m *Maps) recordStorms(lonlat orb.Point, here site, shortest, longest hydro
 	const degrees = stormKM / 110.0 // of latitude, rounded up
 	first, last := max(1, int(shortest.In(hydro.Day))), int(math.Ceil(longest.In(hydro.Day)))
 	var depths [rainfall.MaxDays]float64
-	worst := 1.0
-	for i := range m.Stations {
-		s := &m.Stations[i]
-		if math.Abs(s.At[1]-lonlat[1]) > degrees || s.Series == nil && s.Incomplete == nil {
+	worst, all := 1.0, m.storms()
+	for i := range all {
+		s := &all[i]
+		if math.Abs(s.At[1]-lonlat[1]) > degrees {
 			continue
 		}
 		km := geo.Distance(lonlat, s.At)
 		for days := first; days <= last && km <= stormKM; days++ {
-			duration, year, depth := hydro.Duration(days)*hydro.Day, &m.storms()[i][days-1], &depths[days-1]
+			duration, year, depth := hydro.Duration(days)*hydro.Day, &s.largest[days-1], &depths[days-1]
 			if *depth == 0 {
 				*depth = here.depth(locate(duration, stormPeriod), 0).Value
 			}

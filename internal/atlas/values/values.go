@@ -109,7 +109,7 @@ func krigeColumn(ctx context.Context, job *mapping.Job, samples []kriging.Sample
 	if err != nil {
 		return Surface{}, err
 	}
-	mask, err := job.Mask.Spec(kriged.Sites())
+	mask, err := job.Mask.Snug().Spec(kriged.Sites())
 	return Surface{Mask: mask, Kriged: kriged}, err
 }
 

@@ -2,8 +2,8 @@
 // 10 days, depth-duration-return period (Hp-d-T) tables, regions that share a
 // distribution family, and empirical formulas for durations under a day.
 //
-// Package lmoments has the regional method's statistics. The rest is the method of Carrera Hernández (2002), Curvas Hp-d-T de la República
-// Mexicana para duraciones de uno a diez días, UNAM. Depths are in mm.
+// Package lmoments has the regional method's statistics. The rest is the method of Carrera Hernández (2002),
+// Curvas Hp-d-T de la República Mexicana para duraciones de uno a diez días, UNAM. Depths are in mm.
 package rainfall
 
 import (

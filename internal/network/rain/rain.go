@@ -46,9 +46,14 @@ func (g *gauge) flag(code note.Code, pattern string, args ...any) {
 	g.Notes.Addf(code, pattern, args...)
 }
 
-// Stations returns the stations fit for use, sorted by id. It reports their flags
-// and everything set aside, but leaves the caller to report each one's use.
-func Stations(ctx context.Context, intake *network.Intake, in Input) ([]Station, error) {
+// Network holds stations, sorted by id.
+type Network struct {
+	Stations []Station // fit for use
+	Short    []Station // with only their Years and Incomplete, which are too few to fit, but still tell of storms
+}
+
+// Read reports the stations' flags and everything set aside, but leaves the caller to report each one's use.
+func Read(ctx context.Context, intake *network.Intake, in Input) (*Network, error) {
 	parser := network.Parser[part]{Stage: "reading rainfall", Concurrent: true, Parse: func(f records.File, notes *note.List) (parts []part, err error) {
 		found, err := rainfile.Read(f.Name, f.Data, rainfile.Options{PointOptions: intake.Points, Unit: in.Unit, Column: in.Column}, notes)
 		if err == nil && len(found) == 0 {
@@ -83,23 +88,26 @@ func Stations(ctx context.Context, intake *network.Intake, in Input) ([]Station,
 		return nil, err
 	}
 	applyFindings(located, findings, where)
+	n := &Network{}
 	for _, g := range located {
+		if len(g.Years) > 0 && len(g.Years) < rainfall.MinYears {
+			n.Short = append(n.Short, g.Station)
+		}
 		g.chooseBasis()
 	}
 
 	kept := remaining(located)
 	where.link(kept, func(*gauge) bool { return true })
-	stations := make([]Station, len(kept))
-	for i, g := range kept {
+	for _, g := range kept {
 		g.checkMean()
 		g.checkCv()
-		stations[i] = g.Station
+		n.Stations = append(n.Stations, g.Station)
 	}
 	report(&intake.Notes, gauges)
-	return stations, nil
+	return n, nil
 }
 
-// Alone returns one record's annual maxima, as Stations finds them before it compares neighbours.
+// Alone returns one record's annual maxima, as Read finds them before it compares neighbours.
 // Any number of years will do, with or without 1-day maxima.
 func Alone(record rainfile.Record) Station {
 	g := &gauge{Station: Station{Station: record.Station}, parts: []part{newPart(record)}}

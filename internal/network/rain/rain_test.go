@@ -60,12 +60,12 @@ func jobOn(t *testing.T, files map[string]string) (*network.Intake, []string) {
 
 func screened(t *testing.T, job *network.Intake, paths ...string) map[string]Station {
 	t.Helper()
-	stations, err := Stations(t.Context(), job, Input{Paths: paths})
+	read, err := Read(t.Context(), job, Input{Paths: paths})
 	if err != nil {
 		t.Fatal(err)
 	}
 	byID := map[string]Station{}
-	for _, s := range stations {
+	for _, s := range read.Stations {
 		byID[s.ID] = s
 		for _, flag := range s.Notes {
 			requireEntry(t, job, mapping.StatusOf(flag), "station "+s.ID+": "+flag.Text.String())
@@ -130,7 +130,7 @@ func TestDailyFaults(t *testing.T) {
 		t.Errorf("asked to keep outliers, station 1 is %+v", kept)
 	}
 	again.Strict = true
-	if _, err := Stations(t.Context(), again, Input{Paths: paths}); err == nil || !strings.Contains(err.Error(), "notes.txt") {
+	if _, err := Read(t.Context(), again, Input{Paths: paths}); err == nil || !strings.Contains(err.Error(), "notes.txt") {
 		t.Errorf("a strict build gave %v", err)
 	}
 }
@@ -198,8 +198,8 @@ func BenchmarkNationalNetwork(b *testing.B) {
 		if err := job.ReadStations([]string{"list.csv"}); err != nil {
 			b.Fatal(err)
 		}
-		if got, err := Stations(b.Context(), job, Input{Paths: []string{"daily"}}); len(got) != stations {
-			b.Fatal(len(got), err)
+		if got, err := Read(b.Context(), job, Input{Paths: []string{"daily"}}); err != nil || len(got.Stations) != stations {
+			b.Fatal("not every station was read: ", err)
 		}
 	}
 }

@@ -70,7 +70,7 @@ func (r *Result) Layer(choice mapping.MaskChoice) (*layer.Layer, error) {
 	spec := geo.MaskSpec{Planar: true, Stations: l.Sites, ReachKM: choice.ReachKM, Outline: choice.Outline}
 	if !l.Planar {
 		var err error
-		if spec, err = choice.Spec(l.Sites); err != nil {
+		if spec, err = choice.Snug().Spec(l.Sites); err != nil {
 			return nil, err
 		}
 	}
