@@ -11,7 +11,6 @@ import (
 	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/frequency"
 	"github.com/isoyeta/isoyeta/internal/hydro/rainfall"
-	"github.com/isoyeta/isoyeta/internal/network/rain"
 )
 
 var withThesis = flag.Bool("thesis", false, "score the thesis's method too, which takes minutes")
@@ -30,7 +29,7 @@ type score struct {
 	overValue, overDesign float64 // the true chance of a year above each
 }
 
-func (c climate) score(t *testing.T, mapped func(*testing.T, []rain.Station) *Maps, networks int) (s score) {
+func (c climate) score(t *testing.T, mapped mapper, networks int) (s score) {
 	const sites = 40
 	random, at100, share := rand.New(rand.NewPCG(uint64(len(c.name)), 7)), cellAt(hydro.Day, 100), 100/float64(networks*sites)
 	for range networks {

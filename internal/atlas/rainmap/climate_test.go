@@ -38,6 +38,8 @@ func mapped(t *testing.T, stations []rain.Station) *Maps {
 	return testenv.Must(b.Open())
 }
 
+type mapper func(*testing.T, []rain.Station) *Maps
+
 func mappedByThesis(t *testing.T, stations []rain.Station) *Maps {
 	t.Helper()
 	d, err := mapStations(t.Context(), &mapping.Job{Mask: mapping.MaskChoice{None: true}}, stations, Input{Method: Thesis})

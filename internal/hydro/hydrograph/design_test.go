@@ -43,7 +43,7 @@ func TestDesignWarns(t *testing.T) {
 		says  string
 	}{
 		{Basin{Area: 120}, 10, "area, 120 km², is outside the fitted range of 275 to 33590"},
-		{Basin{Area: 120}, 10, "time to peak was stretched from 1."},
+		{Basin{Area: 120}, 10, "time to peak was stretched from 1.7 to at most 1.88 days"},
 		{Basin{Area: 5000, Length: 100}, 10, "lacks the site's mean elevation, drainage density"},
 		{sanIgnacio(Elevation, 3000), 10, "mean elevation, 3000 m, is outside"},
 		{sanIgnacio(Slope, 0.001), 10, "channel slope, 0.001 m/m, is outside"},

@@ -85,8 +85,9 @@ func TestLeavingEachGaugeOut(t *testing.T) {
 	t.Logf("%g years: %.1f%% over T = 10, %.1f%% over T = 100; %g of %d 100-year floods in their interval; typical factor %.2f",
 		years, 100*over10/years, 100*over100/years, covered, len(all), math.Exp(math.Sqrt(squares/float64(len(all)))))
 	t.Logf("design floods: %.1f%% over T = 10, %.1f%% over T = 100", 100*design10/years, 100*design100/years)
+	// The estimate's upper limit only pins today's figure, 19.9%: a sound map would be exceeded in 10% of years.
 	// Fewer than 16 of 20 inside a 90% interval has a chance of 4%.
-	if design10/years < 0.07 || design10/years > 0.14 || covered < 16 {
+	if over10/years < 0.05 || over10/years > 0.2 || design10/years < 0.07 || design10/years > 0.14 || covered < 16 {
 		t.Error("the map does not describe the gauges that it has not seen")
 	}
 }
