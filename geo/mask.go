@@ -82,7 +82,7 @@ func NewMask(spec MaskSpec) *Mask {
 	if hasReach {
 		m.reachKM = spec.ReachKM
 	}
-	m.bound = sync.OnceValue(func() orb.Bound { return m.tighten(stations) })
+	m.bound = sync.OnceValue(m.tighten)
 
 	reach := spec.ReachKM
 	if !m.planar {
@@ -243,10 +243,10 @@ func (m *Mask) Bound() orb.Bound {
 }
 
 // tighten searches a quadtree of the window, skipping what cannot widen the answer.
-func (m *Mask) tighten(stations []orb.Point) orb.Bound {
+func (m *Mask) tighten() orb.Bound {
 	const depth = 13 // leaves are 1/8192 of the window a side
 	found := emptyBound()
-	for _, p := range stations {
+	for _, p := range m.stations {
 		if m.Contains(p) {
 			found = grow(found, m.place(p))
 		}

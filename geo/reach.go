@@ -16,7 +16,7 @@ import (
 func DefaultMask(stations []orb.Point) MaskSpec {
 	places := metric{}.usable(stations)
 	extent := Extent(places)
-	land, ashore := landIndex(extent), 0
+	land, ashore := newEdgeIndex(landAround(extent)), 0
 	for _, p := range places {
 		if land.contains(orb.Point{wrapLon(p[0], extent.Center()[0]), p[1]}) {
 			ashore++

@@ -22,8 +22,6 @@ func landAround(b orb.Bound) orb.MultiPolygon {
 	return clip.MultiPolygon(b, landNear(b))
 }
 
-func landIndex(b orb.Bound) *edgeIndex { return newEdgeIndex(landAround(b)) }
-
 // landAndShore must be the last of the mask's regions: it draws the shore only where the others leave something.
 func (m *Mask) landAndShore(shoreKM float64) region {
 	polygons := landAround(m.window)

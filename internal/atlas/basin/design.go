@@ -72,18 +72,15 @@ func (d *draft) chooseArea(wholeNetwork bool) {
 
 // design makes the storm and flood of each return period, from curves without areal reduction.
 func (d *draft) design(blocks int, curveOf func(period hydro.ReturnPeriod) storm.Curve) error {
-	band := layer.BandValue
-	if d.allowing && d.method != "surface" {
+	if d.band == layer.BandDesign && d.method != "surface" {
 		return note.Refusef("band", "only the mapped surface has a design band; stations' tables and your own do not")
-	} else if d.allowing {
-		band = layer.BandDesign
-	} else if d.method == "surface" {
+	} else if d.band == layer.BandValue && d.method == "surface" {
 		d.Notes.Addf(note.Meaning, "The storm is of the estimates. To size a structure, give {band=design}, which allows for their error.")
 	}
 	for i, period := range d.periods {
 		curve := curveOf(period)
 		s := &Storm{
-			ReturnPeriod: period, Method: d.method, Band: band, Duration: d.minutes, Step: d.step,
+			ReturnPeriod: period, Method: d.method, Band: d.band, Duration: d.minutes, Step: d.step,
 			StepHours: d.step.In(hydro.Hour), DepthMM: d.reduction * curve.At(d.minutes), BlocksMM: curve.Blocks(d.step, blocks),
 		}
 		floats.Scale(d.reduction, s.BlocksMM)

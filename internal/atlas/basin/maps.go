@@ -65,7 +65,7 @@ func FromMaps(ctx context.Context, maps *rainmap.Maps, in Input, given map[strin
 	depths := areal.Mean
 	if d.method == "thiessen" {
 		depths = areal.Thiessen
-	} else if d.allowing {
+	} else if d.band == layer.BandDesign {
 		depths = areal.Design
 	}
 	err = d.design(blocks, func(period hydro.ReturnPeriod) storm.Curve {

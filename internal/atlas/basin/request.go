@@ -1,6 +1,7 @@
 package basin
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -55,8 +56,7 @@ func Parameters() []layer.Parameter {
 type request struct {
 	minutes, step             hydro.Duration
 	periods                   hydro.Periods
-	method                    string
-	allowing                  bool // for the map's error: the storm is of the design band
+	method, band              string
 	reduction                 float64
 	runoff, areaKM2, velocity float64
 	outlet                    storm.Outlet
@@ -68,7 +68,7 @@ func newRequest(given map[string]string) (request, error) {
 		return request{}, err
 	}
 	r := request{
-		method: s["method"], allowing: s["band"] == layer.BandDesign, reduction: 1, runoff: s.Number("runoff_coefficient"), areaKM2: s.Number("area_km2"), velocity: s.Number("velocity"),
+		method: s["method"], band: cmp.Or(s["band"], layer.BandValue), reduction: 1, runoff: s.Number("runoff_coefficient"), areaKM2: s.Number("area_km2"), velocity: s.Number("velocity"),
 		outlet: storm.Outlet{Slope: s.Number("outlet_slope"), Manning: s.Number("manning"), WidthM: s.Number("width")},
 	}
 	r.minutes, r.step = s.Duration("duration"), s.Duration("step")

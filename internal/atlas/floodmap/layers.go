@@ -12,6 +12,7 @@ import (
 	"github.com/isoyeta/isoyeta/internal/atlas/mapping"
 	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/envelope"
+	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
@@ -37,14 +38,19 @@ type Maps struct {
 
 	finder      regionFinder
 	byID        map[string]*gauge
-	coefficient *layer.Layer // nil without T-year floods
+	coefficient *layer.Layer   // nil without T-year floods
+	areas       regional.Areas // of the gauges with T-year floods
 }
 
 // Open prepares the data.
 func (d *Data) Open() *Maps {
 	m := &Maps{Data: d, finder: newRegionFinder(d.Regions), byID: map[string]*gauge{}}
 	for i := range d.Gauges {
-		m.byID[d.Gauges[i].ID] = &d.Gauges[i]
+		g := &d.Gauges[i]
+		m.byID[g.ID] = g
+		if g.Floods != nil {
+			m.areas.Add(g.Region, g.AreaKM2)
+		}
 	}
 	if d.Coefficient != nil {
 		m.coefficient = d.Coefficient.Layer(coefficientID, locale.T("Flood coefficient (Creager)"), nil,

@@ -180,23 +180,18 @@ func (m *Maps) addLocal(e *Envelope, at orb.Point, areaKM2 float64, periods hydr
 	return warnings, nil
 }
 
-// span is the areas of the gauges with T-year floods: those of the nearest one's region or, if they are too few, all.
+// span is that of the region of the nearest gauge with T-year floods.
 func (m *Maps) span(at orb.Point) regional.Span {
-	var all []float64
-	byRegion, region, nearest := map[string][]float64{}, "", math.Inf(1)
+	region, nearest := "", math.Inf(1)
 	for _, g := range m.Gauges {
 		if g.Floods == nil {
 			continue
 		}
-		all, byRegion[g.Region] = append(all, g.AreaKM2), append(byRegion[g.Region], g.AreaKM2)
 		if km := geo.Distance(at, g.At); km < nearest {
 			region, nearest = g.Region, km
 		}
 	}
-	if own := byRegion[region]; len(own) >= regional.MinGauges {
-		return regional.SpanOf(own)
-	}
-	return regional.SpanOf(all)
+	return m.areas.SpanIn(region)
 }
 
 // Rows gives the section as one number a row.

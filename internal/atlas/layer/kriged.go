@@ -1,7 +1,6 @@
 package layer
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"math"
@@ -139,9 +138,12 @@ func (k *Kriged) NearOutlier(lonlat orb.Point) note.List {
 	if len(outliers) == 0 {
 		return nil
 	}
-	nearest := slices.MinFunc(k.Model.Samples(), func(a, b kriging.Sample) int {
-		return cmp.Compare(geo.Distance(lonlat, a.At), geo.Distance(lonlat, b.At))
-	})
+	nearest, leastKM := kriging.Sample{}, math.Inf(1)
+	for _, s := range k.Model.Samples() {
+		if km := geo.Distance(lonlat, s.At); km < leastKM {
+			nearest, leastKM = s, km
+		}
+	}
 	for _, o := range outliers {
 		if code := note.Outlier; o.Sample == nearest {
 			if o.Sample.Value > o.Expected {

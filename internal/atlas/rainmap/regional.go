@@ -260,11 +260,14 @@ func (r *regionalBuilder) table(i int) rainfall.Table {
 	if s.Basis == basisTable {
 		return r.screened[i].Table
 	}
-	exponent, scaled := rainfall.PowerLaw(r.screened[i].Years)
+	exponent, scaled := 0.0, false
+	if r.PowerLaw {
+		exponent, scaled = rainfall.PowerLaw(r.screened[i].Years)
+	}
 	var laws []rainfall.Law
 	for d, own := range r.records[i] {
 		law := rainfall.Law{Days: d + 1, Mean: s.Mean * own.overDay, CV: n.cv[d], Skew: n.skew[d]}
-		if r.PowerLaw && scaled {
+		if scaled {
 			law.Mean, law.CV, law.Skew = s.Mean*math.Pow(float64(d+1), exponent), n.cv[0], n.skew[0]
 		}
 		if own.Years > 0 {

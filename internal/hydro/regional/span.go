@@ -9,8 +9,27 @@ import (
 // Span is the smallest and the largest of the gauged basins, in km².
 type Span [2]float64
 
-// SpanOf takes one area or more.
-func SpanOf(areas []float64) Span { return Span{slices.Min(areas), slices.Max(areas)} }
+// Areas holds the gauged basins' areas by region. The zero value is ready for use.
+type Areas struct {
+	all      []float64
+	byRegion map[string][]float64
+}
+
+func (a *Areas) Add(region string, areaKM2 float64) {
+	if a.byRegion == nil {
+		a.byRegion = map[string][]float64{}
+	}
+	a.all, a.byRegion[region] = append(a.all, areaKM2), append(a.byRegion[region], areaKM2)
+}
+
+// SpanIn is that of a region's basins or, if those are too few, of all. It needs one basin or more.
+func (a *Areas) SpanIn(region string) Span {
+	areas := a.byRegion[region]
+	if len(areas) < MinGauges {
+		areas = a.all
+	}
+	return Span{slices.Min(areas), slices.Max(areas)}
+}
 
 // areaMargin is the factor by which a basin may lie outside the span. Smaller basins flood from other storms than large ones.
 const areaMargin = 2

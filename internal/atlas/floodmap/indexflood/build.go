@@ -54,7 +54,7 @@ func Build(ctx context.Context, job *mapping.Job, all []river.Gauge, regionOf ma
 		}
 		b := basin{g.ID, g.Name, *g.Place(), g.AreaKM2, len(g.Peaks), g.Series().Mean(), g.DailyMeans, regionOf[g.ID]}
 		d.Basins, curves = append(d.Basins, b), append(curves, layer.Curve{Name: b.ID, At: b.At, Years: float64(b.Years), Values: growth})
-		peaks = append(peaks, regional.Pool([]regional.Series{g.Series()}))
+		peaks = append(peaks, g.Series().Values)
 	}
 	if len(curves) < regional.MinGauges {
 		if len(byRegion) > 0 {
@@ -79,13 +79,13 @@ func Build(ctx context.Context, job *mapping.Job, all []river.Gauge, regionOf ma
 	return d, err
 }
 
-// setMargins takes each basin's peaks over their mean.
+// setMargins takes each basin's annual peaks.
 func (d *Data) setMargins(peaks [][]float64) {
 	scaled := make([][]float64, len(d.Growth.Curves))
 	for i, b := range d.Basins {
 		merged := layer.SamePlace(d.Growth.Curves, b.At)
 		for _, peak := range peaks[i] {
-			scaled[merged] = append(scaled[merged], peak*b.MeanM3S/d.Area.factor(b.AreaKM2))
+			scaled[merged] = append(scaled[merged], peak/d.Area.factor(b.AreaKM2))
 		}
 	}
 	d.Growth.SetMargins(d.Index, scaled)

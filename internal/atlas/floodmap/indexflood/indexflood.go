@@ -83,11 +83,15 @@ type shape struct {
 type Maps struct {
 	*Data
 	index, growth *layer.Layer
+	areas         regional.Areas
 }
 
 // Open prepares the data, and lists its layers under a group.
 func (d *Data) Open(group locale.Text) *Maps {
 	m := &Maps{Data: d}
+	for _, b := range d.Basins {
+		m.areas.Add(b.Region, b.AreaKM2)
+	}
 	m.growth = d.Growth.Layer(growthID, locale.T("Flood growth factor"), d.Index.Model, d.warningsAt)
 	m.growth.Group, m.growth.Colormap = group, "magma_r"
 	m.growth.Description = locale.T("The T-year flood over the mean annual flood, for a basin with its centre here.")

@@ -12,7 +12,6 @@ import (
 	"github.com/isoyeta/isoyeta/internal/chart"
 	"github.com/isoyeta/isoyeta/internal/hydro"
 	"github.com/isoyeta/isoyeta/internal/hydro/hydrograph"
-	"github.com/isoyeta/isoyeta/internal/hydro/regional"
 	"github.com/isoyeta/isoyeta/internal/locale"
 	"github.com/isoyeta/isoyeta/internal/note"
 	"github.com/isoyeta/isoyeta/internal/output"
@@ -86,7 +85,7 @@ func (m *Maps) At(at orb.Point, areaKM2 float64, periods hydro.Periods, lang loc
 		return a, warnings, nil
 	}
 	a.AreaKM2 = output.Number(areaKM2)
-	if refusal := m.span(r).Refuse(areaKM2); refusal != nil {
+	if refusal := m.areas.SpanIn(id).Refuse(areaKM2); refusal != nil {
 		return a, append(warnings, refusal...), nil
 	}
 	warnings.Add(r.beyondAreas(areaKM2)...)
@@ -94,8 +93,7 @@ func (m *Maps) At(at orb.Point, areaKM2 float64, periods hydro.Periods, lang loc
 	if err != nil {
 		return nil, nil, err
 	}
-	a.Flow = m.floods(index, a.Growth, areaKM2)
-	a.Flow.Design = m.designFloods(index, float64(median.Value[0]), a.Growth, periods, areaKM2)
+	a.Flow = m.floods(index, float64(median.Value[0]), a.Growth, periods, areaKM2)
 	warnings.Addf(note.Screening, "Without a gauge on the river, the T-year flood is as likely to be above the estimate as below it. Size structures with the design value, which allows for that.")
 	if r.Shape != nil {
 		if a.Hydrograph, err = r.Shape.draw(areaKM2, a.Flow); err != nil {
@@ -107,38 +105,20 @@ func (m *Maps) At(at orb.Point, areaKM2 float64, periods hydro.Periods, lang loc
 }
 
 // floods joins the errors of the index, the growth and the exponent as independent, in logarithms.
-func (m *Maps) floods(index layer.Estimate, growth layer.Quantiles, areaKM2 float64) *layer.Quantiles {
-	mean := float64(index.Value) * m.Area.factor(areaKM2)
-	ofMean := math.Hypot(math.Log(float64(index.Upper/index.Lower))/2, layer.Z90*m.Area.SD*math.Log(areaKM2/m.Area.TypicalKM2))
+// The growth's design band allows for the first two already; median is its 2-year value.
+func (m *Maps) floods(index layer.Estimate, median float64, growth layer.Quantiles, periods hydro.Periods, areaKM2 float64) *layer.Quantiles {
+	mean, exponentSD := float64(index.Value)*m.Area.factor(areaKM2), m.Area.SD*math.Log(areaKM2/m.Area.TypicalKM2)
+	ofMean := math.Hypot(math.Log(float64(index.Upper/index.Lower))/2, layer.Z90*exponentSD)
 	flows, lower, upper := &layer.Quantiles{}, 0.0, 0.0
 	for i, g := range growth.Value {
 		q := mean * float64(g)
 		lower = max(lower, q/math.Exp(math.Hypot(ofMean, math.Log(float64(g/growth.Lower[i])))))
 		upper = max(upper, q*math.Exp(math.Hypot(ofMean, math.Log(float64(growth.Upper[i]/g)))))
 		flows.Add(q, lower, upper)
+		design := layer.ScoreOf(periods[i]).Allow(math.Log(median), math.Log(float64(growth.Design[i])), exponentSD)
+		flows.Design = append(flows.Design, output.Round(mean*math.Exp(design)))
 	}
 	return flows
-}
-
-// designFloods adds the exponent's error to those of the growth and the index, which the growth's design band allows for.
-func (m *Maps) designFloods(index layer.Estimate, median float64, growth layer.Quantiles, periods hydro.Periods, areaKM2 float64) (flows output.Series) {
-	mean, sd := float64(index.Value)*m.Area.factor(areaKM2), m.Area.SD*math.Log(areaKM2/m.Area.TypicalKM2)
-	for i, g := range growth.Design {
-		flows = append(flows, output.Round(mean*math.Exp(layer.ScoreOf(periods[i]).Allow(math.Log(median), math.Log(float64(g)), sd))))
-	}
-	return flows
-}
-
-// span is the areas of a region's basins or, if those are too few, of all.
-func (m *Maps) span(r region) regional.Span {
-	if r.Gauges >= regional.MinGauges {
-		return regional.Span{r.SmallestKM2, r.LargestKM2}
-	}
-	var areas []float64
-	for _, b := range m.Basins {
-		areas = append(areas, b.AreaKM2)
-	}
-	return regional.SpanOf(areas)
 }
 
 func (s *shape) draw(areaKM2 float64, peaks *layer.Quantiles) (*Hydrograph, error) {
